@@ -1,0 +1,70 @@
+"""Simulated figures with their uncertainty."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from relkit.errors import InputError
+
+__all__ = ["Estimate"]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A mean over independent replications, and its standard error.
+
+    `results.json` holds it as ``{"mean": ..., "stderr": ...}``. One replication says nothing
+    of the spread, so its standard error is NaN (``null`` in JSON).
+    """
+
+    mean: float
+    stderr: float
+    count: int
+
+    @classmethod
+    def of(cls, values: ArrayLike) -> "Estimate":
+        """Estimate from one value per replication. Pass ``a - b`` for a paired difference."""
+        sample = np.asarray(values, dtype=float)
+        if sample.size == 0:
+            return cls(math.nan, math.nan, 0)
+        spread = float(sample.std(ddof=1)) if sample.size > 1 else math.nan
+        return cls(float(sample.mean()), spread / math.sqrt(sample.size), sample.size)
+
+    def interval(self, confidence: float = 0.95) -> tuple[float, float]:
+        """Student's confidence interval for the mean."""
+        half = self.stderr * float(special.stdtrit(self.count - 1, _upper_tail(confidence)))
+        return self.mean - half, self.mean + half
+
+    def differs_from(self, value: float = 0.0, confidence: float = 0.95) -> bool:
+        """Whether the confidence interval leaves out `value`."""
+        low, high = self.interval(confidence)
+        return value < low or value > high
+
+    def __format__(self, spec: str) -> str:
+        """``mean ± half the 95% interval``; with no format, to the digits that it supports."""
+        half = self.interval()[1] - self.mean
+        if not spec:
+            spec = f",.{max(0, 1 - math.floor(math.log10(half)))}f" if half > 0 else ",.6g"
+        if math.isnan(half):
+            return f"{self.mean:{spec}} (no interval)"
+        return f"{self.mean:{spec}} ± {half:{spec.lstrip('+')}}"
+
+    def __str__(self) -> str:
+        return format(self)
+
+
+def proportion_interval(hits: int, trials: int, confidence: float = 0.95) -> tuple[float, float]:
+    """Clopper–Pearson bounds on a probability, valid also when none or all of the trials hit."""
+    upper = _upper_tail(confidence)
+    low = special.betaincinv(hits, trials - hits + 1, 1 - upper) if hits > 0 else 0.0
+    high = special.betaincinv(hits + 1, trials - hits, upper) if hits < trials else 1.0
+    return float(low), float(high)
+
+
+def _upper_tail(confidence: float) -> float:
+    if not 0 < confidence < 1:
+        raise InputError(f"confidence must lie between 0 and 1, such as 0.95; got {confidence}.")
+    return (1 + confidence) / 2
