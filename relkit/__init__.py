@@ -1,20 +1,22 @@
 """Reliability of rail and bus fleets: spares, repairs, inspections and depots."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from relkit.errors import InputError
 
 if TYPE_CHECKING:
+    from relkit.reports import save
     from relkit.studies import Result, run
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Result", "__version__", "run"]
+__all__ = ["InputError", "Result", "__version__", "run", "save"]
+
+_HOMES = {"Result": "studies", "run": "studies", "save": "reports"}
 
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that `relkit --help` pays for no numerical library.
-    if name in ("Result", "run"):
-        from relkit import studies
-
-        return getattr(studies, name)
+    if name in _HOMES:
+        return getattr(import_module(f"relkit.{_HOMES[name]}"), name)
     raise AttributeError(f"module 'relkit' has no attribute {name!r}")

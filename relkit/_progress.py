@@ -1,4 +1,4 @@
-"""Progress of long work. Models report it; the command line or a notebook chooses how to show it."""
+"""Progress of long work. Models report it; the command line or a notebook shows it."""
 
 import time
 from collections.abc import Callable, Iterable, Iterator, Sized
@@ -63,3 +63,13 @@ def tracked(items: Iterable[T], label: str) -> Iterator[T]:
         for item in steps:
             yield item
             advance(1)
+
+
+@contextmanager
+def progress_hidden() -> Iterator[None]:
+    """Show no progress for the work inside."""
+    token = _outermost.set(lambda steps: None)
+    try:
+        yield
+    finally:
+        _outermost.reset(token)

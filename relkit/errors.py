@@ -1,4 +1,4 @@
-"""The one error that bad input raises."""
+"""What relkit raises. Bad input is always an `InputError`."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -8,6 +8,10 @@ __all__ = ["InputError"]
 
 class InputError(ValueError):
     """Input that relkit cannot use. The message names the cause and the mend."""
+
+
+class ReportError(RuntimeError):
+    """A notebook failed while its report was being made."""
 
 
 def suggestion(word: object, choices: Iterable[object]) -> str:

@@ -1,0 +1,111 @@
+"""Reading parameter files: YAML with plain scalars read as YAML 1.2 reads them, within limits."""
+
+import re
+from pathlib import Path
+from typing import Any, ClassVar
+
+import yaml
+from charset_normalizer import from_bytes
+
+from relkit.errors import InputError
+
+MAX_BYTES = 2_000_000
+MAX_DEPTH = 20
+MAX_VALUES = 200_000
+
+
+class _Loader(yaml.SafeLoader):
+    """Reads 1e-6 as a number, and 007, NO, 12:30 and 2024-01-31 as text."""
+
+    yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {}  # type: ignore[misc]
+    depth = 0
+
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        self.depth += 1
+        if self.depth > MAX_DEPTH:
+            raise _fault(f"nesting goes past the limit of {MAX_DEPTH} levels", self.peek_event())
+        node = super().compose_node(parent, index)
+        self.depth -= 1
+        return node
+
+
+for _tag, _pattern in {
+    "null": r"~|null|Null|NULL|",
+    "bool": r"true|True|TRUE|false|False|FALSE",
+    "int": r"[-+]?(0|[1-9][0-9]{0,99}|[1-9][0-9]{0,2}(_[0-9]{3}){1,30})",
+    "float": r"[-+]?(([0-9]+\.[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|[0-9]+[eE][-+]?[0-9]+)",
+    "merge": r"<<",
+}.items():
+    _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(f"({_pattern})$"), None)
+
+
+def read_yaml(path: Path) -> Any:
+    """The value in a file, as Notepad or any other editor saved it."""
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}). Check the path.") from None
+    if len(raw) > MAX_BYTES:
+        raise InputError(f"is past the limit of {MAX_BYTES:,} bytes for a parameter file.")
+    return parse_yaml(_decode(raw))
+
+
+def parse_yaml(text: str) -> Any:
+    """The value that a YAML text holds."""
+    try:
+        loader = _Loader(text)
+        node = loader.get_single_node()
+        if node is None:
+            return None
+        _check(node)
+        return loader.construct_document(node)
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark
+        line = f"line {mark.line + 1}: " if mark else ""
+        raise InputError(
+            f"{line}not valid YAML ({error.problem}). Indent with spaces, and put text that "
+            "holds punctuation, or a Windows path, in single quotes."
+        ) from None
+    except InputError:
+        raise
+    except (yaml.YAMLError, ValueError, LookupError, AttributeError, TypeError) as error:
+        raise InputError(f"not valid YAML ({str(error).splitlines()[0]}).") from None
+
+
+def _decode(raw: bytes) -> str:
+    try:
+        return raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError:
+        if guess := from_bytes(raw, cp_isolation=["cp1250", "cp1252"]).best():
+            return str(guess)
+        raise InputError("is not a text file. Save the parameters as YAML in UTF-8.") from None
+
+
+def _check(root: yaml.Node) -> None:
+    """Refuse repeated keys, and aliases that would expand without bound, before they do."""
+    waiting, values = [(root, 1, "")], 0
+    while waiting:
+        node, depth, top_key = waiting.pop()
+        values += 1
+        if values > MAX_VALUES or depth > MAX_DEPTH:
+            raise _fault(
+                f"with its aliases expanded, '{top_key}' goes past the limit of {MAX_VALUES:,} "
+                f"values or {MAX_DEPTH} levels",
+                node,
+            )
+        if isinstance(node, yaml.SequenceNode):
+            waiting += [(item, depth + 1, top_key) for item in node.value]
+        elif isinstance(node, yaml.MappingNode):
+            keys = set()
+            for key, value in node.value:
+                if not isinstance(key, yaml.ScalarNode):
+                    raise _fault("a key must be a word or a number", key)
+                if key.value in keys:
+                    raise _fault(f"the key '{key.value}' is given twice; keep one", key)
+                keys.add(key.value)
+                waiting.append((value, depth + 1, top_key or key.value))
+
+
+def _fault(problem: str, place: Any) -> InputError:
+    return InputError(f"line {place.start_mark.line + 1}: {problem}.")

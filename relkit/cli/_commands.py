@@ -1,0 +1,70 @@
+"""The commands that work from parameter files."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from relkit import __version__
+from relkit._shipped_files import study_names
+from relkit.cli._running import Changes, NoReport, Out, default_folder, parse_changes, run_and_save
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"relkit {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Reliability of rail and bus fleets: spares, repairs, inspections and depots."""
+
+
+@app.command()
+def reproduce(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("reports"),
+) -> None:
+    """Recompute the four papers: a report for each, and an index of what reproduced."""
+    from relkit.reports import _papers
+
+    _papers.reproduce(out)
+    print(f"Wrote {out / _papers.INDEX}")
+
+
+@app.command()
+def run(
+    file: Annotated[Path, typer.Argument(metavar="PARAMS.yaml", help="A parameter file.")],
+    out: Out = None,
+    changes: Changes = None,
+    no_report: NoReport = False,
+) -> None:
+    """Run one parameter file: results.json, tables and a report."""
+    from relkit.studies._scenario import load
+
+    run_and_save(load(file, parse_changes(changes)), out or default_folder(file), not no_report)
+
+
+@app.command()
+def new(
+    study: Annotated[str, typer.Argument(help=f"One of: {', '.join(study_names())}.")],
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write.")] = Path(),
+) -> None:
+    """Start a study of your own: a commented parameter file, and a notebook that reads it."""
+    from relkit.reports._starter import start_study
+
+    parameters, notebook = start_study(study, folder)
+    print(f"Wrote {parameters} and {notebook}")
+    print(f'Edit the first, then: relkit run "{parameters}"')
+    print(f'Or explore: jupyter lab "{notebook}"')

@@ -1,0 +1,41 @@
+"""The four papers as reports, with an index of what reproduced."""
+
+from pathlib import Path
+
+import nbformat
+
+from relkit._folder import check_writable
+from relkit._shipped_files import notebook_file, parameter_file, study_names
+from relkit.reports._save import check_folder, files_of, write
+from relkit.reports._templates import render
+from relkit.studies import run
+from relkit.studies._base import study_module
+
+INDEX = "index.html"
+
+
+def reproduce(folder: Path) -> None:
+    """Write a folder for each study that comes from a paper, and the index."""
+    studies = [name for name in study_names() if hasattr(study_module(name), "reproduction")]
+    check_writable(folder, [INDEX])
+    for study in studies:
+        check_folder(folder / study, report=True)
+    papers, files = [], {}
+    for study in studies:
+        result = run(parameter_file(study))
+        files[study] = files_of(result, report=True)
+        opening = nbformat.read(notebook_file(study), as_version=4).cells[0].source
+        papers.append(
+            {
+                "study": study,
+                "heading": opening.splitlines()[0].lstrip("# "),
+                "answer": result.answer[0],
+                "checks": study_module(study).reproduction(),
+            }
+        )
+    for study in studies:
+        write(folder / study, files[study])
+    write(
+        folder,
+        {INDEX: render("papers.html", heading="The papers, recomputed", papers=papers).encode()},
+    )

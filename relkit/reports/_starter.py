@@ -1,0 +1,31 @@
+"""A user's own copy of a study, to edit."""
+
+import os
+from pathlib import Path
+
+import nbformat
+
+from relkit._folder import check_writable
+from relkit._shipped_files import notebook_file, parameter_file
+from relkit.errors import InputError
+
+
+def start_study(study: str, folder: Path) -> tuple[Path, Path]:
+    """Copy a study's parameter file, and a notebook that reads it, into `folder`."""
+    source = notebook_file(study)
+    parameters, notebook = folder / f"{study}.yaml", folder / source.name
+    check_writable(folder, [])
+    for path in (parameters, notebook):
+        if os.path.lexists(path):
+            raise InputError(f"{path} exists already. Move it, or choose another folder.")
+    copy = nbformat.read(source, as_version=4)
+    for cell in copy.cells:
+        if "parameters" in cell.metadata.get("tags", ()):
+            cell.source = (
+                "# Parameters: edit the file, or set any of its keys below; then run all cells.\n"
+                f'parameter_file = "{parameters.name}"'
+            )
+    folder.mkdir(parents=True, exist_ok=True)
+    parameters.write_bytes(parameter_file(study).read_bytes())
+    nbformat.write(copy, notebook)
+    return parameters, notebook

@@ -1,0 +1,133 @@
+"""Running a scenario, and the result that comes of it."""
+
+import dataclasses
+import math
+import platform
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel
+
+from relkit import __version__
+from relkit.estimates import Estimate
+from relkit.studies._base import study_module
+from relkit.studies._inputs import describe, fingerprint, inputs_of
+from relkit.studies._scenario import Scenario, Source, blamed_on, load
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Result:
+    """One scenario, computed.
+
+    Attributes
+    ----------
+    summary
+        The dict that results.json holds.
+    tables
+        The DataFrames that ``tables/*.csv`` hold.
+    parameters
+        The validated parameters.
+    details
+        The models' own results, which the study's notebook draws.
+    """
+
+    summary: dict[str, Any]
+    tables: dict[str, pd.DataFrame]
+    parameters: Any
+    details: Any = field(repr=False)
+
+    @property
+    def study(self) -> str:
+        """The name of the study."""
+        return self.summary["study"]
+
+    @property
+    def answer(self) -> list[str]:
+        """The answer, in sentences."""
+        return self.summary["answer"]
+
+    @property
+    def warnings(self) -> list[str]:
+        """What the data or the run cannot support, in sentences."""
+        return self.summary["warnings"]
+
+    def __repr__(self) -> str:
+        return "\n".join([*self.answer, *(f"Warning: {text}" for text in self.warnings)])
+
+
+def run(source: Source, changes: Mapping[str, Any] | None = None) -> Result:
+    """Compute one scenario.
+
+    Parameters
+    ----------
+    source
+        The path of a parameter file, or a mapping with the same keys.
+    changes
+        Values to set first, by dotted path, such as ``{"stations.B.channels": 4}``.
+
+    Raises
+    ------
+    InputError
+        If the parameters or the data cannot be used.
+    """
+    return compute(load(source, changes))
+
+
+def compute(scenario: Scenario) -> Result:
+    """Compute a validated scenario."""
+    with blamed_on(scenario.origin):
+        findings = study_module(scenario.study).analyse(scenario.parameters)
+        summary = {
+            "format": FORMAT,
+            "study": scenario.study,
+            "answer": list(findings.answer),
+            "warnings": list(findings.warnings),
+            **plain(findings.values),
+            "provenance": provenance(scenario),
+        }
+    return Result(summary, dict(findings.tables), scenario.parameters, findings.details)
+
+
+def provenance(scenario: Scenario) -> dict[str, Any]:
+    """What is needed to compute a scenario again, and to tell that nothing changed."""
+    return {
+        "parameters": scenario.resolved(),
+        "seed": getattr(scenario.parameters, "seed", None),
+        "versions": dict(versions()),
+        "inputs": {describe(data): fingerprint(data) for data in inputs_of(scenario.parameters)},
+    }
+
+
+@cache
+def versions() -> dict[str, str]:
+    """The versions of what computes the numbers."""
+    libraries = {name: version(name) for name in ("numpy", "scipy", "pandas", "numba")}
+    return {"relkit": __version__, "python": platform.python_version(), **libraries}
+
+
+def plain(value: Any) -> Any:
+    """`value` in the types of strict JSON: what is not finite becomes None."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, np.generic | np.ndarray):
+        return plain(value.tolist())
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, Estimate):
+        return {"mean": plain(value.mean), "stderr": plain(value.stderr)}
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, BaseModel):
+        return value.model_dump(mode="json")
+    if dataclasses.is_dataclass(value):
+        return {part.name: plain(getattr(value, part.name)) for part in dataclasses.fields(value)}
+    raise TypeError(f"results.json cannot hold a {type(value).__name__}")
