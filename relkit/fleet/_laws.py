@@ -1,0 +1,58 @@
+"""Laws over whole numbers, and the checks of the numbers that describe a depot."""
+
+import math
+import numbers
+from collections.abc import Mapping
+from typing import TypeVar
+
+from relkit.errors import InputError
+
+K = TypeVar("K")
+
+Law = int | Mapping[int, float]
+"""One whole number, or ``{value: probability}``."""
+
+MAX_LAW_VALUE = 100_000
+_SUM_TOLERANCE = 1e-6
+
+
+def whole(name: str, value: object, least: int, most: int) -> int:
+    """`value` as an int, refused unless it is a whole number from `least` to `most`."""
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        if not value < least and value <= most and value == math.floor(value):
+            return math.floor(value)
+    raise InputError(f"{name} must be a whole number from {least:,} to {most:,}; got {value!r}.")
+
+
+def probability(name: str, value: object) -> float:
+    """`value` as a float, refused unless it lies from 0 to 1."""
+    if isinstance(value, numbers.Real) and not value < 0 and value <= 1:
+        return float(value)
+    raise InputError(f"{name} must be a probability from 0 to 1; got {value!r}.")
+
+
+def distribution(name: str, chances: Mapping[K, float]) -> dict[K, float]:
+    """The outcomes that can happen, refused unless their probabilities sum to 1."""
+    checked = {key: probability(f"{name}.{key}", chance) for key, chance in chances.items()}
+    total = math.fsum(checked.values())
+    if abs(total - 1) > _SUM_TOLERANCE:
+        raise InputError(f"{name}: the probabilities sum to {total:.7g}; make them sum to 1.")
+    return {key: chance for key, chance in checked.items() if chance > 0}
+
+
+def checked_law(name: str, law: Law, least: int, most: int = MAX_LAW_VALUE) -> dict[int, float]:
+    """A law as ``{value: probability}``, in order of value."""
+    if not isinstance(law, Mapping):
+        return {whole(name, law, least, most): 1.0}
+    chances = {whole(f"Each value of {name}", value, least, most): p for value, p in law.items()}
+    return distribution(name, dict(sorted(chances.items())))
+
+
+def outcomes(law: Law) -> Mapping[int, float]:
+    """A law as ``{value: probability}``."""
+    return law if isinstance(law, Mapping) else {law: 1.0}
+
+
+def mean_of(law: Law) -> float:
+    """The mean of a law: one whole number, or ``{value: probability}``."""
+    return math.fsum(value * chance for value, chance in outcomes(law).items())

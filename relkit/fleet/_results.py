@@ -1,0 +1,132 @@
+"""What a simulation of a depot gives back."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relkit.estimates import Estimate
+from relkit.fleet._depot import Depot
+from relkit.fleet._experiment import Experiment
+
+Counts = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class StationRuns:
+    """One station's sums over the counted periods, with an item for each replication.
+
+    Attributes
+    ----------
+    visits
+        Entries to the station.
+    served, queued
+        Locomotive-periods spent on its channels, and in its queue.
+    waited
+        The periods that those entries wait in all, also past the end of the run.
+    utilisation
+        The share of the channels' time in use.
+    queue_length
+        The mean number of locomotives in the queue.
+    """
+
+    visits: Counts
+    served: Counts
+    queued: Counts
+    waited: Counts
+    utilisation: Floats
+    queue_length: Floats
+
+    @property
+    def wait(self) -> Estimate:
+        """The mean periods that a visit waits, over all replications; 0 with no visit."""
+        return ratio(self.waited, self.visits)
+
+
+@dataclass(frozen=True, eq=False)
+class FleetRuns:
+    """A depot's sums over the counted periods, with an item for each replication.
+
+    ``Estimate.of(runs.readiness)`` is a mean with its error, and
+    ``Estimate.of(a.readiness - b.readiness)`` the paired difference of two depots simulated in
+    the same experiment.
+
+    Attributes
+    ----------
+    readiness
+        Γ, the share of the demand that was met; 1 in a run with no demand.
+    drift
+        Γ in the second half of the counted periods less Γ in the first. Away from 0 it shows
+        a short warm-up, or a fleet that grows or shrinks.
+    demanded, worked, idle, retired
+        Locomotive-periods that were wanted, worked, spent in reserve, and lost to retirement.
+    primary_failures
+        Failures that no repair caused: the random ones and those from defects.
+    secondary_failures
+        Failures that a poor repair caused.
+    defect_failures, defects_found
+        Latent defects that failed (a part of `primary_failures`), and that D found.
+    safety_events, retirements, arrivals
+        Entries to ZB, entries to W, and new locomotives.
+    stations
+        The sums of each station of the depot.
+    """
+
+    depot: Depot
+    experiment: Experiment
+    readiness: Floats
+    drift: Floats
+    demanded: Counts
+    worked: Counts
+    idle: Counts
+    retired: Counts
+    primary_failures: Counts
+    secondary_failures: Counts
+    defect_failures: Counts
+    defects_found: Counts
+    safety_events: Counts
+    retirements: Counts
+    arrivals: Counts
+    stations: Mapping[str, StationRuns]
+
+    @property
+    def failures(self) -> Counts:
+        """Primary and secondary failures together."""
+        return self.primary_failures + self.secondary_failures
+
+    @property
+    def failure_rate(self) -> Estimate:
+        """Failures of any cause per worked period, over all replications."""
+        return ratio(self.failures, self.worked)
+
+    @property
+    def secondary_share(self) -> Estimate:
+        """The share of failures that are secondary, 1 − W, over all replications."""
+        return ratio(self.secondary_failures, self.failures)
+
+
+@dataclass(frozen=True, eq=False)
+class Occupancy:
+    """Where the locomotives are. Each array is indexed by replication, then by period.
+
+    The periods start with the warm-up. `served` and `queued` have an array for each station.
+    """
+
+    demand: Counts
+    working: Counts
+    idle: Counts
+    retired: Counts
+    served: Mapping[str, Counts]
+    queued: Mapping[str, Counts]
+
+
+def ratio(parts: Counts, wholes: Counts) -> Estimate:
+    """The ratio of two sums over replications, with the delta method's error; 0 for 0 / 0."""
+    if not wholes.any():
+        return Estimate(0.0, 0.0 if len(wholes) > 1 else math.nan, len(wholes))
+    mean = float(parts.mean() / wholes.mean())
+    spread = Estimate.of((parts - mean * wholes) / wholes.mean())
+    return Estimate(mean, spread.stderr, spread.count)
