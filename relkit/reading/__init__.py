@@ -1,0 +1,16 @@
+"""Spreadsheets and text files, as people save them, to tidy tables."""
+
+from relkit.reading._formats import LifeFormat, LogFormat
+from relkit.reading._lives import read_lives
+from relkit.reading._log import read_log
+from relkit.reading._results import Account, FailureLog, LifeTable
+
+__all__ = [
+    "Account",
+    "FailureLog",
+    "LifeFormat",
+    "LifeTable",
+    "LogFormat",
+    "read_lives",
+    "read_log",
+]

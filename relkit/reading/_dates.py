@@ -1,0 +1,214 @@
+"""Cells to dates, in any common spelling. An order of day and month in doubt is refused."""
+
+import datetime as dt
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relkit.reading._cells import CellError, Floats, Indices, fold, quoted, shapes_of, tidy
+from relkit.reading._words import is_missing
+
+_MONTH_NAMES = (
+    "january jan styczen stycznia sty i",
+    "february feb luty lutego lut ii",
+    "march mar marzec marca iii",
+    "april apr kwiecien kwietnia kwi iv",
+    "may maj maja v",
+    "june jun czerwiec czerwca cze vi",
+    "july jul lipiec lipca lip vii",
+    "august aug sierpien sierpnia sie viii",
+    "september sep sept wrzesien wrzesnia wrz ix",
+    "october oct pazdziernik pazdziernika paz x",
+    "november nov listopad listopada lis xi",
+    "december dec grudzien grudnia gru xii",
+)
+_MONTHS = {name: at for at, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+_FILLERS = frozenset(
+    """st nd rd th of at r roku godz monday tuesday wednesday thursday friday saturday sunday mon
+    tue tues wed thu thur thurs fri sat sun poniedzialek wtorek sroda czwartek piatek sobota
+    niedziela pon wt sr czw pt sob niedz""".split()  # noqa: SIM905
+)
+_CLOCK = re.compile(
+    rb"(?:T|[ ,_]+)(9?9)(?:[:h](99)|\.99(?=\.99))(?:[:.]99(?:[.,]9+)?)? ?([ap]\.?m\.?)?"
+    rb" ?(?:z|utc|gmt|[a-z]{1,3}t)? ?(?:[-+]99:?(?:99)?)?$",
+    re.IGNORECASE,
+)
+_SERIAL = re.compile(rb"99999(?:[.,]9+)?")
+_EPOCH = dt.date(1970, 1, 1)
+_SERIAL_OF_1970 = 25_569
+_YEARS = (1900, 2199)
+_NOT_A_DATE = "is not a date. Write it as 2024-01-31, or leave it out with `drop_rows`."
+_ORDER_NAMES = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
+
+Span = tuple[int, int]
+
+
+class Dates(NamedTuple):
+    """Days since 1970, with the time of day as a fraction and NaN where missing."""
+
+    values: Floats
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """Where a shape of date has its parts: three runs of digits, or two and a month's name."""
+
+    parts: list[Span]
+    orders: tuple[str, ...]
+    month: int | None
+    clock: re.Match[bytes] | None
+
+
+def looks_like_date(cell: str | float) -> bool:
+    """Whether a cell is spelt as a date, and so cannot be a number."""
+    if not isinstance(cell, str) or re.fullmatch(r"[\d\s]*[.,]?\d*", cell[:60]):
+        return False
+    return _layout(shapes_of([cell])[2][0]) is not None
+
+
+def _layout(shape: bytes) -> _Layout | None:
+    if len(shape) > 80:
+        return None
+    clock = _CLOCK.search(shape)
+    date = shape[: clock.start()] if clock else shape
+    words = [word for word in fold(date.decode().replace("9", " ")).split() if word not in _FILLERS]
+    parts = [match.span() for match in re.finditer(rb"9+", date)]
+    lengths = [end - start for start, end in parts]
+    if b":" in date or len(words) > 1 or (words and words[0] not in _MONTHS):
+        return None
+    if lengths == [8] and not words:
+        at = parts[0][0]
+        return _Layout([(at, at + 4), (at + 4, at + 6), (at + 6, at + 8)], ("ymd",), None, clock)
+    if len(parts) != 3 - len(words) or not {*lengths} <= {1, 2, 4} or sum(lengths) > 8:
+        return None
+    named = _MONTHS[words[0]] if words else None
+    candidates = ("dy", "yd") if named else ("dmy", "mdy", "ymd")
+    orders = tuple(
+        order
+        for order in candidates
+        if all(
+            length > 1 if part == "y" else length < 4
+            for part, length in zip(order, lengths, strict=True)
+        )
+    )
+    if b"." in date and orders == ("dmy", "mdy", "ymd"):
+        orders = ("dmy", "mdy")
+    return _Layout(parts, orders, named, clock) if orders else None
+
+
+def parse_dates(cells: NDArray[np.object_], order: str | None) -> Dates:
+    """Read distinct cells as dates. Those that could go either way follow the others."""
+    data, groups, shapes = shapes_of([cell if type(cell) is str else tidy(cell) for cell in cells])
+    digits = np.frombuffer(data, np.uint8)
+    starts = np.concatenate([[0], np.flatnonzero(digits == 0) + 1])
+    values = np.full(len(cells), np.nan)
+    readings: dict[str, Floats] = {}
+    doubtful = np.zeros(len(cells), bool)
+    notes = []
+    for group, shape in enumerate(shapes):
+        rows = np.flatnonzero(groups == group)
+        if is_missing(shape.decode()):
+            continue
+        if _SERIAL.fullmatch(shape):
+            serials = [data[at : at + len(shape)].replace(b",", b".") for at in starts[rows]]
+            values[rows] = np.array(serials, float) - _SERIAL_OF_1970
+            notes.append("Numbers were read as spreadsheet dates, counted from 1900.")
+            continue
+        if (layout := _layout(shape)) is None:
+            raise CellError(rows[0], _NOT_A_DATE)
+        found = _readings(layout, digits, starts[rows])
+        if len(found) == 1 or layout.month:
+            values[rows] = found.get("yd" if order == "ymd" else "dy", next(iter(found.values())))
+            if (wrong := np.isnan(values[rows])).any():
+                raise CellError(rows[wrong.argmax()], _NOT_A_DATE)
+            continue
+        doubtful[rows] = True
+        for name, days in found.items():
+            readings.setdefault(name, np.full(len(cells), np.nan))[rows] = days
+    if doubtful.any():
+        rows = np.flatnonzero(doubtful)
+        order = _settle({name: days[rows] for name, days in readings.items()}, order, rows)
+        values[rows] = readings[order][rows]
+        notes.append(f"Dates such as {quoted(cells[rows[0]])} were read as {_ORDER_NAMES[order]}.")
+    return Dates(values, tuple(dict.fromkeys(notes)))
+
+
+def _readings(layout: _Layout, digits: NDArray[np.uint8], starts: Indices) -> dict[str, Floats]:
+    """The days that cells of one shape stand for in each possible order; NaN for no such day."""
+
+    def number(span: Span) -> NDArray[np.int32]:
+        total = np.zeros(len(starts), np.int32)
+        for offset in range(*span):
+            total = total * 10 + (digits[starts + offset] - ord("0"))
+        return total
+
+    fraction = np.zeros(len(starts))
+    if clock := layout.clock:
+        hours = number(clock.span(1))
+        if clock[3]:
+            hours = hours % 12 + 12 * clock[3].lower().startswith(b"p")
+        # A timetable's 25:10 belongs to the service day that is written beside it.
+        fraction = np.minimum((hours * 60 + number(clock.span(2))) / 1440, 0.9999)
+    numbers = [number(span) for span in layout.parts]
+    found = {}
+    for order in layout.orders:
+        part = dict(zip(order, numbers, strict=True))
+        start, end = layout.parts[order.index("y")]
+        year = part["y"] + (np.where(part["y"] < 69, 2000, 1900) if end - start == 2 else 0)
+        month = part.get("m", np.full(len(starts), layout.month or 0))
+        found[order] = _days(year, month, part["d"]) + fraction
+    return found
+
+
+_MONTH_STARTS = np.arange(f"{_YEARS[0]}-01", f"{_YEARS[1] + 1}-02", dtype="M8[M]").astype("M8[D]")
+
+
+def _days(year: Indices, month: Indices, day: Indices) -> Floats:
+    real = (year >= _YEARS[0]) & (year <= _YEARS[1]) & (month >= 1) & (month <= 12) & (day >= 1)
+    index = np.where(real, (year - _YEARS[0]) * 12 + month - 1, 0)
+    firsts = _MONTH_STARTS.astype(np.int64)
+    days = firsts[index] + day - 1
+    return np.where(real & (days < firsts[index + 1]), days, np.nan)
+
+
+def _settle(readings: dict[str, Floats], order: str | None, rows: Indices) -> str:
+    """The one order in which every cell is a date."""
+    if order is not None:
+        wrong = np.isnan(readings.get(order, np.full(len(rows), np.nan)))
+        if wrong.any():
+            raise CellError(
+                rows[wrong.argmax()], f"is not a date with `date_order: {order}`. Correct one."
+            )
+        return order
+    possible = [name for name, days in readings.items() if not np.isnan(days).any()]
+    if not possible:
+        best = min(readings, key=lambda name: np.isnan(readings[name]).sum())
+        wrong_row = int(np.isnan(readings[best]).argmax())
+        if all(np.isnan(days[wrong_row]) for days in readings.values()):
+            raise CellError(rows[wrong_row], _NOT_A_DATE)
+        raise CellError(
+            rows[wrong_row],
+            f"is not in the order of the other dates ({_ORDER_NAMES[best]}). Write all alike.",
+        )
+    differ = np.any([readings[name] != readings[possible[0]] for name in possible], axis=0)
+    if differ.any():
+        at = int(differ.argmax())
+        options = " or ".join(
+            f"`date_order: {name}` ({date_of(readings[name][at])})" for name in possible
+        )
+        raise CellError(rows[at], f"is ambiguous, and no other date settles it. Set {options}.")
+    return possible[0]
+
+
+def day_number(date: dt.date) -> float:
+    """A date as days since 1970."""
+    return float((date - _EPOCH).days)
+
+
+def date_of(days: float) -> dt.date:
+    """The date that is some days after 1970 began."""
+    return _EPOCH + dt.timedelta(days=int(days // 1))

@@ -1,0 +1,107 @@
+"""The bytes of a text file to UTF-8."""
+
+import codecs
+import re
+
+from charset_normalizer import from_bytes
+
+from relkit.errors import InputError
+from relkit.reading._cells import Remarks, quoted
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAMPLE_BYTES = 2_000_000
+_ACCENTED_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,30}")
+# A code page is believed when it spells the file's words in the letters of one language.
+_ALPHABETS = {
+    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "čćđšž", "ăâîşţ"),
+    "cp1252": ("àâæçéèêëîïôœùûü", "äöüßé", "áéíóúñü", "àèéìòù", "áàâãçéêíóôõú", "åäöæøé"),
+    "iso8859-2": ("ąćęłńóśźż",),
+}
+_SIGNS = "\xa0°µ²€§«»„“”‘’–—…×·"
+
+
+def to_utf8(data: bytes, name: str, encoding: str | None, remarks: Remarks) -> bytes:
+    """Recode a file, finding its encoding if none is given."""
+    encoding = _marked_encoding(data) or encoding
+    if encoding is None:
+        if data.isascii() or _decodes(data, "utf-8"):
+            return data.removeprefix(codecs.BOM_UTF8)
+        encoding = _code_page(data, name, remarks)
+    try:
+        return data.decode(encoding).removeprefix("\ufeff").encode()
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"{name}, row {line}: the text is not valid {encoding}. Save the file as CSV UTF-8, "
+            "or set `encoding` to the one it has."
+        ) from None
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    for zeros, others, order in ((head[1::2], head[::2], "le"), (head[::2], head[1::2], "be")):
+        if zeros.count(0) > 0.6 * len(zeros) and others.count(0) < 0.1 * len(others):
+            return f"utf-16-{order}"
+    return None
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True
+
+
+def _code_page(data: bytes, name: str, remarks: Remarks) -> str:
+    """The code page of a file that is not UTF-8. The choice affects names, never numbers."""
+    lines = [line for line in data.splitlines() if not line.isascii()]
+    sample = b"\n".join(lines)[:_SAMPLE_BYTES]
+    words = list(dict.fromkeys(_ACCENTED_WORD.findall(sample)))[:2_000]
+    if _has_utf8_letters(words) or data.startswith(codecs.BOM_UTF8):
+        return "utf-8"  # With a stray byte, whose row the caller names.
+    pages = [page for page in _ALPHABETS if _decodes(data, page)]
+    misfits = {page: _misfit(words, page) for page in pages}
+    page = min(pages, key=misfits.__getitem__)
+    if misfits[page] > 0.3:
+        best = from_bytes(sample[:50_000]).best()
+        guess = best.encoding if best else "cp1250"
+        raise InputError(
+            f"{name}: cannot tell the encoding of the text. Save the file as CSV UTF-8, or name "
+            f"the encoding, such as `encoding: {guess}`."
+        )
+    spelling = b" ".join(words)
+    sure = misfits[page] == 0 and all(
+        misfits[other] > 0 or spelling.decode(other) == spelling.decode(page) for other in pages
+    )
+    sentence = f"{name} was read in the encoding {page}"
+    if sure:
+        remarks.notes.append(f"{sentence}.")
+    else:
+        examples = ", ".join(quoted(word.decode(page)) for word in words[:3])
+        remarks.warnings.append(
+            f"{sentence}, which gives {examples}. If that is misspelt, set `encoding`."
+        )
+    return page
+
+
+def _has_utf8_letters(words: list[bytes]) -> bool:
+    """Whether many of the words are valid UTF-8, as those of a code page seldom are."""
+    return sum(_decodes(word, "utf-8") for word in words) > 0.3 * len(words)
+
+
+def _misfit(words: list[bytes], page: str) -> float:
+    """The share of accented characters that the best-fitting language of a code page lacks."""
+    spelt = [word.decode(page) for word in words]
+    letters = [char for word in spelt for char in word.lower() if not char.isascii()]
+    letters = [char for char in letters if char not in _SIGNS]
+    strange = min(sum(char not in known for char in letters) for known in _ALPHABETS[page])
+    return strange / max(len(letters), 1)

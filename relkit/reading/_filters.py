@@ -1,0 +1,49 @@
+"""The rows that `keep_rows` and `drop_rows` choose."""
+
+import re
+from fnmatch import translate
+
+import numpy as np
+
+from relkit.errors import InputError, suggestion
+from relkit.reading._cells import Column, Mask, quoted, tidy
+from relkit.reading._records import Records
+
+# YAML turns yes and no into truth values before we see them.
+_TRUTHS = {"true": ["true", "yes", "on"], "false": ["false", "no", "off"]}
+
+
+def apply_filters(records: Records, columns: dict[str, Column]) -> None:
+    """Leave out the rows that the filters reject. A value that matches nothing is pointed out."""
+    for key in ("keep_rows", "drop_rows"):
+        for name, wanted in getattr(records.format, key).items():
+            matched, unmatched = _matches(columns[name], wanted)
+            for value in unmatched[:10]:
+                seen = [tidy(cell)[:60] for cell in columns[name].values[:2_000]]
+                sentence = (
+                    f"{records.title}: no row has {quoted(value)} in column {quoted(name)}, as "
+                    f"`{key}` asks. {suggestion(value, seen)}"
+                )
+                if key == "keep_rows" and not matched.any():
+                    raise InputError(sentence)
+                records.remarks.warnings.append(sentence)
+            rejected = ~matched if key == "keep_rows" else matched
+            records.leave_out(rejected, f"filtered out by {quoted(name)}")
+
+
+def _matches(column: Column, wanted: list[str]) -> tuple[Mask, list[str]]:
+    """The rows that hold any of the values, and the values that no row holds."""
+    cells = [tidy(cell).casefold() for cell in column.values]
+    present = set(cells)
+    hits: set[str] = set()
+    unmatched = []
+    for value in wanted:
+        text = tidy(value).casefold()
+        if "*" in text:
+            pattern = re.compile(translate(re.sub(r"([?\[])", r"[\1]", text)))
+            found = set(filter(pattern.match, present))
+        else:
+            found = present.intersection([*_TRUTHS.get(text, [text]), f"{text}.0"])
+        hits |= found
+        unmatched += [] if found else [value]
+    return np.array([cell in hits for cell in cells], bool)[column.codes], unmatched

@@ -1,0 +1,171 @@
+"""The keys that say how to read a file. A study's parameter class inherits them."""
+
+import codecs
+import datetime as dt
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from relkit._schema import NonNegative, Section
+
+
+def _as_text(value: Any) -> Any:
+    """YAML makes a date of 2024-01-31 and a truth value of `no`; here they are cell contents."""
+    if isinstance(value, bool | dt.date):
+        return str(value).lower()
+    return value
+
+
+def _as_list(value: Any) -> Any:
+    """Let one value stand for a list of one."""
+    several = isinstance(value, list | tuple | set)
+    return ["" if item is None else _as_text(item) for item in (value if several else [value])]
+
+
+def _as_moment(value: Any) -> Any:
+    """A day or a number, whichever way YAML or a command line hands it over."""
+    if isinstance(value, dt.datetime):
+        return value.date()
+    if not isinstance(value, str):
+        return value
+    try:
+        return float(value)
+    except ValueError:
+        try:
+            return dt.date.fromisoformat(value.strip())
+        except ValueError:
+            raise ValueError(
+                f"should be a date such as 2024-01-31, or a number; got '{value[:60]}'."
+            ) from None
+
+
+Text = Annotated[str, Field(max_length=500), BeforeValidator(_as_text)]
+Texts = Annotated[list[Text], Field(max_length=10_000), BeforeValidator(_as_list)]
+Filter = Annotated[dict[str, Texts], Field(max_length=100)]
+Moment = Annotated[NonNegative | dt.date, BeforeValidator(_as_moment)]
+
+
+class TableFormat(Section):
+    """How to read any table."""
+
+    sheets: Texts | None = None
+    """The workbook's sheets to read. By default, every visible sheet that has the columns."""
+    keep_rows: Filter = Field(default_factory=dict)
+    """Use only the rows with one of these values in each column named, as in
+    `{Depot: [North], Code: [EU*]}`. Letter case is ignored, and `*` stands for any text."""
+    drop_rows: Filter = Field(default_factory=dict)
+    """Leave out the rows with one of these values in any column named; written like `keep_rows`."""
+    encoding: Text | None = None
+    """The encoding of a text file, such as `cp1250`. Detected by default."""
+    decimal_mark: Literal["point", "comma"] | None = None
+    """Whether 1,234 is a little over one (`comma`) or over a thousand (`point`). Detected by
+    default."""
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    """The order of day, month and year in dates such as 03/04/2021. Detected by default."""
+    unit: Annotated[str, Field(min_length=1, max_length=40)] | None = None
+    """The unit of the time column, such as `km`; it converts nothing. By default it is taken
+    from the column's name."""
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        if name is not None:
+            try:
+                "a".encode(codecs.lookup(name).name)
+            except (LookupError, ValueError):
+                raise ValueError(
+                    f"'{name}' is not an encoding. Try utf-8, utf-16, cp1250 or cp1252."
+                ) from None
+        return name
+
+
+class LogColumns(Section):
+    """The columns of a failure log. One left out is guessed; `none` says there is none."""
+
+    vehicle: Text | None = None
+    """The column that names the vehicle."""
+    time: Text | None = None
+    """The column that says when: a date, an age, an odometer reading or a gap."""
+    subsystem: Text | None = None
+    """The column that says what failed."""
+    status: Text | None = None
+    """The column that tells failures from the start and end of a vehicle's observation."""
+    mileage: Text | None = None
+    """The column of odometer readings."""
+
+
+class LogWords(Section):
+    """What the words of a log's status column mean, beyond the usual ones."""
+
+    failure: Texts = Field(default_factory=list)
+    """Words that mark a failure."""
+    start: Texts = Field(default_factory=list)
+    """Words that mark the start of a vehicle's observation."""
+    end: Texts = Field(default_factory=list)
+    """Words that mark the end of a vehicle's observation."""
+    ignore: Texts = Field(default_factory=list)
+    """Words that mark a row to leave out, such as a planned inspection."""
+
+
+class LogFormat(TableFormat):
+    """How to read a failure log."""
+
+    columns: LogColumns = Field(default_factory=LogColumns)
+    """Which column is which. Plain names are guessed."""
+    time_kind: Literal["date", "age", "odometer", "gap"] | None = None
+    """What the time column holds: a `date`, an `age` counted from 0, an `odometer` reading, or
+    the `gap` since the vehicle's previous row. Detected where the file leaves no doubt."""
+    observed_from: Moment | None = None
+    """The first day (or age, or reading) that the log covers. Earlier rows are left out."""
+    observed_to: Moment | None = None
+    """The last day (or age, or reading) that the log covers. Later rows are left out."""
+    subsystems: Texts | None = None
+    """The subsystems to analyse. By default, all."""
+    unknown_vehicles: Texts = Field(default_factory=list)
+    """Entries that stand for an unknown vehicle, such as `"0"`. Their rows are left out."""
+    duplicates: Literal["keep", "drop"] = "keep"
+    """What to do with a row that repeats an earlier one in every column."""
+    status_words: LogWords = Field(default_factory=LogWords)
+    """The meaning of status words other than the usual ones."""
+
+
+class LifeColumns(Section):
+    """The columns of a table of lives. One left out is guessed; `none` says there is none."""
+
+    time: Text | None = None
+    """The column of ages at failure or suspension; with `upper`, the last age seen working."""
+    status: Text | None = None
+    """The column that tells failures from suspensions."""
+    count: Text | None = None
+    """The column that says how many units a row stands for."""
+    mode: Text | None = None
+    """The column of failure modes."""
+    upper: Text | None = None
+    """The column of ages by which units were found failed, for failures between inspections."""
+    entry: Text | None = None
+    """The column of ages at which units came under observation."""
+    installed: Text | None = None
+    """The column of dates or odometer readings at fitting. The life is then `time` less this."""
+
+
+class LifeWords(Section):
+    """What the words of a status column of lives mean, beyond the usual ones."""
+
+    failed: Texts = Field(default_factory=list)
+    """Words that mark a failure."""
+    suspended: Texts = Field(default_factory=list)
+    """Words that mark a unit still working, or removed unfailed. `""` is an empty cell."""
+    ignore: Texts = Field(default_factory=list)
+    """Words that mark a row to leave out."""
+
+
+class LifeFormat(TableFormat):
+    """How to read a table of component lives."""
+
+    columns: LifeColumns = Field(default_factory=LifeColumns)
+    """Which column is which. Plain names are guessed."""
+    observed_to: Moment | None = None
+    """With an `installed` column: the day on which units with no removal date were still
+    working."""
+    status_words: LifeWords = Field(default_factory=LifeWords)
+    """The meaning of status words other than the usual ones."""

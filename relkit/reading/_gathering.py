@@ -1,0 +1,185 @@
+"""Files and sheets to one table of records, less the rows that are not data or not wanted."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from relkit.errors import InputError
+from relkit.reading._cells import Column, Grid, Mask, Remarks, fold, tidy
+from relkit.reading._clutter import clutter
+from relkit.reading._filters import apply_filters
+from relkit.reading._formats import TableFormat
+from relkit.reading._headers import Header, MissingColumnError, Roles, find_header
+from relkit.reading._limits import check_size
+from relkit.reading._records import Records
+from relkit.reading._sources import Data, read_grids
+
+# Checks that a sheet has the roles it needs, and may add those that only one column can take.
+Completion = Callable[[Header, dict[str, int]], None]
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    header: Header
+    roles: dict[str, int]
+    filtered: dict[str, int]
+    rows: int
+
+    def column(self, position: int | None) -> Column:
+        if position is None:
+            return Column.empty(self.rows)
+        body = self.header.body
+        return self.header.grid.columns[position][body : body + self.rows]
+
+
+def gather(data: Data, format: TableFormat, roles: Roles, complete: Completion) -> Records:
+    """Read the data, find each sheet's columns and join the sheets."""
+    remarks = Remarks()
+    sheets = [
+        sheet
+        for grids in read_grids(data, format, remarks)
+        for sheet in _usable(
+            grids, lambda grid: _sheet(grid, format, roles, complete), format, remarks
+        )
+    ]
+    records = _join(sheets, format, remarks)
+    _explain(sheets, roles, records)
+    found = [clutter(sheet.header, sheet.roles["time"], sheet.rows) for sheet in sheets]
+    for reason in found[0]:
+        records.leave_out(np.concatenate([rows[reason] for rows in found]), reason)
+    apply_filters(
+        records,
+        {
+            name: Column.joined([sheet.column(sheet.filtered[name]) for sheet in sheets])
+            for name in sheets[0].filtered
+        },
+    )
+    records.require_rows()
+    return records
+
+
+def missing_column(header: Header, role: str) -> MissingColumnError:
+    """The refusal of a sheet in which no column is known to take a role."""
+    names = ", ".join(header.shown()[:30])
+    return MissingColumnError(
+        f"{header.grid.name}: cannot tell which column holds the {role}. Set `columns.{role}` "
+        f"(--{role}) to one of: {names}."
+    )
+
+
+def _sheet(grid: Grid, format: TableFormat, roles: Roles, complete: Completion) -> _Sheet:
+    header = find_header(grid, roles)
+    filled: Mask = np.zeros(grid.height, bool)
+    for column in grid.columns:
+        filled |= ~column.blank
+    if not filled[header.body :].any():
+        raise MissingColumnError(f"{grid.name} has no rows of data. Check that it was saved whole.")
+    taken = header.assign(roles)
+    complete(header, taken)
+    filtered = {
+        name: header.find(name, key)
+        for key in ("keep_rows", "drop_rows")
+        for name in getattr(format, key)
+    }
+    return _Sheet(header, taken, filtered, int(np.flatnonzero(filled)[-1]) + 1 - header.body)
+
+
+def _usable(
+    grids: list[Grid], read: Callable[[Grid], _Sheet], format: TableFormat, remarks: Remarks
+) -> list[_Sheet]:
+    """A workbook's sheets of data. Others, such as notes, are passed over unless asked for."""
+    sheets, faults = [], {}
+    for grid in grids:
+        try:
+            sheets.append(read(grid))
+        except MissingColumnError as fault:
+            if format.sheets is not None:
+                raise InputError(str(fault)) from None
+            faults[grid] = fault
+    if not sheets:
+        largest = max(faults, key=lambda grid: grid.height, default=None)
+        raise InputError(str(faults[largest]) if largest else "`sheets` leaves no sheet to read.")
+    remarks.warnings += [
+        f"A sheet of {grid.height:,} rows was not read. {fault}"
+        for grid, fault in faults.items()
+        if grid.height > 1
+    ]
+    return sheets
+
+
+def _join(sheets: list[_Sheet], format: TableFormat, remarks: Remarks) -> Records:
+    def joined(positions: list[dict[str, int]]) -> dict[str, Column]:
+        keys = dict.fromkeys(key for found in positions for key in found)
+        check_size("`data`", sum(sheet.rows for sheet in sheets), len(keys))
+        pairs = list(zip(sheets, positions, strict=True))
+        return {
+            key: Column.joined([sheet.column(found.get(key)) for sheet, found in pairs])
+            for key in keys
+        }
+
+    columns = joined([sheet.roles for sheet in sheets])
+    sources, names = pd.factorize(pd.Index([sheet.header.grid.name for sheet in sheets]))
+    first = {role: next(sheet for sheet in sheets if role in sheet.roles) for role in columns}
+    return Records(
+        format=format,
+        remarks=remarks,
+        source=pd.Categorical.from_codes(np.repeat(sources, [s.rows for s in sheets]), names),
+        row=np.concatenate(
+            [np.arange(s.rows) + s.header.body + s.header.grid.first_row for s in sheets]
+        ),
+        columns=columns,
+        spare=joined(_spare_positions(sheets)),
+        names={role: sheet.header.names[sheet.roles[role]] for role, sheet in first.items()},
+        units={role: _unit(sheets, role) for role in columns},
+        comma_separated=all(sheet.header.grid.separator == "," for sheet in sheets),
+    )
+
+
+def _spare_positions(sheets: list[_Sheet]) -> list[dict[str, int]]:
+    """Each sheet's columns with no role, under one spelling of each name."""
+    spellings: dict[str, str] = {}
+    positions = []
+    for sheet in sheets:
+        found: dict[str, int] = {}
+        for at, name in enumerate(sheet.header.names):
+            if at not in sheet.roles.values() and sheet.header.filled(at):
+                name = spellings.setdefault(fold(name), tidy(name))
+                found[name if name and name not in found else f"{name} (column {at + 1})"] = at
+        positions.append(found)
+    return positions
+
+
+def _unit(sheets: list[_Sheet], role: str) -> str | None:
+    units = {
+        unit: sheet.header.grid.name
+        for sheet in sheets
+        if role in sheet.roles and (unit := sheet.header.units[sheet.roles[role]])
+    }
+    if len(units) > 1:
+        (unit, source), (other, elsewhere), *_ = units.items()
+        raise InputError(
+            f"The {role} column is in {unit} in {source}, but in {other} in {elsewhere}. "
+            "Convert one, or read them apart with `data` or `sheets`."
+        )
+    return next(iter(units), None)
+
+
+def _explain(sheets: list[_Sheet], roles: Roles, records: Records) -> None:
+    notes = records.remarks.notes
+    if len(sheets) > 1:
+        notes.append(f"{len(sheets)} files or sheets were read as one table.")
+    for header in (sheet.header for sheet in sheets):
+        if header.titles:
+            notes.append(f"{header.grid.name}: text above the table was passed over.")
+        if header.invented:
+            notes.append(f"{header.grid.name} has no header, so its columns are named A, B, …")
+    for role in records.columns:
+        if roles.named.get(role) is None:
+            names = (s.header.names[s.roles[role]] for s in sheets if role in s.roles)
+            records.guessed[role] = list(dict.fromkeys(names))
+        if lacking := [sheet for sheet in sheets if role not in sheet.roles]:
+            records.remarks.warnings.append(
+                f"{lacking[0].header.grid.name} has no {role} column, though other sheets do."
+            )

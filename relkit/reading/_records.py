@@ -1,0 +1,177 @@
+"""The rows of all the files and sheets as one table, with a ledger of those left out."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from relkit.errors import InputError
+from relkit.reading._cells import CellError, Column, Floats, Indices, Mask, Remarks, quoted
+from relkit.reading._dates import looks_like_date, parse_dates
+from relkit.reading._formats import TableFormat
+from relkit.reading._numbers import parse_numbers
+from relkit.reading._results import Account
+from relkit.reading._words import is_missing, stem
+
+
+@dataclass(eq=False)
+class Records:
+    """Rows by role. Only the rows still in use are ever interpreted.
+
+    `columns`, `names` and `units` are keyed by role; `spare` holds the other columns by name.
+    """
+
+    format: TableFormat
+    remarks: Remarks
+    source: pd.Categorical
+    row: Indices
+    columns: dict[str, Column]
+    spare: dict[str, Column]
+    names: dict[str, str]
+    units: dict[str, str | None]
+    comma_separated: bool
+    guessed: dict[str, list[str]] = field(default_factory=dict)
+    used: Mask = field(init=False)
+    _reason: Indices = field(init=False)
+    _reasons: list[str] = field(init=False, default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.used = np.ones(len(self.row), bool)
+        self._reason = np.zeros(len(self.row), np.int16)
+
+    @property
+    def title(self) -> str:
+        """The data's name in a message about all of it."""
+        sources = self.source.categories
+        return sources[0] + (f" (and {len(sources) - 1} more)" if len(sources) > 1 else "")
+
+    def place(self, index: int) -> str:
+        """The file and row of one record."""
+        return f"{self.source[index]}, row {self.row[index]}"
+
+    def describe(self, rows: Mask) -> str:
+        """How many rows there are of some kind, and where to find one."""
+        count, first = int(rows.sum()), self.place(int(rows.argmax()))
+        return f"1 row ({first})" if count == 1 else f"{count:,} rows (the first is {first})"
+
+    def leave_out(self, rows: Mask, reason: str, *, warn: bool = False) -> None:
+        """Stop using some rows. Each keeps the first reason that it is given."""
+        rows = rows & self.used
+        if not rows.any():
+            return
+        if reason not in self._reasons:
+            self._reasons.append(reason)
+        self._reason[rows] = self._reasons.index(reason)
+        self.used = self.used & ~rows
+        if warn:
+            self.remarks.warnings.append(f"Left out, {reason}: {self.describe(rows)}.")
+
+    def refuse(self, rows: Mask, role: str, problem: str) -> None:
+        """Raise for the first of these rows that is in use, quoting its cell."""
+        if (rows := rows & self.used).any():
+            at = int(rows.argmax())
+            cell = self.columns[role].cell(at)
+            shown = "the empty cell" if cell == "" else quoted(cell)
+            raise InputError(
+                f"{self.place(at)}: {shown} in column {quoted(self.names[role])} {problem}"
+            )
+
+    def require_rows(self) -> None:
+        """Refuse data of which nothing is left."""
+        if not self.used.any():
+            raise InputError(
+                f"{self.title} has no row to use. {self.account()} Check the file, and the "
+                "columns and filters named."
+            )
+
+    def holds_dates(self, role: str) -> bool:
+        """Whether a column's first values are mostly spelt as dates."""
+        values = self.columns[role][self.used].values[:50]
+        known = [cell for cell in values if not (isinstance(cell, str) and is_missing(cell))]
+        return 2 * sum(map(looks_like_date, known)) >= max(len(known), 1)
+
+    def numbers(self, role: str, *, infinite: bool = False) -> Floats:
+        """A column as numbers, none negative; NaN where missing or not in use."""
+        with self._cells(role) as column:
+            found = parse_numbers(column.values, self.format.decimal_mark, self.comma_separated)
+        where = f"In column {quoted(self.names[role])}, "
+        self.remarks.notes += [where + found.note] if found.note else []
+        self.remarks.warnings += [where + found.warning] if found.warning else []
+        self.units[role] = found.unit or self.units[role]
+        values = self._spread(found.values[column.codes])
+        self.refuse(values < 0, role, "is negative. Correct it, or leave it out with `drop_rows`.")
+        if not infinite:
+            self.refuse(np.isinf(values), role, "is not a finite number. Correct it.")
+        return values
+
+    def dates(self, role: str) -> Floats:
+        """A column as days since 1970; NaN where missing or not in use."""
+        with self._cells(role) as column:
+            found = parse_dates(column.values, self.format.date_order)
+        self.remarks.notes += found.notes
+        return self._spread(found.values[column.codes])
+
+    def spare_columns(self, test: Callable[[Column], bool]) -> list[str]:
+        """The names of the columns with no role whose rows in use pass a test."""
+        return [name for name, column in self.spare.items() if test(column[self.used])]
+
+    def adopt(self, role: str, name: str) -> None:
+        """Give a role to a spare column."""
+        self.columns[role], self.names[role], self.units[role] = self.spare.pop(name), name, None
+        self.guessed[role] = [name]
+
+    def release(self, role: str) -> None:
+        """Take a role from a column that was guessed wrongly."""
+        name = self.names.pop(role)
+        self.spare[name] = self.columns.pop(role)
+        del self.units[role]
+        self.guessed.pop(role, None)
+
+    def is_named(self, role: str, names: frozenset[str]) -> bool:
+        """Whether a role's column has one of these names, whatever its unit."""
+        return stem(self.names[role]) in names
+
+    def unit_of(self, *roles: str) -> str | None:
+        """The unit of columns that must share one."""
+        units = {unit: self.names[role] for role in roles if (unit := self.units.get(role))}
+        if len(units) > 1:
+            stated = " and ".join(f"{quoted(name)} in {unit}" for unit, name in units.items())
+            raise InputError(f"{self.title} has {stated}. Convert them to one unit.")
+        return next(iter(units), None)
+
+    def account(self) -> Account:
+        """The ledger as it stands."""
+        out = ~self.used
+        reasons = pd.Categorical.from_codes(self._reason[out], pd.Index(self._reasons, dtype=str))
+        guesses = ", ".join(
+            f"{role} is {' or '.join(map(quoted, names))}" for role, names in self.guessed.items()
+        )
+        notes = [f"Columns were guessed: {guesses}."] if guesses else []
+        return Account(
+            rows=len(self.row),
+            used=int(self.used.sum()),
+            left_out=pd.DataFrame(
+                {"source": self.source[out], "row": self.row[out], "reason": reasons}
+            ),
+            columns=dict(self.names),
+            notes=tuple(dict.fromkeys(notes + self.remarks.notes)),
+            warnings=tuple(dict.fromkeys(self.remarks.warnings)),
+        )
+
+    def _spread(self, values: Floats) -> Floats:
+        spread = np.full(len(self.row), np.nan)
+        spread[self.used] = values
+        return spread
+
+    @contextmanager
+    def _cells(self, role: str) -> Iterator[Column]:
+        """A column's rows in use. A fault in one of its values is placed in its file and row."""
+        column = self.columns[role][self.used]
+        try:
+            yield column
+        except CellError as error:
+            rows = np.zeros(len(self.row), bool)
+            rows[self.used] = column.codes == error.value
+            self.refuse(rows, role, error.problem)

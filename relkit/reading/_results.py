@@ -1,0 +1,129 @@
+"""What reading a file gives."""
+
+import datetime as dt
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+TimeKind = Literal["date", "age", "odometer", "gap"]
+
+
+@dataclass(frozen=True, eq=False)
+class Account:
+    """How the data were read, and what became of every row below a header.
+
+    Attributes
+    ----------
+    rows, used
+        The rows found, and those of them that were used.
+    left_out
+        One line for each other row: `source` (the file's base name, and the sheet), `row` (as a
+        spreadsheet numbers it) and `reason`.
+    columns
+        The name of the column that took each role.
+    notes
+        Sentences on how the data were read.
+    warnings
+        Sentences on what the user should check.
+    """
+
+    rows: int
+    used: int
+    left_out: pd.DataFrame
+    columns: dict[str, str]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def reasons(self) -> dict[str, int]:
+        """The count of rows left out for each reason, the commonest first."""
+        counts = self.left_out["reason"].value_counts()
+        return {str(reason): int(count) for reason, count in counts.items() if count}
+
+    def __str__(self) -> str:
+        reasons = "; ".join(f"{reason} ({count:,})" for reason, count in self.reasons.items())
+        return f"Rows used: {self.used:,} of {self.rows:,}." + (
+            f" Left out: {reasons}." if reasons else ""
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class FailureLog:
+    """A tidy failure log.
+
+    Attributes
+    ----------
+    failures
+        One line a failure, sorted by vehicle and time: `vehicle` (categorical, whose codes are
+        positions in `vehicles`), `time`, `subsystem` (categorical; `all` if the log names none),
+        `mileage` (NaN where unknown), `source` and `row`.
+    vehicles
+        One line a vehicle, with or without failures, indexed by name. It was observed from
+        `start` to `end`, both included, so for `end - start + 1` days in a dated log.
+        `start_known` and `end_known` are false where the bound is merely the vehicle's own first
+        or last row. `start_mileage` and `end_mileage` are its lowest and highest odometer
+        readings (NaN where unknown).
+    time_kind
+        What the file's time column held. Gaps have been summed into ages.
+    origin
+        In a dated log, the day that is time 0.
+    unit, mileage_unit
+        The units of time (`days` in a dated log) and of mileage; None where the file is silent.
+    account
+        How the log was read.
+    """
+
+    failures: pd.DataFrame
+    vehicles: pd.DataFrame
+    time_kind: TimeKind
+    origin: dt.date | None
+    unit: str | None
+    mileage_unit: str | None
+    account: Account
+
+    @property
+    def whole_days(self) -> bool:
+        """Whether times are calendar days, counted from `origin` with no fraction."""
+        return self.time_kind == "date"
+
+
+@dataclass(frozen=True, eq=False)
+class LifeTable:
+    """Tidy component lives, one element for each row used, in the file's order.
+
+    Attributes
+    ----------
+    lower, upper
+        The ages between which the life ended: equal for a failure at a known age, and `upper`
+        infinite for a suspension.
+    entry
+        The age at which the unit came under observation; 0 if from new.
+    count
+        The units that the row stands for.
+    mode
+        The failure mode: empty for a suspension, or where none is given. None if the table has
+        no modes.
+    row
+        The row in its file or sheet, as a spreadsheet numbers it.
+    unit
+        The unit of age; None where the file is silent.
+    account
+        How the table was read.
+    """
+
+    lower: NDArray[np.float64]
+    upper: NDArray[np.float64]
+    entry: NDArray[np.float64]
+    count: NDArray[np.int64]
+    mode: NDArray[np.object_] | None
+    row: NDArray[np.int64]
+    unit: str | None
+    account: Account
+
+    @property
+    def failed(self) -> NDArray[np.bool_]:
+        """Whether each row is a failure."""
+        return np.isfinite(self.upper)

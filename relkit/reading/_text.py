@@ -1,0 +1,133 @@
+"""Delimited text files to grids."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from relkit.errors import InputError
+from relkit.reading._cells import Column, Grid, Remarks
+from relkit.reading._decoding import to_utf8
+from relkit.reading._limits import check_size
+
+_SEPARATORS = "\t;,|"
+_HEAD_BYTES = 200_000
+_HEAD_ROWS = 300
+_DECLARED = re.compile(rb'"?sep=([\t;,| :])"?[\t;,]*\n', re.IGNORECASE)
+_COMMA_NUMBER = re.compile(r"[-+]?[\d. \xa0]+(,\d+)*(\.\d+)?")
+
+
+def read_text(data: bytes, name: str, encoding: str | None, remarks: Remarks) -> Grid:
+    """Split a text file into cells, finding its encoding and its separator."""
+    data = to_utf8(data, name, encoding, remarks)
+    if len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:2_000])) > 10 or data.startswith(b"%PDF"):
+        raise InputError(f"{name} is not a table. Save it as CSV, XLSX, XLS or ODS.")
+    if re.match(rb"\s*<(\?xml|!doctype|html|table)|\s*(\[\s*)?\{\s*\"", data[:200], re.IGNORECASE):
+        raise InputError(
+            f"{name} holds HTML, XML or JSON. Open it in a spreadsheet and save it as CSV or XLSX."
+        )
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    data = data.replace(b"\0", b"").rstrip(b"\x1a\n ")
+    if data.startswith(b"```"):
+        data = re.sub(rb"(?m)^```.*$", b"", data)
+    declared = _DECLARED.match(data)
+    if declared:
+        data = data[declared.end() - 1 :]
+    head = data[:_HEAD_BYTES].decode(errors="ignore")
+    separator = declared[1].decode() if declared else _separator(head)
+    # With no separator, each line is one cell.
+    columns = _split(data, name, separator or "\x1f", head)
+    return Grid(name, None, columns, separator=separator, widths=_widths(head, separator))
+
+
+def _records(head: str, separator: str | None) -> list[list[str]]:
+    reader = csv.reader(io.StringIO(head), delimiter=separator or "\x1f", skipinitialspace=True)
+    try:
+        return list(islice(reader, _HEAD_ROWS))
+    except csv.Error:
+        return []
+
+
+def _widths(head: str, separator: str | None) -> list[int]:
+    return [len(record) for record in _records(head, separator)]
+
+
+def _separator(head: str) -> str | None:
+    """The separator that gives the most rows the same count of cells; None for one column."""
+    lines = [line.strip() for line in head.split("\n")[:_HEAD_ROWS] if line.strip()]
+    scores = {}
+    for separator in _SEPARATORS:
+        widths = Counter(width for width in _widths(head, separator) if width > 1)
+        if widths:
+            scores[separator] = max(widths.values())
+    if not scores:
+        return None
+    # Decimal commas can be as regular as the separators, so a comma must win clearly.
+    best = max(scores, key=lambda mark: scores[mark] * (0.6 if mark == "," else 1))
+    if best == ",":
+        words = [line for line in lines if not _COMMA_NUMBER.fullmatch(line.strip('"'))]
+        if len(words) < len(lines) and words and not any("," in line for line in words[-2:]):
+            return None
+    return best
+
+
+def _split(data: bytes, name: str, separator: str, head: str) -> list[Column]:
+    lines = data.count(b"\n") + 1
+    width = max([1, *_widths(head, separator)])
+    for _ in range(4):
+        check_size(name, lines, width)
+        try:
+            frame = _parse(data, separator, width)
+        except pd.errors.ParserError as error:
+            if wide := re.search(r"in line (\d+), saw (\d+)", str(error)):
+                width, row = max(int(wide[2]), width + 2), int(wide[1]) - 1
+                continue
+            opened = re.search(r"starting at row (\d+)", str(error))
+            raise _open_quote(name, int(opened[1]) if opened else 1) from None
+        columns = [Column.of_text(frame.pop(key).to_numpy()) for key in list(frame.columns)]
+        if len(frame) < lines:
+            _check_quotes(columns, name, separator)
+        return columns
+    raise InputError(
+        f"{name}, row {row}: more cells than the rows above. Put quotes round text that holds "
+        "the separator."
+    )
+
+
+def _parse(data: bytes, separator: str, width: int) -> pd.DataFrame:
+    """Every line as text, under a header of our own so that pandas takes no column as an index."""
+    header = separator.join(map(str, range(width))).encode() + b"\n"
+    frame = pd.read_csv(
+        io.BytesIO(header + data + b"\n"),
+        sep=separator,
+        header=None,
+        dtype=object,
+        na_filter=False,
+        skip_blank_lines=False,
+        skipinitialspace=True,
+        engine="c",
+    )
+    return frame.iloc[1:]
+
+
+def _check_quotes(columns: list[Column], name: str, separator: str) -> None:
+    """Refuse a quoted cell that has swallowed whole rows."""
+    needed = len(columns) - 1
+    for column in columns:
+        for index, value in enumerate(column.values):
+            if "\n" in value and value.count(separator) >= needed * value.count("\n"):
+                if needed > 2 and not re.search(rf"\d{re.escape(separator)}\S", value):
+                    continue  # Prose with commas.
+                raise _open_quote(name, int(np.argmax(column.codes == index)) + 1)
+
+
+def _open_quote(name: str, row: int) -> InputError:
+    return InputError(
+        f'{name}, row {row}: a quotation mark (") opens a cell and is not closed on that row. '
+        "Close it or remove it."
+    )

@@ -1,0 +1,124 @@
+"""What a log's time column holds, and its values on one axis."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from relkit.errors import InputError
+from relkit.reading._cells import Column, Floats, Mask, fold, quoted
+from relkit.reading._formats import LogFormat
+from relkit.reading._records import Records
+from relkit.reading._results import TimeKind
+from relkit.reading._words import (
+    AGE_NAMES,
+    DATE_NAMES,
+    DISTANCES,
+    GAP_NAMES,
+    MILEAGE_NAMES,
+    ODOMETER_NAMES,
+)
+
+_READINGS = {
+    "date": "dates, taken as whole days",
+    "age": "each vehicle's age, counted from 0",
+    "odometer": "odometer readings",
+    "gap": "the gap since the vehicle's previous row, whatever its subsystem",
+}
+# Serial numbers of the days from 1990 to 2049.
+_LIKELY_SERIALS = (32_874, 54_789)
+
+
+@dataclass(frozen=True, eq=False)
+class Events:
+    """Each row's vehicle, whether that is known, and the rows that start or end its observation."""
+
+    vehicle: Column
+    known: Mask
+    start: Mask
+    end: Mask
+
+
+def read_times(
+    records: Records, format: LogFormat, events: Events, dropped: Mask | None
+) -> tuple[TimeKind, Floats]:
+    """The kind of time and its values: days since 1970 for dates, and ages for gaps.
+
+    `dropped` marks double entries, which add nothing to a sum of gaps.
+    """
+    kind = format.time_kind or _evident_kind(records)
+    if kind == "date":
+        time = records.dates("time")
+    else:
+        records.leave_out(~events.known, "unknown vehicle", warn=not format.unknown_vehicles)
+        time = records.numbers("time")
+    if kind == "gap":
+        time = _sum_gaps(records, events, time, dropped)
+    records.leave_out(np.isnan(time), "no time", warn=True)
+    records.require_rows()
+    kind = kind or _kind_from_order(records, events, time)
+    records.remarks.notes.append(
+        f"Column {quoted(records.names['time'])} was read as {_READINGS[kind]}."
+    )
+    return kind, time
+
+
+def _evident_kind(records: Records) -> TimeKind | None:
+    """The kind of time, where the column's name or spelling gives it away."""
+    name = fold(records.names["time"])
+    if records.holds_dates("time") or records.is_named("time", DATE_NAMES):
+        return "date"
+    if re.search(r"\b(date|data)\b", name):
+        return "date"
+    if records.is_named("time", GAP_NAMES) or re.search(r"\b(between|miedzy|gaps?)\b", name):
+        return "gap"
+    if records.is_named("time", AGE_NAMES):
+        return "age"
+    return "odometer" if records.is_named("time", ODOMETER_NAMES) else None
+
+
+def _kind_from_order(records: Records, events: Events, time: Floats) -> TimeKind:
+    """Ages run one way within a vehicle, or stop at its end row. Other numbers may be gaps."""
+    rows = np.flatnonzero(records.used)
+    rows = rows[np.argsort(events.vehicle.codes[rows], kind="stable")]
+    vehicle, values = events.vehicle.codes[rows], time[rows]
+    steps = np.where(vehicle[1:] == vehicle[:-1], np.diff(values), 0)
+    latest = pd.Series(values).groupby(vehicle).transform("max").to_numpy()
+    ends = events.end[rows]
+    closed = ends.sum() > 2 and (values[ends] == latest[ends]).all()
+    if (steps < 0).any() and (steps > 0).any() and not closed:
+        falls = np.zeros(len(time), bool)
+        falls[rows[1:][steps < 0]] = True
+        records.refuse(
+            falls,
+            "time",
+            "is less than in the vehicle's previous row. If the column holds the gaps between "
+            "failures, set `time_kind: gap`; if the rows are merely out of order, set "
+            "`time_kind: age` or `time_kind: odometer`.",
+        )
+    if records.units["time"] in DISTANCES or records.is_named("time", MILEAGE_NAMES):
+        return "odometer"
+    serial = _LIKELY_SERIALS[0] <= values.min() and values.max() <= _LIKELY_SERIALS[1]
+    compact = values.min() >= 19_000_101 and values.max() <= 21_991_231
+    if (serial or compact) and records.units["time"] in (None, "days"):
+        raise InputError(
+            f"{records.title}: the numbers in column {quoted(records.names['time'])} may be dates. "
+            "Set `time_kind: date` if so, or else `time_kind: age` or `time_kind: odometer`."
+        )
+    return "age"
+
+
+def _sum_gaps(records: Records, events: Events, gaps: Floats, dropped: Mask | None) -> Floats:
+    """Ages from gaps. Every later age depends on each gap, so none may be missing."""
+    records.refuse(np.isnan(gaps), "time", "leaves a gap unknown, and so every later age. Fill it.")
+    codes = events.vehicle.codes
+    lost = ~records.used & events.known & np.isin(codes, codes[records.used])
+    if (lost := lost & ~records.columns["time"].blank).any():
+        raise InputError(
+            f"{records.place(int(lost.argmax()))} is left out, but its gap is part of the "
+            "vehicle's later ages. With gaps, filter out whole vehicles only, and choose kinds of "
+            "failure with `subsystems`."
+        )
+    counted = records.used if dropped is None else records.used & ~dropped
+    return pd.Series(np.where(counted, gaps, 0.0)).groupby(codes).cumsum().to_numpy()

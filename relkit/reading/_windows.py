@@ -1,0 +1,140 @@
+"""When each vehicle of a log was under observation."""
+
+import datetime as dt
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from relkit.errors import InputError
+from relkit.reading._cells import Floats, Indices, Mask
+from relkit.reading._dates import date_of, day_number
+from relkit.reading._formats import LogFormat
+from relkit.reading._records import Records
+from relkit.reading._results import TimeKind
+from relkit.reading._timeline import Events
+
+
+class Windows(NamedTuple):
+    """The vehicles observed, and the line of `table` for each code of the vehicle column."""
+
+    table: pd.DataFrame
+    position: Indices
+
+
+def observation_windows(
+    records: Records, format: LogFormat, events: Events, kind: TimeKind, time: Floats
+) -> Windows:
+    """Each vehicle's window: its own start and end rows, cut to the period that the log covers.
+
+    Rows of every subsystem count, since each shows that the log was being kept.
+    """
+    first, last = _period(format, kind)
+    known = records.used & events.known
+    start = _marked(records, events, events.start & known, time, "start")
+    end = _marked(records, events, events.end & known, time, "end")
+    codes = events.vehicle.codes
+    mend = "Correct one, or leave the row out with `drop_rows`."
+    records.refuse(time < start[codes], "time", f"is before the vehicle's start row. {mend}")
+    records.refuse(time > end[codes], "time", f"is after the vehicle's end row. {mend}")
+    lowest, highest = _extremes(time[known], codes[known], len(start))
+    if kind == "date":
+        usual_start = np.full(len(start), time[records.used].min() if np.isnan(first) else first)
+        usual_end = np.full(len(start), time[records.used].max() if np.isnan(last) else last)
+    else:
+        usual_start = np.where(np.isnan(first), lowest if kind == "odometer" else 0.0, first)
+        usual_start = np.broadcast_to(usual_start, len(start))
+        usual_end = highest if np.isnan(last) else np.full(len(start), last)
+    table = pd.DataFrame(
+        {
+            "start": np.fmax(np.where(np.isnan(start), usual_start, start), first),
+            "end": np.fmin(np.where(np.isnan(end), usual_end, end), last),
+            "start_known": ~np.isnan(start) | (kind != "odometer") | ~np.isnan(first),
+            "end_known": ~np.isnan(end) | (kind == "date") | ~np.isnan(last),
+        },
+        index=pd.Index(events.vehicle.values, dtype=str, name="vehicle"),
+    )
+    observed = ~np.isnan(lowest) & (table["start"] <= table["end"]).to_numpy()
+    outside = ((time < first) | (time > last)) & ~events.start & ~events.end
+    records.leave_out(outside | (known & ~observed[codes]), "outside the period observed")
+    records.require_rows()
+    order = sorted(np.flatnonzero(observed), key=lambda at: _natural(events.vehicle.values[at]))
+    position = np.full(len(start), -1, np.int32)
+    position[order] = np.arange(len(order))
+    table = table.iloc[order]
+    if kind == "date" and len(table):
+        _explain_dates(records, table, time[records.used], marked=not np.isnan(end).all())
+    _explain_ends(records, table)
+    return Windows(table, position)
+
+
+def _period(format: LogFormat, kind: TimeKind) -> tuple[float, float]:
+    """`observed_from` and `observed_to` on the log's axis; NaN where not given."""
+    bounds = []
+    for key in ("observed_from", "observed_to"):
+        value = getattr(format, key)
+        if value is not None and isinstance(value, dt.date) != (kind == "date"):
+            wanted = "a date, such as 2024-01-31" if kind == "date" else "a number"
+            raise InputError(f"`{key}` should be {wanted}, as the log's times are; got {value}.")
+        bounds.append(np.nan if value is None else day_number(value) if kind == "date" else value)
+    if bounds[0] > bounds[1]:
+        raise InputError("`observed_from` is later than `observed_to`. Swap them.")
+    return bounds[0], bounds[1]
+
+
+def _marked(records: Records, events: Events, rows: Mask, time: Floats, what: str) -> Floats:
+    """The time of each vehicle's start or end row; NaN where it has none."""
+    codes = events.vehicle.codes
+    lowest, _ = _extremes(time[rows], codes[rows], len(events.vehicle.values))
+    records.refuse(
+        rows & (time != lowest[codes]),
+        "time",
+        f"is a second {what} of observation for its vehicle. Keep one; if such rows mean "
+        "something else, list their status under `status_words.ignore`.",
+    )
+    return lowest
+
+
+def _extremes(values: Floats, groups: Indices, count: int) -> tuple[Floats, Floats]:
+    """The least and the greatest value in each group; NaN in an empty one."""
+    lowest, highest = np.full(count, np.inf), np.full(count, -np.inf)
+    np.minimum.at(lowest, groups, values)
+    np.maximum.at(highest, groups, values)
+    empty = lowest > highest
+    return np.where(empty, np.nan, lowest), np.where(empty, np.nan, highest)
+
+
+def _natural(name: str) -> tuple[str, str]:
+    """A key that sorts bus 9 before bus 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold()), name
+
+
+def _explain_dates(records: Records, table: pd.DataFrame, days: Floats, marked: bool) -> None:
+    first, last = table["start"].min(), table["end"].max()
+    records.remarks.notes.append(
+        f"Each vehicle was taken to be in service from {date_of(first)} to {date_of(last)}"
+        f"{', or between its own start and end rows' if marked else ''}."
+    )
+    # A mistyped year or a missing month adds time in which no vehicle seems to fail.
+    busy = np.unique(np.concatenate([days, [first, last]]).clip(first, last))
+    pauses = np.diff(busy)
+    if len(pauses) < 5:
+        return
+    at = int(pauses.argmax())
+    usual = (pauses.sum() - pauses[at]) / (len(pauses) - 1)
+    if pauses[at] > max(20, usual * (np.log(len(pauses)) + 8)):
+        records.remarks.warnings.append(
+            f"The log has no row between {date_of(busy[at])} and {date_of(busy[at + 1])}, yet "
+            "those days count as service without failure. If a date is mistyped or records are "
+            "missing, mend the file or set `observed_from` and `observed_to`."
+        )
+
+
+def _explain_ends(records: Records, table: pd.DataFrame) -> None:
+    for bound, row in (("start", "first"), ("end", "last")):
+        if unknown := int((~table[f"{bound}_known"]).sum()):
+            records.remarks.notes.append(
+                f"With no {bound} row, observation was taken to {bound} at the vehicle's {row} "
+                f"row, for {unknown:,} of {len(table):,}."
+            )
