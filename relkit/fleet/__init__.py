@@ -10,20 +10,27 @@ from relkit.fleet._depot import (
 )
 from relkit.fleet._experiment import Experiment
 from relkit.fleet._laws import mean_of
-from relkit.fleet._results import FleetRuns, Occupancy, StationRuns
+from relkit.fleet._least_fleet import LeastFleet, least_fleet
+from relkit.fleet._marginal import MarginalGains, marginal_gains
+from relkit.fleet._results import Difference, FleetRuns, Occupancy, StationRuns
 from relkit.fleet._simulate import occupancy, simulate
 
 __all__ = [
     "ALLOWED_MOVES",
     "STATIONS",
     "Depot",
+    "Difference",
     "Experiment",
     "FleetRuns",
     "LatentDefects",
+    "LeastFleet",
+    "MarginalGains",
     "Occupancy",
     "SecondaryFailures",
     "Station",
     "StationRuns",
+    "least_fleet",
+    "marginal_gains",
     "mean_of",
     "occupancy",
     "simulate",

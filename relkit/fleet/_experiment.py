@@ -9,7 +9,7 @@ from relkit.fleet._laws import whole
 
 MAX_PERIODS = 10_000_000
 MAX_REPLICATIONS = 200_000
-MAX_WORK = 10**11
+MAX_WORK = 2 * 10**11
 _SEEDS = 2**53
 
 # What a period and a replication cost by themselves, in locomotives and in periods.

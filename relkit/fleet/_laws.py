@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections.abc import Mapping
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from relkit.errors import InputError
 
@@ -16,17 +16,16 @@ MAX_LAW_VALUE = 100_000
 _SUM_TOLERANCE = 1e-6
 
 
-def whole(name: str, value: object, least: int, most: int) -> int:
+def whole(name: str, value: Any, least: int, most: int) -> int:
     """`value` as an int, refused unless it is a whole number from `least` to `most`."""
-    if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        if not value < least and value <= most and value == math.floor(value):
-            return math.floor(value)
+    if _is_number(value) and least <= value <= most and value == int(value):
+        return int(value)
     raise InputError(f"{name} must be a whole number from {least:,} to {most:,}; got {value!r}.")
 
 
-def probability(name: str, value: object) -> float:
+def probability(name: str, value: Any) -> float:
     """`value` as a float, refused unless it lies from 0 to 1."""
-    if isinstance(value, numbers.Real) and not value < 0 and value <= 1:
+    if _is_number(value) and 0 <= value <= 1:
         return float(value)
     raise InputError(f"{name} must be a probability from 0 to 1; got {value!r}.")
 
@@ -56,3 +55,7 @@ def outcomes(law: Law) -> Mapping[int, float]:
 def mean_of(law: Law) -> float:
     """The mean of a law: one whole number, or ``{value: probability}``."""
     return math.fsum(value * chance for value, chance in outcomes(law).items())
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)

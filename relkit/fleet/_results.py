@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from relkit.errors import InputError, suggestion
 from relkit.estimates import Estimate
-from relkit.fleet._depot import Depot
+from relkit.fleet._depot import STATIONS, Depot
 from relkit.fleet._experiment import Experiment
 
 Counts = NDArray[np.int64]
@@ -46,13 +47,24 @@ class StationRuns:
         return ratio(self.waited, self.visits)
 
 
+@dataclass(frozen=True)
+class Difference:
+    """One depot less another, on common random numbers. The counts are per run."""
+
+    readiness: Estimate
+    worked: Estimate
+    failures: Estimate
+    safety_events: Estimate
+    inspections: Estimate
+
+
 @dataclass(frozen=True, eq=False)
 class FleetRuns:
     """A depot's sums over the counted periods, with an item for each replication.
 
     ``Estimate.of(runs.readiness)`` is a mean with its error, and
-    ``Estimate.of(a.readiness - b.readiness)`` the paired difference of two depots simulated in
-    the same experiment.
+    ``Estimate.of(a.readiness - b.readiness)``, or ``a.minus(b).readiness``, the paired difference
+    of two depots simulated in the same experiment.
 
     Attributes
     ----------
@@ -106,6 +118,25 @@ class FleetRuns:
     def secondary_share(self) -> Estimate:
         """The share of failures that are secondary, 1 − W, over all replications."""
         return ratio(self.secondary_failures, self.failures)
+
+    def visits(self, station: str) -> Counts:
+        """Entries to a station; zeros for one that the depot lacks."""
+        if station not in STATIONS:
+            raise InputError(f"There is no station '{station}'. {suggestion(station, STATIONS)}")
+        present = station in self.stations
+        return self.stations[station].visits if present else np.zeros_like(self.worked)
+
+    def minus(self, other: "FleetRuns") -> Difference:
+        """The paired differences from another depot, simulated in the same experiment."""
+        if other.experiment != self.experiment:
+            raise InputError("Runs can be paired only if they come from the same Experiment.")
+        return Difference(
+            readiness=Estimate.of(self.readiness - other.readiness),
+            worked=Estimate.of(self.worked - other.worked),
+            failures=Estimate.of(self.failures - other.failures),
+            safety_events=Estimate.of(self.safety_events - other.safety_events),
+            inspections=Estimate.of(self.visits("P") - other.visits("P")),
+        )
 
 
 @dataclass(frozen=True, eq=False)

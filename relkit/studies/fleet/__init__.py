@@ -1,0 +1,6 @@
+"""How much of its demand a fleet meets, and where its depot chokes."""
+
+from relkit.studies.fleet._depot import DepotParameters, ExperimentParameters
+from relkit.studies.fleet._parameters import Parameters
+
+__all__ = ["DepotParameters", "ExperimentParameters", "Parameters"]
