@@ -1,0 +1,81 @@
+"""How soon secondary failures follow, and which failures they are likely to be."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relkit.streams._history import FailureHistory, Floats
+from relkit.streams._quiet_spells import QuietSpells
+
+_STEPS = 7  # into which the cut-off is divided, on a clock that does not count whole days
+
+
+@dataclass(frozen=True)
+class Delays:
+    """Short gaps by length, against what primary failures alone would give."""
+
+    lengths: Floats
+    seen: Floats
+    by_chance: Floats
+    law: Floats
+    probability_secondary: Floats  # by sorted failure
+
+
+def explain_short_gaps(
+    history: FailureHistory, spells: QuietSpells, cutoff: float, share: float
+) -> Delays:
+    """Share the secondary failures out among the gaps no longer than the cut-off."""
+    steps = int(cutoff) if history.whole_days else _STEPS
+    lengths = np.linspace(0, cutoff, steps + 1)
+    edges = np.append(lengths - cutoff / steps / 2, cutoff + history.whole_days / 2).clip(0)
+    short = ~history.is_first & ~spells.opens_run
+    step = np.rint(history.waits[short] * (steps / cutoff)).astype(np.intp)
+    seen = np.bincount(step, minlength=steps + 1).astype(float)
+
+    # Each failure is followed by a wait, which the vehicle's next primary failure may end.
+    is_last = np.roll(history.is_first, -1)
+    after = np.where(
+        is_last, history.closes[history.vehicle] - history.time, np.roll(history.waits, -1)
+    )
+    watched = np.maximum(history.observed, cutoff)
+    primaries = np.where(spells.resolved, spells.primaries, share * history.counts)
+    # The failure that began the wait is no evidence of its own vehicle's rate.
+    other_primaries = primaries * (1 - 1 / np.maximum(spells.runs, 1))
+    by_chance = _time_spent(after, (other_primaries / watched)[history.vehicle], edges)
+    excess = np.maximum(seen - by_chance, 0)
+
+    probability = np.zeros(history.failures)
+    if share == 1 or not excess.any():
+        return Delays(lengths, seen, by_chance, np.zeros(steps + 1), probability)
+    spent = _time_spent(after, np.ones(history.failures), edges)
+    hazard = excess / np.maximum(spent, (edges[1] - edges[0]) / 2)
+    odds = hazard[step] / _steadied_rates(primaries, spells.runs, watched)[history.vehicle[short]]
+    probability[short] = _calibrated(odds, (1 - share) * history.failures)
+    return Delays(lengths, seen, by_chance, excess / excess.sum(), probability)
+
+
+def _time_spent(waits: Floats, weights: Floats, edges: Floats) -> Floats:
+    """The weighted time that the waits spend between each pair of edges."""
+    waits = np.minimum(waits, edges[-1])
+    step = np.searchsorted(edges[1:-1], waits)
+    ending = np.bincount(step, weights, len(edges) - 1)
+    part = np.bincount(step, weights * (waits - edges[step]), len(edges) - 1)
+    return part + (ending.sum() - ending.cumsum()) * np.diff(edges)
+
+
+def _steadied_rates(primaries: Floats, runs: Floats, watched: Floats) -> Floats:
+    """Each vehicle's rate, drawn toward the fleet's with the weight of one run."""
+    fleet = max(primaries.sum(), 1) / watched.sum()
+    return (primaries / watched * runs + fleet) / (runs + 1)
+
+
+def _calibrated(odds: Floats, total: float) -> Floats:
+    """Probabilities with these odds, times the one factor that makes them add up to `total`."""
+    factor = 0.0
+    for _ in range(12):  # Newton's method climbs a concave function without overshooting
+        against = 1 / (1 + factor * odds)
+        missing = total - (len(odds) - against.sum())
+        if missing < 1e-6 * total or factor >= 20:
+            break
+        factor = min(factor + missing / (odds * against**2).sum(), 20)
+    return 1 - 1 / (1 + factor * odds)

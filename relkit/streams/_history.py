@@ -1,0 +1,141 @@
+"""When each vehicle of a fleet failed, and while it was watched."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from relkit.errors import InputError
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+
+class FailureHistory:
+    """The failures of one subsystem across a fleet.
+
+    Parameters
+    ----------
+    vehicle, time
+        For each failure, in any order: the number of its vehicle, from 0, and when it happened.
+    start, end
+        For each vehicle, with or without failures: when its observation began and ended.
+    whole_days
+        Times are day numbers, and the days `start` and `end` were both observed in full.
+
+    Attributes
+    ----------
+    vehicle, time
+        The failures, sorted by vehicle and then by time.
+    order
+        The place in the input of each sorted failure.
+    opens, closes
+        Each vehicle is observed from `opens` to `closes`. A day number stands for the end of
+        that day, so with whole days `opens` is ``start - 1``.
+    """
+
+    def __init__(
+        self,
+        vehicle: ArrayLike,
+        time: ArrayLike,
+        start: ArrayLike,
+        end: ArrayLike,
+        *,
+        whole_days: bool = False,
+    ) -> None:
+        numbers, times = np.asarray(vehicle), np.asarray(time, dtype=float)
+        starts, ends = np.asarray(start, dtype=float), np.asarray(end, dtype=float)
+        _check(numbers, times, starts, ends, whole_days)
+        self.order: Indices = np.lexsort((times, numbers))
+        self.vehicle: Indices = numbers.astype(np.intp)[self.order]
+        self.time: Floats = times[self.order]
+        self.opens: Floats = starts - whole_days
+        self.closes: Floats = ends
+        self.whole_days = whole_days
+
+    def __repr__(self) -> str:
+        return f"<FailureHistory: {self.failures} failures, {len(self.opens)} vehicles>"
+
+    @property
+    def failures(self) -> int:
+        """How many failures there are."""
+        return len(self.time)
+
+    @cached_property
+    def counts(self) -> Indices:
+        """The number of failures of each vehicle."""
+        return np.bincount(self.vehicle, minlength=len(self.opens))
+
+    @cached_property
+    def observed(self) -> Floats:
+        """For how long each vehicle was observed."""
+        return self.closes - self.opens
+
+    @cached_property
+    def is_first(self) -> Flags:
+        """Whether each failure is the first of its vehicle."""
+        return np.diff(self.vehicle, prepend=-1) != 0
+
+    @cached_property
+    def previous(self) -> Floats:
+        """For each failure, when the one before it happened, or else when observation began."""
+        return np.where(self.is_first, self.opens[self.vehicle], np.roll(self.time, 1))
+
+    @cached_property
+    def latest(self) -> Floats:
+        """For each vehicle, when it last failed, or else when its observation began."""
+        latest, is_last = self.opens.copy(), np.roll(self.is_first, -1)
+        latest[self.vehicle[is_last]] = self.time[is_last]
+        return latest
+
+    @cached_property
+    def waits(self) -> Floats:
+        """For each failure, the time since `previous`."""
+        # Rounding keeps 8.3 − 1.3 from passing for more than a cut-off of 7.
+        reach = max(np.abs(self.opens).max(), np.abs(self.closes).max(), 1e-280)
+        waits = self.time - self.previous
+        return waits if self.whole_days else waits.round(13 - int(np.ceil(np.log10(reach))))
+
+    @property
+    def gaps(self) -> Floats:
+        """The times between two failures of one vehicle."""
+        return self.waits[~self.is_first]
+
+    def per_vehicle(self, values: ArrayLike) -> Floats:
+        """Add up, by vehicle, one value for each sorted failure."""
+        return np.bincount(self.vehicle, values, len(self.opens)).astype(float)
+
+
+def _check(vehicle: NDArray, time: Floats, start: Floats, end: Floats, whole_days: bool) -> None:
+    if time.ndim != 1 or vehicle.shape != time.shape:
+        raise InputError("vehicle and time must be two lists with one entry for each failure.")
+    if start.ndim != 1 or start.shape != end.shape or start.size == 0:
+        raise InputError("start and end must be two lists with one entry for each vehicle.")
+    if vehicle.size and (
+        vehicle.dtype.kind not in "iu" or vehicle.min() < 0 or vehicle.max() >= start.size
+    ):
+        raise InputError(f"vehicle must hold whole numbers from 0 to {start.size - 1}.")
+    for name, values in {"time": time, "start": start, "end": end}.items():
+        if not (np.abs(values) < 1e100).all():
+            raise InputError(f"{name} must hold finite numbers, below 1e100.")
+        if whole_days and (values != np.floor(values)).any():
+            raise InputError(f"{name} must hold whole numbers when whole_days is set.")
+    if (end < start).any():
+        raise InputError(
+            f"The observation of vehicle {np.argmax(end < start)} ends before it starts."
+        )
+    if vehicle.size and (outside := (time < start[vehicle]) | (time > end[vehicle])).any():
+        which = np.argmax(outside)
+        raise InputError(
+            f"The failure at {time[which]:g} lies outside the observation of vehicle "
+            f"{vehicle[which]}. Widen its start and end, or leave the failure out."
+        )
+
+
+def require_cutoff(history: FailureHistory, cutoff: float) -> None:
+    """Refuse a cut-off that does not suit the history's clock."""
+    if not 0 < cutoff < np.inf:
+        raise InputError(f"cutoff must be above 0; got {cutoff}.")
+    if history.whole_days and (cutoff % 1 or cutoff > 1000):
+        raise InputError(f"cutoff must be a whole number of days, up to 1,000; got {cutoff:g}.")

@@ -1,0 +1,65 @@
+"""Joint uncertainty of the primary share and rate, by the Bayesian bootstrap (Rubin, 1981)."""
+
+import numpy as np
+
+from relkit.streams._history import FailureHistory, Floats
+from relkit.streams._quiet_spells import QuietSpells
+
+FEWEST_VEHICLES = 10
+_MOST_GROUPS = 400
+
+
+def resample(
+    history: FailureHistory, spells: QuietSpells, draws: int, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Draws of the primary share, not yet limited to 1, and of the rate of all failures."""
+    by_vehicle = resamples_vehicles(history)
+    units = _vehicles(history, spells) if by_vehicle else _runs(history, spells)
+    if units.shape[1] > _MOST_GROUPS:
+        # Random groups of units are independent too, and the cost stops growing with the fleet.
+        group = rng.permutation(units.shape[1]) % _MOST_GROUPS
+        units = np.array([np.bincount(group, row) for row in units])
+    count = units.shape[1]
+    primaries, judged, failures, observed = units @ rng.standard_exponential((count, draws))
+    share, rate = units[0].sum() / units[1].sum(), units[2].sum() / units[3].sum()
+
+    # The spread is itself estimated, from the units that hold failures: widen as Student would.
+    active = max(np.count_nonzero(units[1]), 3)
+    widen = np.sqrt((active + 1) / rng.chisquare(active - 1, draws))
+    shares = share + (primaries / judged - share) * widen
+    rates = rate * (failures / observed / rate) ** np.minimum(widen, 4)
+    # No resampling shows a repeat that the log lacks. Allow for one, as Clopper and Pearson do.
+    return shares / (1 + rng.standard_exponential(draws) / units[1].sum()), rates
+
+
+def resamples_vehicles(history: FailureHistory) -> bool:
+    """Whether enough vehicles failed to resample them; if not, their runs are resampled."""
+    return bool(np.count_nonzero(history.counts) >= FEWEST_VEHICLES)
+
+
+def _vehicles(history: FailureHistory, spells: QuietSpells) -> Floats:
+    """A column for each vehicle: primaries, the failures they are among, all failures, time."""
+    judged = spells.resolved
+    return np.array(
+        [spells.primaries * judged, history.counts * judged, history.counts, history.observed]
+    )
+
+
+def _runs(history: FailureHistory, spells: QuietSpells) -> Floats:
+    """The same for each run and the quiet spell before it, linearising each vehicle's estimate."""
+
+    def part_of_vehicle(values: Floats) -> Floats:
+        totals = history.per_vehicle(values)[history.vehicle]
+        return values / np.where(totals > 0, totals, np.inf)
+
+    influence = (
+        part_of_vehicle(spells.opens_run.astype(float))
+        + part_of_vehicle(history.waits)
+        - part_of_vehicle(spells.wait_at_risk)
+    )
+    judged = spells.resolved[history.vehicle]
+    primaries = (spells.primaries * spells.resolved)[history.vehicle] * influence
+    unspent = (history.observed.sum() - history.waits.sum()) / history.failures
+    run = np.cumsum(spells.opens_run | history.is_first) - 1
+    rows = primaries, judged, np.ones(history.failures), history.waits + unspent
+    return np.array([np.bincount(run, row) for row in rows])
