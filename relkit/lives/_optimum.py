@@ -1,0 +1,138 @@
+"""Choosing the estimate for the two laws whose likelihood has no global maximum.
+
+The 3-parameter Weibull likelihood grows without limit as the location nears the first failure,
+and that of two competing causes does as the shape grows, if the oldest unit failed. The estimate
+is the highest *proper* maximum: a local one, away from such an end.
+
+References
+----------
+Smith (1985), Maximum likelihood estimation in a class of nonregular cases, Biometrika 72.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from relkit.lives._surface import Peak, Surface
+
+WEAR_SHAPES = (0.1, 50.0)  # searched beside a random cause
+
+_STRIDE = 0.5
+_TIE = 1e-9
+_CLEARLY_BETTER = 1.92  # half the 95% point of chi-square with one degree of freedom
+
+
+class Optimum(NamedTuple):
+    """The chosen peak, whether it is a proper maximum, and what the user should know of it."""
+
+    peak: Peak
+    proper: bool
+    warnings: tuple[str, ...] = ()
+
+
+def first_spacing(surface: Surface) -> float:
+    """The usual gap between the earliest failures, but no more than the first failure's age."""
+    lives, first = surface.lives, surface.first_failure
+    later = lives.upper > first
+    gap = (lives.upper[later].min(initial=np.inf) - first) / lives.count[~later].sum()
+    return min(max(float(gap), 1e-9 * first), first)
+
+
+def location_optimum(surface: Surface) -> Optimum:
+    """The estimate of a 3-parameter Weibull law."""
+    lives, first, spacing = surface.lives, surface.first_failure, first_spacing(surface)
+    near = math.log(first / spacing)
+    farthest = min(near + math.log(20 * lives.failures), 28.0)
+    scan = [surface.peak(0.0)]
+    # With a shape under 1 the profile can only rise from here to the first failure.
+    while (last := scan[-1]).position < farthest and (last.position <= near or last.row[0] >= 1):
+        scan.append(surface.peak(last.position + _STRIDE))
+    scan = _with_shallow_hills(surface, scan)
+    tops = _hilltops(surface, scan)
+    if scan[0].height >= scan[1].height:
+        tops.append(surface.summit(scan[0], 1e-3, 0.0, scan[1].position))
+    elif len(tops) == 0 and surface.peak(1e-4).height < scan[0].height:
+        tops.append(scan[0])
+
+    if not tops:
+        return _location_fallback(surface, scan[0], surface.peak(near))
+    best = surface.finished(max(tops, key=lambda peak: peak.height), free=True)
+    if best.position > 1e-8:
+        return Optimum(best, True)
+    warning = (
+        "The location sits on its lower bound of 0, so the fit is the 2-parameter Weibull: "
+        "the data show no failure-free period."
+    )
+    return Optimum(surface.finished(scan[0], free=False), True, (warning,))
+
+
+def _location_fallback(surface: Surface, at_zero: Peak, near_first: Peak) -> Optimum:
+    cause = (
+        "The data cannot fix a location: the likelihood has no maximum, and keeps rising as the "
+        f"location nears the first failure, at {surface.first_failure:,.6g}."
+    )
+    if near_first.height < at_zero.height + _CLEARLY_BETTER:
+        peak, mend = at_zero, "The fallback is the 2-parameter Weibull, with location 0."
+    else:
+        peak = near_first
+        mend = (
+            "A location of 0 fits clearly worse, so the fallback sets it at "
+            f"{surface.outer(peak.position):,.6g}, one gap between early failures before the first."
+        )
+    return Optimum(surface.finished(peak, free=False), False, (f"{cause} {mend}",))
+
+
+def competing_optimum(surface: Surface, weibull: Peak) -> Optimum:
+    """The estimate of a Weibull and an exponential cause, given the best Weibull law alone."""
+    low, high = np.log(WEAR_SHAPES)
+    positions = np.linspace(low, high, 21)
+    if low < weibull.middle < high:
+        positions = np.union1d(positions, [weibull.middle])
+    scan = [surface.peak(position) for position in positions.tolist()]
+    tops = [peak for peak in _hilltops(surface, scan) if peak.middle < 1]
+    best = max(tops, key=lambda peak: peak.height, default=None)
+    if best is not None:
+        best = surface.finished(best, free=True)
+        if best.height > weibull.height + _TIE and best.middle > 0:
+            return Optimum(best, True)
+
+    alone = Peak(weibull.height, weibull.middle, 0.0, weibull.row)
+    if surface.peak(weibull.middle).middle < 1e-6:
+        return Optimum(
+            alone,
+            True,
+            ("The random cause's rate sits on its lower bound of 0: the fit is a plain Weibull.",),
+        )
+    warning = (
+        "The data cannot separate two causes: the likelihood has no maximum for a Weibull shape "
+        f"between {WEAR_SHAPES[0]:g} and {WEAR_SHAPES[1]:g}. The fallback is the plain Weibull, "
+        "with a random rate of 0. Naming each failure's mode would separate them."
+    )
+    return Optimum(alone, False, (warning,))
+
+
+def _hilltops(surface: Surface, scan: list[Peak]) -> list[Peak]:
+    """The local maxima between the ends of a scan."""
+    return [
+        surface.summit(
+            here, (after.position - before.position) / 8, before.position, after.position
+        )
+        for before, here, after in zip(scan, scan[1:], scan[2:], strict=False)
+        if here.height >= max(before.height, after.height)
+        and here.height > min(before.height, after.height) + _TIE
+    ]
+
+
+def _with_shallow_hills(surface: Surface, scan: list[Peak]) -> list[Peak]:
+    """Look closer where a rising profile is flattest: a hill may hide between two strides."""
+    for _ in range(3):
+        positions = np.array([peak.position for peak in scan])
+        slopes = np.diff([peak.height for peak in scan]) / np.diff(positions)
+        flattest = int(slopes.argmin())
+        if not slopes[flattest] > 0:
+            break
+        around = positions[max(flattest - 1, 0) : flattest + 3]
+        scan = scan + [surface.peak(between) for between in (around[1:] + around[:-1]) / 2]
+        scan.sort(key=lambda peak: peak.position)
+    return scan

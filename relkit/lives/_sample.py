@@ -1,0 +1,71 @@
+"""Lives as the weighted terms of a log-likelihood, in the layout that the kernels take."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from relkit.distributions import Floats
+from relkit.errors import InputError
+from relkit.lives._data import Lives
+
+MOST_INTERVALS = 20_000
+
+
+class Sample(NamedTuple):
+    """`time` holds, in order: failures, survivals, the intervals' starts and their ends.
+
+    A late entry is a survival with a negative weight, since it divides the likelihood by R(entry).
+    """
+
+    time: Floats
+    weight: Floats
+    failures: int  # rows of failures at a known age
+    intervals: int  # rows of failures within an interval
+
+
+def sample_of(lives: Lives, bins: int) -> Sample:
+    """The terms of `lives`, with equal ones merged.
+
+    Where a kind of term has over ``2 * bins`` distinct ages, close neighbours are pooled too.
+    """
+    exact, between = lives.lower == lives.upper, lives.in_interval
+    suspended, late = ~lives.failed & (lives.lower > 0), lives.entry > 0
+    failures = _pooled(lives.lower[exact], lives.count[exact], bins)
+    survivals = _pooled(lives.lower[suspended], lives.count[suspended], bins)
+    entries = _pooled(lives.entry[late], -lives.count[late], bins)
+    spans, units = merged(lives.lower[between] + 1j * lives.upper[between], lives.count[between])
+    if spans.size > MOST_INTERVALS:
+        raise InputError(
+            f"The lives hold {spans.size:,} different inspection intervals; the limit is "
+            f"{MOST_INTERVALS:,}. Round the ages, so that equal intervals can be counted together."
+        )
+    return Sample(
+        np.concatenate([failures[0], survivals[0], entries[0], spans.real, spans.imag]),
+        np.concatenate([failures[1], survivals[1], entries[1], units, units]),
+        failures[0].size,
+        spans.size,
+    )
+
+
+def merged(values: np.ndarray, weight: Floats) -> tuple[np.ndarray, Floats]:
+    """The distinct values in order, and the total weight of each."""
+    if values.size == 0:
+        return values, weight
+    order = values.argsort()
+    values = values[order]
+    firsts = np.flatnonzero(np.concatenate([[True], values[1:] != values[:-1]]))
+    return values[firsts], np.add.reduceat(weight[order], firsts)
+
+
+def _pooled(time: Floats, weight: Floats, bins: int) -> tuple[Floats, Floats]:
+    """Replace runs of close ages by their mean. The ages at both ends stay as they are."""
+    time, weight = merged(time, weight)
+    if time.size <= 2 * bins:
+        return time, weight
+    rank = np.arange(1, time.size + 1) / (time.size + 1)
+    # A run ends when either its rank or its age has moved on, and sooner towards the ends.
+    position = rank + np.log(rank / (1 - rank)) / 40 + (time - time[0]) / (time[-1] - time[0]) / 4
+    firsts = np.flatnonzero(np.diff(np.floor(position * bins), prepend=-np.inf))
+    total = np.add.reduceat(weight, firsts)
+    mean = np.add.reduceat(weight * time, firsts) / total
+    return np.maximum(mean, time[firsts]), total
