@@ -1,6 +1,5 @@
 """Running blocks of replications on threads, with progress and a prompt Ctrl-C."""
 
-import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
@@ -9,20 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relkit._progress import progress
-from relkit.errors import InputError
+from relkit._threads import thread_count
 
 T = TypeVar("T")
-
-
-def thread_count() -> int:
-    """RELKIT_THREADS, or else NUMBA_NUM_THREADS, or else the cores that this process may use."""
-    for name in ("RELKIT_THREADS", "NUMBA_NUM_THREADS"):
-        if value := os.environ.get(name):
-            if not value.isdecimal() or int(value) < 1:
-                raise InputError(f"{name} must be a whole number of 1 or more; got {value!r}.")
-            return int(value)
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 def run_blocks(

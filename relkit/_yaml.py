@@ -29,6 +29,10 @@ class _Loader(yaml.SafeLoader):
         return node
 
 
+class _Dumper(yaml.SafeDumper):
+    """Quotes any text that this loader, or a YAML 1.1 one, would take for something else."""
+
+
 for _tag, _pattern in {
     "null": r"~|null|Null|NULL|",
     "bool": r"true|True|TRUE|false|False|FALSE",
@@ -36,7 +40,8 @@ for _tag, _pattern in {
     "float": r"[-+]?(([0-9]+\.[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|[0-9]+[eE][-+]?[0-9]+)",
     "merge": r"<<",
 }.items():
-    _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(f"({_pattern})$"), None)
+    for _side in (_Loader, _Dumper):
+        _side.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(f"({_pattern})$"), None)
 
 
 def read_yaml(path: Path) -> Any:
@@ -71,6 +76,18 @@ def parse_yaml(text: str) -> Any:
         raise
     except (yaml.YAMLError, ValueError, LookupError, AttributeError, TypeError) as error:
         raise InputError(f"not valid YAML ({str(error).splitlines()[0]}).") from None
+
+
+def yaml_text(keys: dict[str, Any]) -> str:
+    """A parameter file that holds `keys`, with the innermost mappings and lists on one line."""
+
+    def entry(key: str, value: Any) -> str:
+        flow = None if isinstance(value, dict | list) else False
+        return yaml.dump(
+            {key: value}, None, _Dumper, default_flow_style=flow, sort_keys=False, allow_unicode=True
+        )
+
+    return "".join(entry(key, value) for key, value in keys.items())
 
 
 def _decode(raw: bytes) -> str:

@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import yaml
 from nbformat import NotebookNode
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from relkit._folder import unused_name
+from relkit._yaml import yaml_text
 from relkit.reports._execute import is_explorer
 from relkit.reports._markdown import formula_html, markdown_html
 from relkit.reports._templates import render
@@ -43,9 +43,7 @@ def report_page(notebook: NotebookNode, result: Result, files: list[str]) -> str
         # The answer is the first section; the list of the others follows it.
         sections=[found for block in blocks for found in _HEADING.findall(block.markup)][1:],
         provenance=provenance,
-        parameters=yaml.safe_dump(
-            provenance["parameters"], sort_keys=False, allow_unicode=True, default_flow_style=None
-        ),
+        parameters=yaml_text(provenance["parameters"]),
         tables=[name for name in files if name.startswith("tables/")],
         code_style=HtmlFormatter().get_style_defs(".highlight"),
     )

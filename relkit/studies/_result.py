@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import platform
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import version
@@ -14,6 +14,7 @@ import pandas as pd
 from pydantic import BaseModel
 
 from relkit import __version__
+from relkit._threads import serial_linear_algebra
 from relkit.estimates import Estimate
 from relkit.studies._base import study_module
 from relkit.studies._inputs import describe, fingerprint, inputs_of
@@ -82,7 +83,7 @@ def run(source: Source, changes: Mapping[str, Any] | None = None) -> Result:
 
 def compute(scenario: Scenario) -> Result:
     """Compute a validated scenario."""
-    with blamed_on(scenario.origin):
+    with blamed_on(scenario.origin), serial_linear_algebra():
         findings = study_module(scenario.study).analyse(scenario.parameters)
         summary = {
             "format": FORMAT,
@@ -95,13 +96,13 @@ def compute(scenario: Scenario) -> Result:
     return Result(summary, dict(findings.tables), scenario.parameters, findings.details)
 
 
-def provenance(scenario: Scenario) -> dict[str, Any]:
+def provenance(scenario: Scenario, digest: Callable[[Any], str] = fingerprint) -> dict[str, Any]:
     """What is needed to compute a scenario again, and to tell that nothing changed."""
     return {
         "parameters": scenario.resolved(),
         "seed": getattr(scenario.parameters, "seed", None),
         "versions": dict(versions()),
-        "inputs": {describe(data): fingerprint(data) for data in inputs_of(scenario.parameters)},
+        "inputs": {describe(data): digest(data) for data in inputs_of(scenario.parameters)},
     }
 
 
