@@ -1,4 +1,4 @@
-"""The commands that work from parameter files."""
+"""The commands and their options."""
 
 from pathlib import Path
 from typing import Annotated
@@ -7,7 +7,9 @@ import typer
 
 from relkit import __version__
 from relkit._shipped_files import study_names
+from relkit.cli import _own_data
 from relkit.cli._running import Changes, NoReport, Out, default_folder, parse_changes, run_and_save
+from relkit.cli._terminal import complain
 
 app = typer.Typer(
     add_completion=False,
@@ -68,3 +70,38 @@ def new(
     print(f"Wrote {parameters} and {notebook}")
     print(f'Edit the first, then: relkit run "{parameters}"')
     print(f'Or explore: jupyter lab "{notebook}"')
+
+
+app.command("log")(_own_data.log)
+app.command("life")(_own_data.life)
+
+
+@app.command()
+def batch(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="Parameter files; any may have a sweep.")
+    ],
+    out: Out = None,
+    changes: Changes = None,
+    reports: Annotated[
+        bool, typer.Option("--reports", help="Make each scenario's report.")
+    ] = False,
+    jobs: Annotated[int, typer.Option(metavar="N", help="Local processes to use.")] = 1,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to use.")
+    ] = None,
+) -> None:
+    """Run many scenarios into one table and one page. The same command resumes a stopped batch."""
+    from relkit.batch._run import INDEX, TABLE, run_batch
+
+    out = out or Path("results", f"{files[0].stem}-batch")
+    table = run_batch(
+        files, out, changes=parse_changes(changes), reports=reports, jobs=jobs, scheduler=scheduler
+    )
+    failed, reused = table[table["status"] == "failed"], table.attrs["reused"]
+    for name, error in zip(failed["scenario"][:20], failed["error"], strict=False):
+        complain(f"Failed: {name}: {error}")
+    computed = len(table) - reused - len(failed)
+    print(f"{computed:,} computed, {reused:,} already done, {len(failed):,} failed.")
+    print(f"Wrote {out / TABLE} and {out / INDEX}")
+    raise typer.Exit(1 if len(failed) else 0)

@@ -1,0 +1,81 @@
+"""Each notebook in JupyterLab: run it, move a control of each explorer, see the figure change."""
+
+import json
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+from relkit._shipped_files import notebook_file, study_names
+from tests.commands import wait_until
+
+pytestmark = pytest.mark.browser
+PATIENCE = 300_000
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    home, token = tmp_path_factory.mktemp("lab"), secrets.token_hex()
+    settings = home / "settings/@jupyterlab/notebook-extension"
+    settings.mkdir(parents=True)
+    # Otherwise cells that are out of sight are not in the page.
+    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    folders = ("JUPYTER_RUNTIME", "JUPYTER_CONFIG", "JUPYTER_DATA", "JUPYTERLAB_WORKSPACES")
+    environment = {f"{name}_DIR": str(home / name) for name in folders}
+    environment |= {"JUPYTERLAB_SETTINGS_DIR": str(home / "settings"), "JUPYTER_TOKEN": token}
+    options = [
+        "--no-browser",
+        "--allow-root",
+        "--ip=127.0.0.1",
+        "--expose-app-in-browser",
+        "--LabApp.news_url=",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    with (home / "log").open("w") as log:
+        command = [sys.executable, "-m", "jupyterlab", *options]
+        server = subprocess.Popen(command, cwd=home, env=os.environ | environment, stderr=log)
+    try:
+        wait_until(lambda: "is running at" in (home / "log").read_text())
+        address = json.loads(next(home.glob("JUPYTER_RUNTIME/jpserver-*.json")).read_text())["url"]
+        yield home, address, token
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+@pytest.mark.parametrize("study", study_names())
+def test_a_notebook_runs_and_its_explorers_respond(browser, lab, pictures, study):
+    home, address, token = lab
+    file = shutil.copy(notebook_file(study), home / notebook_file(study).name)
+    cells = nbformat.read(file, as_version=4).cells
+    page = browser.new_page(viewport={"width": 1400, "height": 1100})
+    page.set_default_timeout(PATIENCE)
+    page.goto(f"{address}lab/workspaces/{study}/tree/{file.name}?token={token}")
+    session = "window.jupyterapp?.shell.currentWidget?.sessionContext"
+    page.wait_for_function(f"{session}?.session?.kernel?.status == 'idle'")
+    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => null)")
+    expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
+    explorers = page.locator(".relkit-explorer")
+    expected = sum(cell.source.count("widgets.explore(") for cell in cells)
+    expect(explorers).to_have_count(expected, timeout=PATIENCE)
+    for number, explorer in enumerate(explorers.all(), start=1):
+        explorer.scroll_into_view_if_needed()
+        picture = explorer.locator("img")
+        expect(picture).to_be_visible()
+        before, source = picture.screenshot(), picture.get_attribute("src")
+        handle = explorer.locator(".noUi-handle").first
+        at_the_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+        handle.press("ArrowLeft" if at_the_end else "ArrowRight")
+        expect(picture).not_to_have_attribute("src", source, timeout=PATIENCE)
+        expect(explorer).not_to_contain_text("Working…")
+        assert picture.screenshot() != before
+        page.screenshot(path=pictures / f"lab-{study}-{number}.png")
+    assert page.locator("mjx-merror").count() == 0
+    page.evaluate(f"{session}.shutdown().then(() => null)")
+    page.close()

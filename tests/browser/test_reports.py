@@ -1,0 +1,64 @@
+"""Each report with no network, on screen and on paper."""
+
+import re
+
+import pytest
+
+from relkit._shipped_files import parameter_file, study_names
+from tests.commands import relkit_command, summary_in
+
+pytestmark = pytest.mark.browser
+
+
+@pytest.fixture(scope="module")
+def reports(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("reports")
+    relkit_command("reproduce", "--out", folder)
+    return folder
+
+
+@pytest.fixture
+def page(browser):
+    context = browser.new_context(offline=True, viewport={"width": 1000, "height": 1200})
+    page, requests = context.new_page(), []
+    page.on("request", lambda request: requests.append(request.url))
+    yield page
+    context.close()
+    assert len([url for url in requests if not url.startswith("data:")]) == 1
+
+
+@pytest.mark.parametrize("study", study_names())
+def test_a_report_reads_offline(page, reports, pictures, study):
+    folder = reports / study
+    if not folder.exists():
+        relkit_command("run", parameter_file(study), "--out", folder)
+    page.goto((folder / "report.html").as_uri())
+    headings = page.locator("h2").all_inner_texts()
+    assert (headings[0], headings[-1]) == ("Answer", "Provenance")
+    assert (
+        page.locator(".answer").first.locator("p").all_inner_texts() == summary_in(folder)["answer"]
+    )
+    assert page.locator("details[open], script").count() == 0
+    assert not re.search(r"\$|\\[a-z]+|\bnan\b|np\.float", page.locator("main").inner_text())
+    assert page.locator("img").count() == len(list(folder.glob("figures/*.png")))
+    assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+    page.screenshot(path=pictures / f"report-{study}.png", full_page=True)
+    for medium, width in (("screen", 1000), ("print", 688)):
+        page.emulate_media(media=medium)
+        page.set_viewport_size({"width": width, "height": 1200})
+        for kind in ("svg.math", "img", "table"):
+            boxes = [element.bounding_box() for element in page.locator(kind).all()]
+            boxes = [box for box in boxes if box]
+            assert boxes
+            assert all(box["height"] > 2 and box["x"] + box["width"] <= width + 1 for box in boxes)
+    printed = page.pdf(path=pictures / f"report-{study}.pdf", format="A4")
+    assert printed.count(b"/Subtype /Image") >= page.locator("img").count()
+
+
+def test_the_index_says_what_reproduced(page, reports, pictures):
+    page.goto((reports / "index.html").as_uri())
+    links = [link.get_attribute("href") for link in page.locator("h2 a").all()]
+    assert links == [f"{study}/report.html" for study in study_names()[:4]]
+    assert all((reports / link).is_file() for link in links)
+    assert {"reproduced", "cannot be checked"} <= {*page.locator("td").all_inner_texts()}
+    page.screenshot(path=pictures / "index.png", full_page=True)
