@@ -46,7 +46,7 @@ def quoted(cell: str | float) -> str:
     return f"'{text[:60]}{'…' if len(text) > 60 else ''}'"
 
 
-def _plain(value: Any) -> str | float:
+def plain(value: Any) -> str | float:
     """A spreadsheet's or a DataFrame's value as text or a number."""
     if isinstance(value, str):
         return value.encode(errors="replace").decode().replace("\0", "").strip()
@@ -54,9 +54,8 @@ def _plain(value: Any) -> str | float:
         return ""
     if isinstance(value, bool | np.bool_):
         return str(value).lower()
-    if isinstance(value, dt.timedelta | np.timedelta64):
-        hours, seconds = divmod(round(pd.Timedelta(value).total_seconds()), 3600)
-        return f"{hours}:{seconds // 60:02}:{seconds % 60:02}"
+    if isinstance(value, dt.timedelta):
+        return f"{value.total_seconds() / 86_400:.9f} days"
     if isinstance(value, numbers.Integral) and abs(int(value)) > 2**53:
         return str(value)
     if isinstance(value, numbers.Real):
@@ -77,20 +76,20 @@ class Column:
         codes, values = pd.factorize(cells)
         stripped = list(map(str.strip, values))
         if stripped != values.tolist():
-            return cls._merging(codes, stripped)
+            return cls.merging(codes, stripped)
         return cls(codes.astype(np.int32), values)
 
     @classmethod
-    def of_values(cls, cells: Sequence[Any] | pd.Series) -> "Column":
-        """The column of a sheet or a DataFrame, whose cells have any type."""
-        series = cells if isinstance(cells, pd.Series) else pd.Series(cells, dtype=object)
+    def of_values(cls, series: pd.Series) -> "Column":
+        """The column of a DataFrame, whose cells have any type."""
         try:
             codes, values = pd.factorize(series, use_na_sentinel=False)
         except (TypeError, UnicodeError):
-            codes, values = pd.factorize(series.map(_plain), use_na_sentinel=False)
+            codes, values = pd.factorize(series.map(plain), use_na_sentinel=False)
         if isinstance(values, pd.DatetimeIndex):
-            values = values.tz_localize(None).astype(str)
-        return cls._merging(codes, [_plain(value) for value in values.tolist()])
+            texts = np.datetime_as_string(values.tz_localize(None).to_numpy(), unit="s")
+            return cls.merging(codes, np.where(values.isna(), "", texts))
+        return cls.merging(codes, [plain(value) for value in values.tolist()])
 
     @classmethod
     def empty(cls, rows: int) -> "Column":
@@ -104,10 +103,11 @@ class Column:
             return parts[0]
         offsets = np.cumsum([0, *(len(part.values) for part in parts[:-1])])
         codes = np.concatenate([part.codes + at for part, at in zip(parts, offsets, strict=True)])
-        return cls._merging(codes, np.concatenate([part.values for part in parts]))
+        return cls.merging(codes, np.concatenate([part.values for part in parts]))
 
     @classmethod
-    def _merging(cls, codes: Indices, values: Any) -> "Column":
+    def merging(cls, codes: Indices, values: Any) -> "Column":
+        """A column whose values may not be distinct yet."""
         merged, distinct = pd.factorize(np.asarray(values, object))
         return cls(merged.astype(np.int32)[codes], distinct)
 
@@ -131,19 +131,27 @@ class Column:
         return np.array([bool(test(tidy(value))) for value in self.values], bool)[self.codes]
 
 
-def shapes_of(texts: Sequence[str]) -> tuple[bytes, Indices, list[bytes]]:
+def by_shape(texts: Sequence[str]) -> tuple[bytes, dict[bytes, Indices]]:
     """Group texts by shape, which is the text with every digit a 9.
 
     A million dates have a handful of shapes, so each shape can be studied with care and its
-    cells converted together. Returns the texts joined by NULs, each one's group, and the shapes.
+    cells converted together. Returns the texts joined by NULs, and each shape's positions.
     """
+    if not texts:
+        return b"", {}
     joined = "\0".join(texts)
     if not joined.isascii():
         joined = unicodedata.normalize("NFKC", _INVISIBLE.sub(_keep_nul, joined))
     data = joined.encode()
-    cells = data.translate(_DIGITS_TO_NINES).split(b"\0") if len(texts) else []
-    groups, shapes = pd.factorize(np.array(cells, object))
-    return data, groups, shapes.tolist()
+    shaped = data.translate(_DIGITS_TO_NINES)
+    first = shaped.partition(b"\0")[0]
+    if len(shaped) + 1 == (len(first) + 1) * len(texts) and (
+        shaped + b"\0" == (first + b"\0") * len(texts)
+    ):
+        return data, {first: np.arange(len(texts))}
+    groups, shapes = pd.factorize(np.array(shaped.split(b"\0"), object))
+    members = np.split(np.argsort(groups, kind="stable"), np.bincount(groups).cumsum()[:-1])
+    return data, dict(zip(shapes, members, strict=True))
 
 
 def _keep_nul(match: re.Match[str]) -> str:

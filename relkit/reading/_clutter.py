@@ -1,15 +1,18 @@
 """Rows below a header that are not records: empty rows, totals, repeated headers and footers."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from relkit.reading._cells import Mask, fold, tidy
+from relkit.reading._cells import Column, Indices, Mask, fold, tidy
 from relkit.reading._headers import Header
-from relkit.reading._words import TOTAL, is_unit
+from relkit.reading._words import TOTALS, is_unit
 
 _TOTAL_START = re.compile(r"gr|su|to|av|me|ra|og|[łl][ąa]|[śs]r", re.IGNORECASE)
 _FOOTER_ROWS = 20
+_STATISTICS = TOTALS | {"min", "max", "minimum", "maximum", "stdev", "std", "sd", "count"}
 
 
 def clutter(header: Header, time: int, rows: int) -> dict[str, Mask]:
@@ -17,35 +20,60 @@ def clutter(header: Header, time: int, rows: int) -> dict[str, Mask]:
     body = slice(header.body, header.body + rows)
     filled = np.zeros(rows, np.int16)
     total = np.zeros(rows, bool)
-    repeated = np.full(rows, not header.invented)
-    for name, column in zip(header.names, header.grid.columns, strict=True):
-        codes, blank = column.codes[body], column.blank[body]
+    for column in header.grid.columns:
         # A total's label is the first cell of its row.
-        leading = np.unique(codes[(filled == 0) & ~blank])
-        labels = [code for code in leading.tolist() if _is_total(column.values[code])]
-        total |= (filled == 0) & np.isin(codes, labels)
-        filled += ~blank
-        held = np.unique(codes[repeated]).tolist()
-        repeated &= np.isin(codes, [code for code in held if _is_name(column.values[code], name)])
+        leading = (filled == 0) & ~column.blank[body]
+        total |= _among(leading, column, body, _is_total)
+        filled += ~column.blank[body]
+    repeated = np.full(rows, not header.invented)
+    for name, column in sorted(
+        zip(header.names, header.grid.columns, strict=True), key=lambda pair: len(pair[1].values)
+    ):
+        repeated = _among(repeated, column, body, partial(_is_name, name.casefold()))
     return {
         "empty row": filled == 0,
         "repeated header": repeated,
-        "row of totals": total,
+        "row of totals": total | _summary(header, rows),
         "row of units or notes": _notes(header, time, filled),
     }
 
 
-def _is_total(cell: str | float) -> bool:
-    return isinstance(cell, str) and bool(_TOTAL_START.match(cell) and TOTAL.fullmatch(fold(cell)))
+def _among(rows: Mask, column: Column, body: slice, test: Callable[[str], bool]) -> Mask:
+    """Those of some rows whose cell is text that passes a test, and does not begin with a digit."""
+    if not rows.any():
+        return rows
+    codes = column.codes[body]
+    held = np.flatnonzero(np.bincount(codes[rows]))
+    passed = np.zeros(len(column.values), bool)
+    passed[held] = [
+        type(cell) is str and not "0" <= cell < ":" and test(cell) for cell in column.values[held]
+    ]
+    return rows & passed[codes]
 
 
-def _is_name(cell: str | float, name: str) -> bool:
-    if not isinstance(cell, str) or cell[:1].isdigit() != name[:1].isdigit():
-        return False
-    return tidy(cell).casefold() == name.casefold()
+def _is_total(cell: str) -> bool:
+    return bool(_TOTAL_START.match(cell)) and fold(cell) in TOTALS
 
 
-def _notes(header: Header, time: int, filled: np.ndarray) -> Mask:
+def _is_name(name: str, cell: str) -> bool:
+    return tidy(cell).casefold() == name
+
+
+def _summary(header: Header, rows: int) -> Mask:
+    """The last rows, while each is labelled like `Total hours` and leaves a cell empty."""
+    summary = np.zeros(rows, bool)
+    usual = sum(map(bool, header.grid.row(header.body)))
+    for index in range(rows - 1, max(rows - _FOOTER_ROWS, 0), -1):
+        cells = [fold(cell) for cell in header.grid.row(header.body + index) if cell]
+        openings = {cell.partition(" ")[0] for cell in cells}
+        labelled = openings & _STATISTICS if len(cells) < usual else {*cells} & TOTALS
+        if cells and not labelled:
+            break
+        summary[index] = True
+    return summary
+
+
+def _notes(header: Header, time: int, filled: Indices) -> Mask:
     """A row of units under the header, and lines of prose under the table."""
     notes = np.zeros(len(filled), bool)
     first = header.grid.row(header.body)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit.reading._cells import CellError, Floats, Indices, fold, quoted, shapes_of, tidy
+from relkit.reading._cells import CellError, Floats, Indices, by_shape, fold, quoted, tidy
 from relkit.reading._words import is_missing
 
 _MONTH_NAMES = (
@@ -36,6 +36,7 @@ _CLOCK = re.compile(
     rb" ?(?:z|utc|gmt|[a-z]{1,3}t)? ?(?:[-+]99:?(?:99)?)?$",
     re.IGNORECASE,
 )
+_NUMBER = re.compile(r"[-+]?[\d\s]*[.,]?\d*")
 _SERIAL = re.compile(rb"99999(?:[.,]9+)?")
 _EPOCH = dt.date(1970, 1, 1)
 _SERIAL_OF_1970 = 25_569
@@ -63,11 +64,12 @@ class _Layout:
     clock: re.Match[bytes] | None
 
 
-def looks_like_date(cell: str | float) -> bool:
-    """Whether a cell is spelt as a date, and so cannot be a number."""
-    if not isinstance(cell, str) or re.fullmatch(r"[\d\s]*[.,]?\d*", cell[:60]):
-        return False
-    return _layout(shapes_of([cell])[2][0]) is not None
+def look_like_dates(cells: list[str | float]) -> bool:
+    """Whether cells are mostly spelt as dates, and so cannot be numbers."""
+    known = [cell for cell in cells if not (isinstance(cell, str) and is_missing(cell))]
+    texts = [cell for cell in known if isinstance(cell, str) and not _NUMBER.fullmatch(cell[:60])]
+    dates = sum(len(rows) for shape, rows in by_shape(texts)[1].items() if _layout(shape))
+    return 2 * dates >= max(len(known), 1)
 
 
 def _layout(shape: bytes) -> _Layout | None:
@@ -95,22 +97,19 @@ def _layout(shape: bytes) -> _Layout | None:
             for part, length in zip(order, lengths, strict=True)
         )
     )
-    if b"." in date and orders == ("dmy", "mdy", "ymd"):
-        orders = ("dmy", "mdy")
     return _Layout(parts, orders, named, clock) if orders else None
 
 
 def parse_dates(cells: NDArray[np.object_], order: str | None) -> Dates:
     """Read distinct cells as dates. Those that could go either way follow the others."""
-    data, groups, shapes = shapes_of([cell if type(cell) is str else tidy(cell) for cell in cells])
+    data, shapes = by_shape([cell if type(cell) is str else tidy(cell) for cell in cells])
     digits = np.frombuffer(data, np.uint8)
     starts = np.concatenate([[0], np.flatnonzero(digits == 0) + 1])
     values = np.full(len(cells), np.nan)
     readings: dict[str, Floats] = {}
     doubtful = np.zeros(len(cells), bool)
     notes = []
-    for group, shape in enumerate(shapes):
-        rows = np.flatnonzero(groups == group)
+    for shape, rows in shapes.items():
         if is_missing(shape.decode()):
             continue
         if _SERIAL.fullmatch(shape):
@@ -131,8 +130,12 @@ def parse_dates(cells: NDArray[np.object_], order: str | None) -> Dates:
             readings.setdefault(name, np.full(len(cells), np.nan))[rows] = days
     if doubtful.any():
         rows = np.flatnonzero(doubtful)
-        order = _settle({name: days[rows] for name, days in readings.items()}, order, rows)
-        values[rows] = readings[order][rows]
+        readings = {name: days[rows] for name, days in readings.items()}
+        if order is None:
+            readings = _likely(readings, dotted=tidy(cells[rows[0]])[:8].count(".") == 2)
+        order = _settle(readings, order, rows)
+        _check_half_converted(values[~doubtful], readings[order], rows[0])
+        values[rows] = readings[order]
         notes.append(f"Dates such as {quoted(cells[rows[0]])} were read as {_ORDER_NAMES[order]}.")
     return Dates(values, tuple(dict.fromkeys(notes)))
 
@@ -173,6 +176,36 @@ def _days(year: Indices, month: Indices, day: Indices) -> Floats:
     firsts = _MONTH_STARTS.astype(np.int64)
     days = firsts[index] + day - 1
     return np.where(real & (days < firsts[index + 1]), days, np.nan)
+
+
+def _likely(readings: dict[str, Floats], dotted: bool) -> dict[str, Floats]:
+    """Rule out year-first for dates such as 14/03/21, if it scatters a short log over decades."""
+    spans = {name: np.ptp(days) for name, days in readings.items() if not np.isnan(days).any()}
+    if "ymd" not in spans or len(spans) == 1:
+        return readings
+    scattered = len(np.unique(readings["ymd"] // 1)) > 12 and spans["ymd"] > 2 * min(spans.values())
+    if scattered or (dotted and spans["ymd"] > min(spans.values())):
+        return {name: days for name, days in readings.items() if name != "ymd"}
+    return readings
+
+
+def _check_half_converted(certain: Floats, written: Floats, first: int) -> None:
+    """A spreadsheet set to the other order swaps the dates it can, and leaves the rest as text."""
+
+    def days_of_month(days: Floats) -> Indices:
+        dates = np.unique(days[~np.isnan(days)] // 1).astype(np.int64).astype("M8[D]")
+        return (dates - dates.astype("M8[M]")).astype(np.int64) + 1
+
+    early = days_of_month(certain)
+    if len(early) > 3 and early.max() <= 12:
+        late = days_of_month(written)
+        if len(late) > 3 and late.min() > 12:
+            raise CellError(
+                first,
+                "is text, like every date after the 12th, while the others were converted: a "
+                "spreadsheet has probably swapped their days and months. Use the original file, "
+                "or import it again with the right order of dates.",
+            )
 
 
 def _settle(readings: dict[str, Floats], order: str | None, rows: Indices) -> str:

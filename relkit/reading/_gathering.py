@@ -171,7 +171,12 @@ def _explain(sheets: list[_Sheet], roles: Roles, records: Records) -> None:
     if len(sheets) > 1:
         notes.append(f"{len(sheets)} files or sheets were read as one table.")
     for header in (sheet.header for sheet in sheets):
-        if header.titles:
+        if header.skips_data():
+            records.remarks.warnings.append(
+                f"{header.grid.name}: the table was read from row "
+                f"{header.grid.first_row + header.body}, and the figures above it were not."
+            )
+        elif any(map(any, header.above)):
             notes.append(f"{header.grid.name}: text above the table was passed over.")
         if header.invented:
             notes.append(f"{header.grid.name} has no header, so its columns are named A, B, …")

@@ -1,7 +1,7 @@
 """Finding a grid's header, and the column that takes each role."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,8 @@ from relkit.reading._cells import Grid, fold, quoted, tidy
 from relkit.reading._words import is_unit, stem, unit_in
 
 _SEARCHED_ROWS = 100
-_NUMBER_OR_DATE = re.compile(r"[-+]?\d[\d\s.,:/T-]*")
+_MAY_SHARE = (("time", "mileage"), ("status", "mode"), ("status", "subsystem"))
+_FIGURE = re.compile(r"[-+]?[.,]?\d")
 
 
 class MissingColumnError(InputError):
@@ -44,7 +45,7 @@ class Header:
     names: list[str]
     body: int
     units: list[str | None]
-    titles: int = 0
+    above: Sequence[list[str]] = ()
     invented: bool = False
 
     def find(self, name: str, key: str) -> int:
@@ -76,6 +77,10 @@ class Header:
         for role, name in roles.named.items():
             if name and (name.lower() not in {"none", "false"} or name in self.names):
                 taken[role] = self.find(name, f"columns.{role}")
+        if len(set(taken.values())) < len(taken) and not any(
+            taken.get(role, -1) == taken.get(other) for role, other in _MAY_SHARE
+        ):
+            raise InputError("`columns` gives one column two roles. Give each its own column.")
         stems = [stem(name) for name in self.names]
         for role, tiers in roles.usual.items():
             if roles.named.get(role) is not None:
@@ -97,13 +102,24 @@ class Header:
                     break
         return taken
 
+    def skips_data(self) -> bool:
+        """Whether rows above the header look like those of another table."""
+        width = max(sum(map(bool, self.names)) - 1, 2)
+        return sum(_is_data(row) and sum(map(bool, row)) >= width for row in self.above) > 3
+
+    def sample(self, position: int) -> list[str | float]:
+        """The first few cells of a column that are not empty."""
+        column = self.grid.columns[position]
+        codes = column.codes[self.body :][~column.blank[self.body :]]
+        return column.values[codes[:50]].tolist()
+
     def filled(self, position: int) -> bool:
         """Whether a column holds anything below the header."""
         return not self.grid.columns[position].blank[self.body :].all()
 
 
 def find_header(grid: Grid, roles: Roles) -> Header:
-    """The header is the first of the rows that name the most roles."""
+    """Find the header among the first rows. A table with none has columns A, B and so on."""
     if grid.header is not None:
         return Header(grid, grid.header, 0, [unit_in(name) for name in grid.header])
     rows = [grid.row(index) for index in range(min(grid.height, _SEARCHED_ROWS))]
@@ -112,33 +128,37 @@ def find_header(grid: Grid, roles: Roles) -> Header:
     wide = [index for index, width in enumerate(widths) if width and 2 * width > usual_width]
     if not wide:
         raise MissingColumnError(f"{grid.name} is empty. Check that it was saved whole.")
-    worded = [index for index, row in enumerate(rows) if widths[index] and not _is_data(row)]
-    first_data = next((index for index in wide if index not in worded), len(rows))
-    scores = {index: roles.recognised(rows[index]) for index in worded}
-    # A title, or a row of data, may hold one usual word by chance.
-    likely = [
-        index
-        for index, score in scores.items()
-        if score > 1 or (score and index in wide and index < first_data)
-    ]
-    above = [index for index in wide if index < first_data]
-    if likely:
-        at = max(likely, key=lambda index: (scores[index], widths[index]))
-    elif above:
-        at = max(above, key=widths.__getitem__)
-    else:
+    at = _header_row(rows, widths, wide, roles)
+    if at is None:
         names = [_letters(position) for position in range(len(grid.columns))]
-        return Header(
-            grid, names, wide[0], [None] * len(names), sum(map(bool, widths[: wide[0]])), True
-        )
+        return Header(grid, names, wide[0], [None] * len(names), rows[: wide[0]], invented=True)
     _check_width(grid, at)
-    return _with_units(grid, rows, at, titles=sum(map(bool, widths[:at])))
+    return _with_units(grid, rows, at)
+
+
+def _header_row(
+    rows: list[list[str]], widths: list[int], wide: list[int], roles: Roles
+) -> int | None:
+    """The first of the rows that name the most roles, or else the widest above the data."""
+    scores = {at: roles.recognised(row) for at, row in enumerate(rows) if not _is_data(row)}
+    first_data = next((at for at in wide if at not in scores), len(rows))
+    above = [at for at in wide if at < first_data]
+    # A title, or a row of data, may hold one usual word by chance.
+    likely = [at for at, score in scores.items() if score > 1 or (score and at in above)]
+    if not likely:
+        return max(above, key=lambda at: (widths[at], at), default=None)
+    best = max(likely, key=lambda at: (scores[at], widths[at]))
+    while scores.get(best + 1) == scores[best] and widths[best + 1] >= widths[best]:
+        if not set(rows[best]) & set(rows[best + 1]) - {""}:
+            break
+        best += 1  # The lower row of a header whose cells are merged downwards.
+    return best
 
 
 def _is_data(row: list[str]) -> bool:
     """Whether a row has the numbers or dates of a record, beyond the odd year in a header."""
     cells = [cell for cell in row if cell]
-    figures = sum(bool(_NUMBER_OR_DATE.fullmatch(cell)) for cell in cells)
+    figures = sum(bool(_FIGURE.match(cell)) and not is_unit(cell) for cell in cells)
     return figures > 0 and 5 * figures >= len(cells)
 
 
@@ -148,8 +168,8 @@ def _letters(position: int) -> str:
     return (_letters(before - 1) if before else "") + chr(ord("A") + last)
 
 
-def _with_units(grid: Grid, rows: list[list[str]], at: int, titles: int) -> Header:
-    """The header, with a second row of units or of merged names if it has one."""
+def _with_units(grid: Grid, rows: list[list[str]], at: int) -> Header:
+    """The header, with a second row of units if it has one."""
     names = rows[at]
     below = rows[at + 1] if at + 1 < len(rows) else [""] * len(names)
     pairs = list(zip(names, below, strict=True))
@@ -157,8 +177,8 @@ def _with_units(grid: Grid, rows: list[list[str]], at: int, titles: int) -> Head
     others = [cell for name, cell in pairs if cell and cell != name]
     if others and all(map(is_unit, others)) and any(map(unit_in, others)):
         units = [unit_in(cell) or unit_in(name) for name, cell in pairs]
-        return Header(grid, names, at + 2, units, titles)
-    return Header(grid, names, at + 1, units, titles)
+        return Header(grid, names, at + 2, units, rows[:at])
+    return Header(grid, names, at + 1, units, rows[:at])
 
 
 def _check_width(grid: Grid, at: int) -> None:

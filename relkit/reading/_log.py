@@ -1,22 +1,27 @@
 """Reading a failure log."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from relkit.errors import InputError, suggestion
-from relkit.reading._cells import Column, Floats, Mask, quoted
-from relkit.reading._dates import date_of
+from relkit.reading._cells import Column, Floats, Indices, Mask, fold, quoted, tidy
+from relkit.reading._dates import date_of, look_like_dates
 from relkit.reading._formats import LogFormat
 from relkit.reading._gathering import gather, missing_column
 from relkit.reading._headers import Header, Roles
 from relkit.reading._labels import label, labels, meanings, statuses, word
+from relkit.reading._mileage import read_mileage, with_mileage
 from relkit.reading._records import Records
+from relkit.reading._repeats import handle_repeats
 from relkit.reading._results import FailureLog
 from relkit.reading._sources import Data
-from relkit.reading._timeline import Events, read_times
+from relkit.reading._timeline import Events, in_order, read_times
 from relkit.reading._windows import observation_windows
 from relkit.reading._words import LOG_COLUMNS, LOG_STATUSES, NO, SUBSYSTEM_NAMES, YES, is_missing
 
+_COUNT_OF_FAILURES = re.compile(r"count|.*\b(failures?|faults?|awarii|uszkodzen|usterek)\b.*")
 _UNNAMED_SUBSYSTEM = "(not given)"
 
 
@@ -41,46 +46,29 @@ def read_log(data: Data, format: LogFormat | None = None) -> FailureLog:
     marks = _marks(records, format)
     events = Events(vehicle, vehicle.where(bool), marks["start"], marks["end"])
     subsystem, wanted = _subsystems(records, format, marks["failure"])
-    if not (events.known & records.used).any():
-        records.leave_out(~events.known, "unknown vehicle")
-    records.require_rows()
-    repeats = _repeats(records)
-    kind, time = read_times(
-        records, format, events, repeats if format.duplicates == "drop" else None
-    )
-    windows = observation_windows(
-        records, format, events, kind, np.floor(time) if kind == "date" else time
-    )
-    records.leave_out(marks["failure"] & ~wanted, "another subsystem")
-    records.leave_out(~events.known, "unknown vehicle", warn=not format.unknown_vehicles)
-    mileage = _mileage(records, time if kind == "odometer" else None)
-    _handle_repeats(records, format, repeats)
-    failed = records.used & marks["failure"]
-    if not failed.any():
-        raise InputError(
-            f"{records.title} has no failure to analyse. {records.account()} Check the status "
-            "column and the filters."
-        )
-    rows = np.flatnonzero(failed)
+    kind, moment = read_times(records, format, events)
+    time = np.floor(moment) if kind == "date" else moment
+    windows = observation_windows(records, format, events, kind, time)
     position = windows.position[vehicle.codes]
-    rows = rows[np.lexsort((time[rows], position[rows]))]
-    vehicles = windows.table
+    mileage = read_mileage(records, format, position, moment, odometer=kind == "odometer")
+    vehicles = with_mileage(windows.table, position, time, mileage)
+    records.leave_out(marks["failure"] & ~wanted, "another subsystem")
+    events.leave_out_unknown(records)
+    handle_repeats(records, drop=format.duplicates == "drop", adjacent=kind == "gap")
+    rows = _failure_rows(records, marks["failure"], position, moment)
     origin = vehicles["start"].min() if kind == "date" else 0.0
     vehicles[["start", "end"]] -= origin
-    readings = pd.Series(mileage[records.used]).groupby(position[records.used])
-    for name, extreme in (("start_mileage", readings.min()), ("end_mileage", readings.max())):
-        vehicles[name] = extreme.reindex(range(len(vehicles))).to_numpy()
     failures = pd.DataFrame(
         {
             "vehicle": pd.Categorical.from_codes(position[rows], vehicles.index),
-            "time": (np.floor(time[rows]) if kind == "date" else time[rows]) - origin,
-            "subsystem": subsystem[rows].remove_unused_categories(),
+            "time": time[rows] - origin,
+            "subsystem": _used_only(subsystem[rows]),
             "mileage": mileage[rows],
             "source": records.source[rows],
             "row": records.row[rows],
         }
     )
-    unit = "days" if kind == "date" else format.unit or records.units["time"]
+    unit = records.unit_of("time")
     return FailureLog(
         failures=failures,
         vehicles=vehicles,
@@ -92,6 +80,22 @@ def read_log(data: Data, format: LogFormat | None = None) -> FailureLog:
     )
 
 
+def _failure_rows(records: Records, failure: Mask, position: Indices, moment: Floats) -> Indices:
+    """The failures in use, by vehicle and time."""
+    rows = np.flatnonzero(records.used & failure)
+    if not len(rows):
+        raise InputError(
+            f"{records.title} has no failure to analyse. {records.account()} Check the status "
+            "column and the filters."
+        )
+    return in_order(rows, position, moment)
+
+
+def _used_only(names: pd.Categorical) -> pd.Categorical:
+    held = np.bincount(names.codes, minlength=len(names.categories))
+    return names if held.all() else names.remove_unused_categories()
+
+
 def _gather(data: Data, format: LogFormat) -> Records:
     named = format.columns
     usual = dict(LOG_COLUMNS)
@@ -100,6 +104,8 @@ def _gather(data: Data, format: LogFormat) -> Records:
         usual["subsystem"] = (SUBSYSTEM_NAMES,)
 
     def complete(header: Header, taken: dict[str, int]) -> None:
+        if named.time is None:
+            _prefer_dates(header, taken)
         if "time" not in taken:
             raise missing_column(header, "time")
         others = [at for at in range(len(header.names)) if at not in taken.values()]
@@ -109,7 +115,26 @@ def _gather(data: Data, format: LogFormat) -> Records:
         if "subsystem" not in taken and format.subsystems not in (None, ["all"]):
             raise missing_column(header, "subsystem")
 
-    return gather(data, format, Roles(dict(named), usual), complete)
+    records = gather(data, format, Roles(dict(named), usual), complete)
+    records.remarks.warnings += [
+        f"Each row was read as one failure, whatever column {quoted(name)} says."
+        for name in records.possible_counts()
+        if _COUNT_OF_FAILURES.fullmatch(fold(name))
+    ]
+    return records
+
+
+def _prefer_dates(header: Header, taken: dict[str, int]) -> None:
+    """Take the only column of dates as the time, if names offer none, or only clocks or days."""
+    if "time" in taken:
+        cells = [tidy(cell) for cell in header.sample(taken["time"])]
+        if look_like_dates(list(cells)) or any(re.fullmatch(r"[^:]*\d[^:]*", c) for c in cells):
+            return
+    dated = [at for at in range(len(header.names)) if look_like_dates(header.sample(at))]
+    if len(dated) > 1:
+        raise missing_column(header, "time")
+    if dated and dated[0] not in taken.values():
+        taken["time"] = dated[0]
 
 
 def _vehicles(records: Records, format: LogFormat) -> Column:
@@ -135,6 +160,9 @@ def _vehicles(records: Records, format: LogFormat) -> Column:
 
 def _marks(records: Records, format: LogFormat) -> dict[str, Mask]:
     """The rows that are failures, and the starts and ends of observation."""
+    if "status" not in records.columns and format.columns.status is None:
+        for name in records.spare_columns(_marks_ends)[:1]:
+            records.adopt("status", name)
     if "status" in records.columns and format.columns.status is None:
         known = meanings(LOG_STATUSES, format.status_words).keys() | YES | NO
         cells = records.columns["status"][records.used].values
@@ -151,6 +179,12 @@ def _marks(records: Records, format: LogFormat) -> dict[str, Mask]:
     return {"failure": every, "start": ~every, "end": ~every}
 
 
+def _marks_ends(column: Column) -> bool:
+    """Whether a column of a few words has one for the end of observation."""
+    words = {word(cell) for cell in column.values[:8]}
+    return len(column.values) <= 8 and any(len(entry) > 1 for entry in words & LOG_STATUSES["end"])
+
+
 def _subsystems(records: Records, format: LogFormat, failure: Mask) -> tuple[pd.Categorical, Mask]:
     """Each row's subsystem, and whether it is one of those asked for."""
     if "subsystem" not in records.columns:
@@ -162,6 +196,12 @@ def _subsystems(records: Records, format: LogFormat, failure: Mask) -> tuple[pd.
     present = {
         names[at].casefold(): names[at] for at in np.argsort(-counts, kind="stable") if counts[at]
     }
+    for name in present.values():
+        if "status" not in records.columns and len(name) > 1 and word(name) in LOG_STATUSES["end"]:
+            records.remarks.warnings.append(
+                f"{quoted(name)} was read as a subsystem that failed. If it marks the end of a "
+                "vehicle's observation, say so in a status column."
+            )
     chosen = present
     if format.subsystems:
         chosen = {label(name).casefold(): label(name) for name in format.subsystems}
@@ -174,34 +214,3 @@ def _subsystems(records: Records, format: LogFormat, failure: Mask) -> tuple[pd.
     position = {key: at for at, key in enumerate(chosen)}
     codes = np.array([position.get(name.casefold(), -1) for name in names])[column.codes]
     return pd.Categorical.from_codes(codes, pd.Index(list(chosen.values()), dtype=str)), codes >= 0
-
-
-def _repeats(records: Records) -> Mask:
-    """The rows that repeat an earlier one in every column."""
-    columns = [*records.columns.values(), *records.spare.values()]
-    rows = np.flatnonzero(records.used)
-    key, size = np.zeros(len(rows), np.int64), 1
-    for column in sorted(columns, key=lambda column: -len(column.values)):
-        if size * len(column.values) >= 2**62:
-            shared = pd.Series(key).duplicated(keep=False).to_numpy()
-            rows, key, size = rows[shared], pd.factorize(key[shared])[0], len(rows)
-        key, size = key * len(column.values) + column.codes[rows], size * len(column.values)
-    repeats = np.zeros(len(records.row), bool)
-    repeats[rows] = pd.Series(key).duplicated().to_numpy()
-    return repeats
-
-
-def _handle_repeats(records: Records, format: LogFormat, repeats: Mask) -> None:
-    if format.duplicates == "drop":
-        records.leave_out(repeats, "duplicate of an earlier row")
-    elif (repeats := repeats & records.used).any():
-        records.remarks.warnings.append(
-            f"Kept, though identical to an earlier row: {records.describe(repeats)}. If these are "
-            "double entries and not further failures, set `duplicates: drop`."
-        )
-
-
-def _mileage(records: Records, odometer: Floats | None) -> Floats:
-    if "mileage" in records.columns:
-        return records.numbers("mileage")
-    return np.full(len(records.row), np.nan) if odometer is None else odometer

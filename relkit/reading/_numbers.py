@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit.reading._cells import CellError, Floats, quoted, shapes_of
-from relkit.reading._words import is_missing, unit_in
+from relkit.reading._cells import CellError, Floats, by_shape, quoted
+from relkit.reading._words import is_missing, unit_named
 
 _LARGEST = 1e100
 _INFINITE = {"inf", "+inf", "infinity", "∞"}
@@ -50,27 +50,29 @@ def parse_numbers(cells: NDArray[np.object_], mark: str | None, comma_separated:
 
 
 def _parse_text(texts: list[str], mark: str | None, comma_separated: bool) -> Numbers:
-    data, groups, shapes = shapes_of(texts)
+    data, shapes = by_shape(texts)
     cells = np.array(data.split(b"\0"), object)
     values = np.full(len(texts), np.nan)
     units: dict[str | None, int] = {}
     shown: dict[str, int] = {}
     doubtful = []
-    for group, spelt in enumerate(shapes):
-        rows, shape = np.flatnonzero(groups == group), spelt.decode().strip()
+    for spelt, rows in shapes.items():
+        shape = spelt.decode().strip()
         if shape.lower() in _INFINITE or is_missing(shape):
             values[rows] = np.inf if shape.lower() in _INFINITE else np.nan
             continue
-        suffix = _SUFFIX.fullmatch(shape[:60])
-        if suffix and (unit := unit_in(suffix[2])):
+        suffix = len(shape) < 60 and _SUFFIX.fullmatch(shape)
+        if suffix and (unit := unit_named(suffix[2])):
             units.setdefault(unit, rows[0])
             shape = suffix[1]
-            cells[rows] = [cell.strip()[: len(shape.encode())] for cell in cells[rows]]
+            cells[rows] = [cell.decode().strip()[: len(shape)].encode() for cell in cells[rows]]
+        elif len(shape) < len(spelt.decode()):
+            cells[rows] = [cell.decode().strip().encode() for cell in cells[rows]]
         marks = _marks(shape, cells[rows], mark, rows[0])
         if len(marks) == 2 and set(shape) & {".", ","}:
             doubtful.append(rows)
             continue
-        if len(marks) == 1:
+        if len(marks) == 1 and set(shape) & {".", ","}:
             shown.setdefault(marks[0], rows[0])
         values[rows] = _convert(cells[rows], marks[0])
     if len(units) > 1:
@@ -81,6 +83,8 @@ def _parse_text(texts: list[str], mark: str | None, comma_separated: bool) -> Nu
         mark, sure = _settle(cells[rows], set(shown), comma_separated, rows[0])
         values[rows] = _convert(cells[rows], mark)
         reading = f"{quoted(texts[rows[0]])} was read as {values[rows[0]]:.15g}"
+        if mark == "point" and b"," not in cells[rows[0]]:
+            return found
         if not sure:
             return found._replace(warning=f"{reading}. If that is wrong, set `decimal_mark`.")
         return found._replace(note=f"{reading}.")
@@ -101,8 +105,10 @@ def _marks(shape: str, cells: NDArray[np.object_], mark: str | None, first: int)
         if mark not in marks:
             raise CellError(first, f"is not a number with `decimal_mark: {mark}`. Correct one.")
         return [mark]
-    if len(marks) == 2 and any(cell.lstrip(b"-+").startswith(b"0") for cell in cells):
-        return ["comma"] if "," in shape else ["point"] if "." in shape else marks
+    signs = [name for name, sign in (("point", "."), ("comma", ",")) if sign in shape]
+    # No thousands separator follows a leading zero, as in 0,125.
+    if len(marks) == 2 and signs and any(cell.lstrip(b"-+").startswith(b"0") for cell in cells):
+        return signs
     return marks
 
 

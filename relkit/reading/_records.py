@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from relkit.errors import InputError
-from relkit.reading._cells import CellError, Column, Floats, Indices, Mask, Remarks, quoted
-from relkit.reading._dates import looks_like_date, parse_dates
+from relkit.reading._cells import CellError, Column, Floats, Indices, Mask, Remarks, fold, quoted
+from relkit.reading._dates import look_like_dates, parse_dates
 from relkit.reading._formats import TableFormat
 from relkit.reading._numbers import parse_numbers
 from relkit.reading._results import Account
-from relkit.reading._words import is_missing, stem
+from relkit.reading._words import COUNT_WORD, DATE_NAMES, stem
 
 
 @dataclass(eq=False)
@@ -88,9 +88,7 @@ class Records:
 
     def holds_dates(self, role: str) -> bool:
         """Whether a column's first values are mostly spelt as dates."""
-        values = self.columns[role][self.used].values[:50]
-        known = [cell for cell in values if not (isinstance(cell, str) and is_missing(cell))]
-        return 2 * sum(map(looks_like_date, known)) >= max(len(known), 1)
+        return look_like_dates(self.columns[role][self.used].values[:50].tolist())
 
     def numbers(self, role: str, *, infinite: bool = False) -> Floats:
         """A column as numbers, none negative; NaN where missing or not in use."""
@@ -99,6 +97,11 @@ class Records:
         where = f"In column {quoted(self.names[role])}, "
         self.remarks.notes += [where + found.note] if found.note else []
         self.remarks.warnings += [where + found.warning] if found.warning else []
+        if found.unit and self.units[role] not in (None, found.unit):
+            raise InputError(
+                f"{self.title}: column {quoted(self.names[role])} is headed {self.units[role]}, "
+                f"but has values in {found.unit}. Use one unit."
+            )
         self.units[role] = found.unit or self.units[role]
         values = self._spread(found.values[column.codes])
         self.refuse(values < 0, role, "is negative. Correct it, or leave it out with `drop_rows`.")
@@ -110,12 +113,19 @@ class Records:
         """A column as days since 1970; NaN where missing or not in use."""
         with self._cells(role) as column:
             found = parse_dates(column.values, self.format.date_order)
+        if self.format.unit not in (None, "days"):
+            raise InputError(f"`unit` is '{self.format.unit}', but dates count days. Leave it out.")
         self.remarks.notes += found.notes
+        self.units[role] = "days"
         return self._spread(found.values[column.codes])
 
     def spare_columns(self, test: Callable[[Column], bool]) -> list[str]:
         """The names of the columns with no role whose rows in use pass a test."""
         return [name for name, column in self.spare.items() if test(column[self.used])]
+
+    def possible_counts(self) -> list[str]:
+        """The columns with no role whose names suggest that a row stands for several."""
+        return [name for name in self.spare if COUNT_WORD.search(fold(name))]
 
     def adopt(self, role: str, name: str) -> None:
         """Give a role to a spare column."""
@@ -133,13 +143,20 @@ class Records:
         """Whether a role's column has one of these names, whatever its unit."""
         return stem(self.names[role]) in names
 
+    def named_as_date(self, role: str) -> bool:
+        """Whether the name of a role's column says that it holds dates."""
+        words = fold(self.names[role]).split()
+        return self.is_named(role, DATE_NAMES) or (
+            self.units[role] is None and bool({"date", "data"} & {*words}) and "to" not in words
+        )
+
     def unit_of(self, *roles: str) -> str | None:
         """The unit of columns that must share one."""
         units = {unit: self.names[role] for role in roles if (unit := self.units.get(role))}
         if len(units) > 1:
             stated = " and ".join(f"{quoted(name)} in {unit}" for unit, name in units.items())
             raise InputError(f"{self.title} has {stated}. Convert them to one unit.")
-        return next(iter(units), None)
+        return self.format.unit or next(iter(units), None)
 
     def account(self) -> Account:
         """The ledger as it stands."""
@@ -149,6 +166,8 @@ class Records:
             f"{role} is {' or '.join(map(quoted, names))}" for role, names in self.guessed.items()
         )
         notes = [f"Columns were guessed: {guesses}."] if guesses else []
+        if unused := [quoted(name) for name in self.spare]:
+            notes.append(f"Other columns: {', '.join(unused[:12])}{', …' * (len(unused) > 12)}.")
         return Account(
             rows=len(self.row),
             used=int(self.used.sum()),

@@ -110,7 +110,7 @@ def _parse(data: bytes, separator: str, width: int) -> pd.DataFrame:
         na_filter=False,
         skip_blank_lines=False,
         skipinitialspace=True,
-        engine="c",
+        low_memory=False,
     )
     return frame.iloc[1:]
 

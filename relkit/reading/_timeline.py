@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from relkit.errors import InputError
-from relkit.reading._cells import Column, Floats, Mask, fold, quoted
+from relkit.reading._cells import Column, Floats, Indices, Mask, fold, quoted
 from relkit.reading._formats import LogFormat
 from relkit.reading._records import Records
+from relkit.reading._repeats import repeated_rows
 from relkit.reading._results import TimeKind
 from relkit.reading._words import (
     AGE_NAMES,
-    DATE_NAMES,
     DISTANCES,
     GAP_NAMES,
     MILEAGE_NAMES,
@@ -39,22 +39,22 @@ class Events:
     start: Mask
     end: Mask
 
+    def leave_out_unknown(self, records: Records) -> None:
+        """Leave out the rows of unknown vehicles, with a warning if they are many."""
+        many = (records.used & ~self.known).sum() > 0.05 * records.used.sum()
+        records.leave_out(~self.known, "unknown vehicle", warn=bool(many))
 
-def read_times(
-    records: Records, format: LogFormat, events: Events, dropped: Mask | None
-) -> tuple[TimeKind, Floats]:
-    """The kind of time and its values: days since 1970 for dates, and ages for gaps.
 
-    `dropped` marks double entries, which add nothing to a sum of gaps.
-    """
+def read_times(records: Records, format: LogFormat, events: Events) -> tuple[TimeKind, Floats]:
+    """The kind of time and its values: days since 1970 for dates, and ages for gaps."""
     kind = format.time_kind or _evident_kind(records)
     if kind == "date":
         time = records.dates("time")
     else:
-        records.leave_out(~events.known, "unknown vehicle", warn=not format.unknown_vehicles)
+        events.leave_out_unknown(records)
         time = records.numbers("time")
     if kind == "gap":
-        time = _sum_gaps(records, events, time, dropped)
+        time = _sum_gaps(records, events, time, drop_repeats=format.duplicates == "drop")
     records.leave_out(np.isnan(time), "no time", warn=True)
     records.require_rows()
     kind = kind or _kind_from_order(records, events, time)
@@ -67,9 +67,7 @@ def read_times(
 def _evident_kind(records: Records) -> TimeKind | None:
     """The kind of time, where the column's name or spelling gives it away."""
     name = fold(records.names["time"])
-    if records.holds_dates("time") or records.is_named("time", DATE_NAMES):
-        return "date"
-    if re.search(r"\b(date|data)\b", name):
+    if records.holds_dates("time") or records.named_as_date("time"):
         return "date"
     if records.is_named("time", GAP_NAMES) or re.search(r"\b(between|miedzy|gaps?)\b", name):
         return "gap"
@@ -87,7 +85,9 @@ def _kind_from_order(records: Records, events: Events, time: Floats) -> TimeKind
     latest = pd.Series(values).groupby(vehicle).transform("max").to_numpy()
     ends = events.end[rows]
     closed = ends.sum() > 2 and (values[ends] == latest[ends]).all()
-    if (steps < 0).any() and (steps > 0).any() and not closed:
+    # A few gaps may well shrink one after another, but many do not.
+    newest_first = (steps < 0).sum() > 10 and not (steps > 0).any()
+    if (steps < 0).any() and not closed and not newest_first:
         falls = np.zeros(len(time), bool)
         falls[rows[1:][steps < 0]] = True
         records.refuse(
@@ -96,6 +96,11 @@ def _kind_from_order(records: Records, events: Events, time: Floats) -> TimeKind
             "is less than in the vehicle's previous row. If the column holds the gaps between "
             "failures, set `time_kind: gap`; if the rows are merely out of order, set "
             "`time_kind: age` or `time_kind: odometer`.",
+        )
+    if not ends.any() and (steps != 0).any():
+        records.remarks.warnings.append(
+            f"Column {quoted(records.names['time'])} is in order within each vehicle, so it was "
+            "read as a running total. If it holds gaps between failures, set `time_kind: gap`."
         )
     if records.units["time"] in DISTANCES or records.is_named("time", MILEAGE_NAMES):
         return "odometer"
@@ -109,16 +114,26 @@ def _kind_from_order(records: Records, events: Events, time: Floats) -> TimeKind
     return "age"
 
 
-def _sum_gaps(records: Records, events: Events, gaps: Floats, dropped: Mask | None) -> Floats:
+def _sum_gaps(records: Records, events: Events, gaps: Floats, *, drop_repeats: bool) -> Floats:
     """Ages from gaps. Every later age depends on each gap, so none may be missing."""
     records.refuse(np.isnan(gaps), "time", "leaves a gap unknown, and so every later age. Fill it.")
     codes = events.vehicle.codes
-    lost = ~records.used & events.known & np.isin(codes, codes[records.used])
+    lost = ~records.used & events.known & np.isin(codes, np.unique(codes[records.used]))
     if (lost := lost & ~records.columns["time"].blank).any():
         raise InputError(
             f"{records.place(int(lost.argmax()))} is left out, but its gap is part of the "
             "vehicle's later ages. With gaps, filter out whole vehicles only, and choose kinds of "
             "failure with `subsystems`."
         )
-    counted = records.used if dropped is None else records.used & ~dropped
+    counted = (
+        records.used & ~repeated_rows(records, adjacent=True) if drop_repeats else records.used
+    )
     return pd.Series(np.where(counted, gaps, 0.0)).groupby(codes).cumsum().to_numpy()
+
+
+def in_order(rows: Indices, vehicle: Indices, time: Floats) -> Indices:
+    """Rows sorted by vehicle and then time; ties keep the file's order."""
+    rows = rows[np.argsort(time[rows], kind="stable")]
+    keys = vehicle[rows]
+    # NumPy sorts 16-bit keys by radix, in linear time.
+    return rows[np.argsort(keys.astype(np.min_scalar_type(keys.max(initial=0))), kind="stable")]

@@ -38,7 +38,7 @@ def observation_windows(
     mend = "Correct one, or leave the row out with `drop_rows`."
     records.refuse(time < start[codes], "time", f"is before the vehicle's start row. {mend}")
     records.refuse(time > end[codes], "time", f"is after the vehicle's end row. {mend}")
-    lowest, highest = _extremes(time[known], codes[known], len(start))
+    lowest, highest = extremes(time[known], codes[known], len(start))
     if kind == "date":
         usual_start = np.full(len(start), time[records.used].min() if np.isnan(first) else first)
         usual_end = np.full(len(start), time[records.used].max() if np.isnan(last) else last)
@@ -64,7 +64,10 @@ def observation_windows(
     position[order] = np.arange(len(order))
     table = table.iloc[order]
     if kind == "date" and len(table):
-        _explain_dates(records, table, time[records.used], marked=not np.isnan(end).all())
+        _explain_dates(records, table, marked=not (np.isnan(start) & np.isnan(end)).all())
+        _check_pauses(records, table, time[records.used], chosen=not np.isnan(first + last))
+    elif kind == "age" and np.isnan(first) and np.isnan(start).all():
+        _check_late_start(records, lowest, highest, np.bincount(codes[known], minlength=len(start)))
     _explain_ends(records, table)
     return Windows(table, position)
 
@@ -86,7 +89,7 @@ def _period(format: LogFormat, kind: TimeKind) -> tuple[float, float]:
 def _marked(records: Records, events: Events, rows: Mask, time: Floats, what: str) -> Floats:
     """The time of each vehicle's start or end row; NaN where it has none."""
     codes = events.vehicle.codes
-    lowest, _ = _extremes(time[rows], codes[rows], len(events.vehicle.values))
+    lowest, _ = extremes(time[rows], codes[rows], len(events.vehicle.values))
     records.refuse(
         rows & (time != lowest[codes]),
         "time",
@@ -96,7 +99,7 @@ def _marked(records: Records, events: Events, rows: Mask, time: Floats, what: st
     return lowest
 
 
-def _extremes(values: Floats, groups: Indices, count: int) -> tuple[Floats, Floats]:
+def extremes(values: Floats, groups: Indices, count: int) -> tuple[Floats, Floats]:
     """The least and the greatest value in each group; NaN in an empty one."""
     lowest, highest = np.full(count, np.inf), np.full(count, -np.inf)
     np.minimum.at(lowest, groups, values)
@@ -110,31 +113,56 @@ def _natural(name: str) -> tuple[str, str]:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold()), name
 
 
-def _explain_dates(records: Records, table: pd.DataFrame, days: Floats, marked: bool) -> None:
-    first, last = table["start"].min(), table["end"].max()
+def _explain_dates(records: Records, table: pd.DataFrame, marked: bool) -> None:
     records.remarks.notes.append(
-        f"Each vehicle was taken to be in service from {date_of(first)} to {date_of(last)}"
-        f"{', or between its own start and end rows' if marked else ''}."
+        f"Each vehicle was taken to be in service from {date_of(table['start'].min())} to "
+        f"{date_of(table['end'].max())}{', or as its start and end rows say' if marked else ''}."
     )
-    # A mistyped year or a missing month adds time in which no vehicle seems to fail.
-    busy = np.unique(np.concatenate([days, [first, last]]).clip(first, last))
+
+
+def _check_pauses(records: Records, table: pd.DataFrame, days: Floats, chosen: bool) -> None:
+    """A mistyped year or a missing month adds time in which no vehicle seems to fail."""
+    first, last = table["start"].min(), table["end"].max()
+    busy = np.sort(pd.unique(np.append(days, [first, last]).clip(first, last)))
     pauses = np.diff(busy)
     if len(pauses) < 5:
         return
     at = int(pauses.argmax())
-    usual = (pauses.sum() - pauses[at]) / (len(pauses) - 1)
-    if pauses[at] > max(20, usual * (np.log(len(pauses)) + 8)):
+    rest = pauses.sum() - pauses[at]
+    # Of n exponential gaps, the longest exceeds ln n + 8 means about once in 3,000 logs.
+    if pauses[at] <= max(20, rest / (len(pauses) - 1) * (np.log(len(pauses)) + 8)):
+        return
+    sentence = (
+        f"{records.title} has no row between {date_of(busy[at])} and {date_of(busy[at + 1])}, so "
+        "those days would count as service without failure. If a date is mistyped or records are "
+        "missing, mend the file. Set `observed_from` and `observed_to` to the period that it covers."
+    )
+    if pauses[at] > max(365, rest) and not chosen and len(table) > 1:
+        raise InputError(sentence)
+    records.remarks.warnings.append(sentence.replace("would count", "count"))
+
+
+def _check_late_start(records: Records, lowest: Floats, highest: Floats, rows: Indices) -> None:
+    """An hour meter read as an age would add a long spell without failures to every vehicle."""
+    several = (rows > 2) & (highest > lowest)
+    waits = lowest[several] / (highest - lowest)[several] * (rows[several] - 1)
+    if several.any() and np.median(waits) > 15:
         records.remarks.warnings.append(
-            f"The log has no row between {date_of(busy[at])} and {date_of(busy[at + 1])}, yet "
-            "those days count as service without failure. If a date is mistyped or records are "
-            "missing, mend the file or set `observed_from` and `observed_to`."
+            "The vehicles' first failures come long after age 0, and that time counts as service "
+            "without failure. If the log began later, add start rows or set `time_kind: odometer`."
         )
 
 
 def _explain_ends(records: Records, table: pd.DataFrame) -> None:
     for bound, row in (("start", "first"), ("end", "last")):
         if unknown := int((~table[f"{bound}_known"]).sum()):
+            which = "each vehicle" if unknown == len(table) else f"{unknown:,} of the vehicles"
             records.remarks.notes.append(
-                f"With no {bound} row, observation was taken to {bound} at the vehicle's {row} "
-                f"row, for {unknown:,} of {len(table):,}."
+                f"With no {bound} row, the observation of {which} was taken to {bound} at its own "
+                f"{row} row."
             )
+    if unseen := int((~table["start_known"] & (table["start"] == table["end"])).sum()):
+        records.remarks.warnings.append(
+            f"Vehicles with one odometer reading and no start row add no distance: {unseen:,} of "
+            f"{len(table):,}. If the log covers every vehicle from new, set `time_kind: age`."
+        )

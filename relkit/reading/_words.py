@@ -29,19 +29,29 @@ _UNITS = {
 }
 _UNIT_OF = {spelling: unit for unit, spellings in _UNITS.items() for spelling in spellings}
 _UNIT = re.compile(rf"\b(?:in |w )?({'|'.join(sorted(_UNIT_OF, key=len, reverse=True))})\b")
+_MULTIPLIER = re.compile(r"\b(x? ?10+|000s?|k|tys\w*|thousands?|mln|millions?|hundreds?)\b")
+_OTHER_UNITS = _words("szt, pcs, kg, mm, m, s, l, pln, eur, usd")
 DISTANCES = frozenset({"km", "miles", "thousand km", "thousand miles"})
 
 
+def unit_named(word: str) -> str | None:
+    """The unit that a word spells."""
+    return _UNIT_OF.get(fold(word))
+
+
 def unit_in(name: str) -> str | None:
-    """The unit that a column's name mentions."""
-    found = _UNIT.search(fold(name))
-    return _UNIT_OF[found[1]] if found else None
+    """The unit that a column's name mentions. With a multiplier that we lack, it is unknown."""
+    folded = fold(name)
+    found = list(_UNIT.finditer(folded))
+    if not found or _MULTIPLIER.search(folded.replace(found[-1][0], " ")):
+        return None
+    return _UNIT_OF[found[-1][1]]
 
 
 def is_unit(cell: str) -> bool:
     """Whether a cell is a unit or a format, as in a row under the header."""
     bracketed = re.fullmatch(r"\[.*\]|\(.*\)|[-–—%]|[dmyr]{2,4}([-./][dmyr]{2,4}){2}", cell.lower())
-    return bool(bracketed) or fold(cell) in _UNIT_OF or fold(cell) in {"szt", "pcs", "kg", "mm"}
+    return bool(bracketed) or fold(cell) in _UNIT_OF or fold(cell) in _OTHER_UNITS
 
 
 def stem(name: str) -> str:
@@ -192,13 +202,20 @@ LOG_STATUSES = {
     ),
 }
 
+# Entries of a mode column that may as well stand for a unit that did not fail.
+DOUBTFUL_MODES = _words(
+    """0, c, s, removed, replaced, retired, preventive, planned, scheduled, pm, good, active,
+    planowa, profilaktyczna, wymiana planowa"""
+)
+COUNT_WORD = re.compile(r"\b(count|qty|quantity|units|weights?|number of|no of|liczba|ilosc)\b")
+
 _MISSING = _words(
-    "na, n a, nan, nat, null, none, unknown, missing, brak, brak danych, bd, b d, nieznany, n d"
+    "na, n a, nan, nat, null, none, unknown, missing, brak, brak danych, b d, nieznany, n d"
 )
 _SHEET_ERROR = re.compile(r"#(N/[AD]|DIV/0|VALUE|REF|NAME|NUM|NULL|ARG|ADR|NAZWA|DZIEL/0)[!?]?")
-TOTAL = re.compile(
-    r"(grand |sub ?)?totals?|sum|average|mean|razem|suma( koncowa| czesciowa)?|ogolem|lacznie"
-    r"|srednia"
+TOTALS = _words(
+    """total, totals, grand total, subtotal, sub total, sum, average, mean, median, razem, suma,
+    ogolem, lacznie, srednia, mediana, suma koncowa, suma czesciowa"""
 )
 
 

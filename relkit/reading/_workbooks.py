@@ -1,71 +1,134 @@
 """XLSX, XLS and ODS workbooks to grids."""
 
+import datetime as dt
 import io
-from collections.abc import Iterator
-from contextlib import contextmanager
+import pickle
+import subprocess
+import sys
+import tempfile
+import zipfile
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
 
-from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+import numpy as np
+import psutil
 
 from relkit.errors import InputError, suggestion
-from relkit.reading._cells import Column, Grid, Remarks, tidy
-from relkit.reading._limits import check_size
+from relkit.reading import _limits, _unpacker
+from relkit.reading._cells import Column, Grid, Remarks, plain, tidy
 
 ZIP_MARK = b"PK\x03\x04"
 OLE_MARK = b"\xd0\xcf\x11\xe0"
+_POLL_SECONDS = 0.02
+_SHRINK = "Delete any stray cell far from the table, choose `sheets`, or save the table as CSV."
 
 
 def read_workbook(data: bytes, name: str, sheets: list[str] | None, remarks: Remarks) -> list[Grid]:
     """The sheets asked for, or else all the visible ones."""
-    with _readable(name), CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
-        chosen = _choose(book, name, sheets, remarks)
-        several = len(book.sheet_names) > 1
-        return [_grid(book.get_sheet_by_name(sheet), name, several) for sheet in chosen]
-
-
-@contextmanager
-def _readable(name: str) -> Iterator[None]:
-    """Turn any failure of the workbook library, a Rust panic included, into advice."""
-    try:
-        yield
-    except (InputError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException:
-        raise InputError(
-            f"{name} cannot be opened as a workbook: it is damaged, has a password, or is another "
-            "kind of file. Save it again as XLSX or CSV, with no password."
-        ) from None
-
-
-def _choose(
-    book: CalamineWorkbook, name: str, sheets: list[str] | None, remarks: Remarks
-) -> list[str]:
-    tables = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    if sheets is None:
-        shown = [sheet.name for sheet in tables if sheet.visible == SheetVisibleEnum.Visible]
-        remarks.warnings += [
-            f"{name}: the hidden sheet '{sheet.name}' was not read. To read it, list it in `sheets`."
-            for sheet in tables
-            if sheet.name not in shown
-        ]
-        return shown
-    known = {tidy(sheet.name).casefold(): sheet.name for sheet in tables}
-    for sheet in sheets:
-        if tidy(sheet).casefold() not in known:
+    if data.startswith(ZIP_MARK):
+        _check_unpacked_size(data, name)
+    wanted = None if sheets is None else [sheet.strip().casefold() for sheet in sheets]
+    found = _unpack(data, name, wanted)
+    grids = [_grid(sheet, name, len(found) > 1) for sheet in found if "size" in sheet]
+    names = [sheet["name"].strip() for sheet in found]
+    for sheet in sheets or []:
+        if sheet.strip().casefold() not in map(str.casefold, names):
             raise InputError(
-                f"{name} has no sheet '{sheet}', which `sheets` lists. "
-                f"{suggestion(sheet, known.values())}"
+                f"{name} has no sheet '{sheet}', which `sheets` lists. {suggestion(sheet, names)}"
             )
-    return list(dict.fromkeys(known[tidy(sheet).casefold()] for sheet in sheets))
+    remarks.warnings += [
+        f"{name}: the hidden sheet '{sheet['name']}' was not read. To read it, list it in `sheets`."
+        for sheet in found
+        if sheets is None and "size" not in sheet
+    ]
+    return grids
 
 
-def _grid(sheet: CalamineSheet, file: str, several: bool) -> Grid:
-    check_size(file, sheet.height, sheet.width)
-    rows = sheet.to_python()
-    top, left = sheet.start or (0, 0)
-    # A cell merged down several rows, as a vehicle over its failures, belongs to each of them.
-    for (first, column), (last, _) in sheet.merged_cell_ranges or []:
-        if top <= first < top + len(rows) and left <= column < left + sheet.width:
-            for row in rows[first - top + 1 : last - top + 1]:
-                row[column - left] = rows[first - top][column - left]
-    columns = [Column.of_values(cells) for cells in zip(*rows, strict=True)]
-    return Grid(file, tidy(sheet.name) if several else None, columns, first_row=top + 1)
+def _grid(sheet: dict[str, Any], file: str, several: bool) -> Grid:
+    height, width = sheet["size"]
+    if "columns" not in sheet:
+        raise InputError(
+            f"{file}, sheet '{sheet['name']}': {height:,} rows by {width:,} columns take `data` "
+            f"over the limit of {_limits.MAX_WORKBOOK_CELLS:,} cells in a workbook. {_SHRINK}"
+        )
+    _limits.check_size(file, height, width)
+    columns = [
+        Column.merging(np.asarray(codes), [_cell(value) for value in values])
+        for codes, values in sheet["columns"]
+    ]
+    return Grid(file, tidy(sheet["name"]) if several else None, columns, sheet["top"] + 1)
+
+
+def _cell(value: Any) -> str | float:
+    """A spreadsheet shows a duration in hours."""
+    if isinstance(value, dt.timedelta):
+        return f"{value.total_seconds() / 3600:.9f} hours"
+    return plain(value)
+
+
+def _unreadable(name: str) -> InputError:
+    return InputError(
+        f"{name} cannot be opened as a workbook: it is damaged, has a password, or is another "
+        "kind of file. Save it again as XLSX or CSV, with no password."
+    )
+
+
+def _check_unpacked_size(data: bytes, name: str) -> None:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError, OverflowError):
+        raise _unreadable(name) from None
+    if size > _limits.MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"{name} unpacks to {size // _limits.MEGABYTE:,} MB, over the limit of "
+            f"{_limits.MAX_UNPACKED_BYTES // _limits.MEGABYTE:,} MB for `data`. Save it as CSV."
+        )
+
+
+def _unpack(data: bytes, name: str, wanted: list[str] | None) -> list[dict[str, Any]]:
+    """Run the unpacker, and stop it if it outgrows its memory or its time."""
+    path = [str(Path(entry).resolve()) for entry in sys.path]
+    command = [sys.executable, "-I", "-S", _unpacker.__file__]
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        request, answer, errors = (Path(folder, part) for part in ("request", "answer", "errors"))
+        request.write_bytes(pickle.dumps((path, data, wanted, _limits.MAX_WORKBOOK_CELLS)))
+        with (
+            request.open("rb") as stdin,
+            answer.open("wb") as stdout,
+            errors.open("wb") as stderr,
+            subprocess.Popen(command, stdin=stdin, stdout=stdout, stderr=stderr, cwd=folder) as job,
+        ):
+            try:
+                within_limits = _watch(job)
+            finally:
+                job.kill()
+        if job.returncode == 0:
+            return pickle.loads(answer.read_bytes())
+        complaint = errors.read_text(errors="replace")
+    if not within_limits or "memory" in complaint.lower():
+        raise InputError(
+            f"{name} is damaged, or takes `data` over the limit of "
+            f"{_limits.MAX_WORKBOOK_CELLS:,} cells in a workbook. {_SHRINK}"
+        )
+    if "ImportError" in complaint or "ModuleNotFoundError" in complaint:
+        raise ImportError(complaint.strip().splitlines()[-1])
+    raise _unreadable(name)
+
+
+def _watch(job: "subprocess.Popen[bytes]") -> bool:
+    """Wait for the job's end. False if it goes past a limit first."""
+    while job.poll() is None:
+        with suppress(psutil.Error):
+            launcher = psutil.Process(job.pid)
+            # On Windows, a virtual environment's python only starts the real one.
+            for process in [launcher, *(launcher.children() if psutil.WINDOWS else [])]:
+                if (
+                    process.memory_info().rss > _limits.MAX_UNPACKING_BYTES
+                    or process.cpu_times().user > _limits.MAX_UNPACKING_SECONDS
+                ):
+                    return False
+        with suppress(subprocess.TimeoutExpired):
+            job.wait(_POLL_SECONDS)
+    return True
