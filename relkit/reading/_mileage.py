@@ -1,0 +1,55 @@
+"""The odometer readings of a log."""
+
+import numpy as np
+import pandas as pd
+
+from relkit.errors import InputError
+from relkit.reading._cells import Floats, Indices, quoted
+from relkit.reading._formats import LogFormat
+from relkit.reading._records import Records
+from relkit.reading._timeline import in_order
+from relkit.reading._windows import extremes
+
+# With more falls than this, a column is not an odometer with a few slips.
+_FALLING_SHARE = 0.25
+
+
+def read_mileage(
+    records: Records, format: LogFormat, position: Indices, time: Floats, *, odometer: bool
+) -> Floats:
+    """Each row's reading; NaN where there is none. With `odometer`, the time is the reading."""
+    nothing = np.full(len(time), np.nan)
+    if "mileage" not in records.columns:
+        return np.where(records.used, time, np.nan) if odometer else nothing
+    try:
+        mileage = records.numbers("mileage")
+    except InputError as error:
+        raise InputError(f"{error} To do without mileage, set `columns.mileage: none`.") from None
+    rows = in_order(np.flatnonzero(~np.isnan(mileage) & (position >= 0)), position, time)
+    later = (np.diff(position[rows]) == 0) & (np.diff(time[rows]) > 0)
+    falls = np.zeros(len(time), bool)
+    falls[rows[1:]] = later & (np.diff(mileage[rows]) < 0)
+    if not falls.any():
+        return mileage
+    name = quoted(records.names["mileage"])
+    finding = (
+        f"Column {name} falls below the vehicle's earlier reading in {records.describe(falls)}"
+    )
+    if format.columns.mileage is None and falls.sum() > max(1, _FALLING_SHARE * later.sum()):
+        records.remarks.warnings.append(f"{finding}, so it was not read as an odometer.")
+        records.release("mileage")
+        return nothing
+    # Which of two readings is the slip cannot be told, so none of the vehicle's are trusted.
+    records.remarks.warnings.append(f"{finding}. The mileage of each such vehicle was set aside.")
+    return np.where(np.isin(position, position[falls]), np.nan, mileage)
+
+
+def with_mileage(
+    vehicles: pd.DataFrame, position: Indices, time: Floats, mileage: Floats
+) -> pd.DataFrame:
+    """The vehicles, with the lowest and the highest reading within each one's window."""
+    rows = np.flatnonzero(~np.isnan(mileage) & (position >= 0))
+    start, end = (vehicles[bound].to_numpy()[position[rows]] for bound in ("start", "end"))
+    rows = rows[(start <= time[rows]) & (time[rows] <= end)]
+    lowest, highest = extremes(mileage[rows], position[rows], len(vehicles))
+    return vehicles.assign(start_mileage=lowest, end_mileage=highest)
