@@ -1,0 +1,46 @@
+"""The study's figures in words."""
+
+import math
+
+from relkit._text import counted, number
+from relkit.reserves import Design, MixChoice, Performance
+
+
+def magnitude(log10: float) -> str:
+    """The number with this logarithm, even where no float could hold it."""
+    if abs(log10) < 300 or math.isinf(log10):
+        return number(float(f"{10.0**log10:.12g}"))
+    exponent = math.floor(log10 + 2e-5)
+    return f"{10 ** (log10 - exponent):.3f}e{exponent:+d}"
+
+
+def percentage(up: float, down: float) -> str:
+    """The share `up`, with enough decimals to show how far it is from 100%."""
+    if down < 1e-8:
+        return "over 99.999999%"
+    if up < 1e-4:
+        return "under 0.01%"
+    return f"{up:.{max(2, -math.floor(math.log10(down)))}%}"
+
+
+def describe_design(design: Design, figures: Performance, unit: str = "hour") -> str:
+    """One sentence on a design's availability."""
+    return (
+        f"With {counted(design.required, 'vehicle')} required, {counted(design.spares, 'spare')} "
+        f"and {counted(design.crews, 'repair crew')}, the system is up "
+        f"{percentage(figures.availability, figures.unavailability)} of the time (unavailability "
+        f"{magnitude(figures.log10_unavailability)}), and its first outage comes after "
+        f"{magnitude(figures.log10_mttf)} {unit}s on average."
+    )
+
+
+def describe_choice(choice: MixChoice) -> str:
+    """One sentence on the cheapest spares and crews."""
+    best, target = choice.best, f"{100 * choice.target:.15g}%"
+    mix = f"{counted(best.spares, 'spare')} and {counted(best.crews, 'crew')}"
+    outcome = (
+        f"costs {number(best.cost)} and gives {percentage(best.availability, best.unavailability)}"
+    )
+    if choice.meets_target:
+        return f"The cheapest mix for an availability of {target} is {mix}: it {outcome}."
+    return f"No mix within the bounds reaches {target}; the nearest, {mix}, {outcome}."
