@@ -1,5 +1,6 @@
 """A fleet of locomotives and the depot that inspects and repairs it (the DNB model)."""
 
+from relkit.fleet._compare import compare, option_effects
 from relkit.fleet._depot import (
     ALLOWED_MOVES,
     STATIONS,
@@ -29,9 +30,11 @@ __all__ = [
     "SecondaryFailures",
     "Station",
     "StationRuns",
+    "compare",
     "least_fleet",
     "marginal_gains",
     "mean_of",
     "occupancy",
+    "option_effects",
     "simulate",
 ]

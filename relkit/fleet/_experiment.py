@@ -55,7 +55,7 @@ class Experiment:
 
     def check(self, depot: Depot, *, scenarios: int = 1) -> None:
         """Refuse, before any of it starts, more work than relkit takes on at once."""
-        arrivals = depot.arrival_probability * (self.warm_up + self.periods)
+        arrivals = expected_arrivals(depot, self)
         if depot.locomotives + arrivals > MAX_LOCOMOTIVES:
             raise InputError(
                 f"locomotives and about {arrivals:,.0f} arrivals pass the limit of "
@@ -71,14 +71,19 @@ class Experiment:
             )
 
 
+def expected_arrivals(depot: Depot, experiment: Experiment) -> float:
+    """The mean number of new locomotives in a run, with its warm-up."""
+    return depot.arrival_probability * (experiment.warm_up + experiment.periods)
+
+
 def work_of_one(depot: Depot, experiment: Experiment) -> float:
     """The cost of one replication, in locomotive-periods."""
     horizon = experiment.warm_up + experiment.periods
-    fleet = depot.locomotives + depot.arrival_probability * horizon / 2
+    fleet = depot.locomotives + expected_arrivals(depot, experiment) / 2
     return (fleet + _PERIOD_OVERHEAD) * (horizon + _REPLICATION_OVERHEAD)
 
 
 def most_locomotives(depot: Depot, experiment: Experiment) -> int:
     """A bound on the locomotives that ever join, passed in fewer than 1e-20 of the runs."""
-    arrivals = depot.arrival_probability * (experiment.warm_up + experiment.periods)
+    arrivals = expected_arrivals(depot, experiment)
     return depot.locomotives + (math.ceil(arrivals + 10 * arrivals**0.5 + 35) if arrivals else 0)

@@ -13,9 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit._compiled import helper, kernel
+from relkit._compiled import kernel
 from relkit._random import stream
-from relkit.fleet._bits import WORD, lowest, matches
 from relkit.fleet._locomotive import (
     DETECTION,
     IDLE_MOVE,
@@ -26,6 +25,7 @@ from relkit.fleet._locomotive import (
     random_pair,
     repair,
 )
+from relkit.fleet._machine import WORD, inlined, lowest, matches
 from relkit.fleet._tables import AFTER, DEMAND, IDLE, B, D, Rules, U, W, draw
 
 # The columns of a replication's sums. The first five have one for each station and for W, and
@@ -125,7 +125,7 @@ def run_replications(
                     alarms[slot] = 2 * min(end, rules.horizon + 1) + (locomotive.bound_for != U)
 
 
-@helper
+@inlined
 def _clear(alarms: Shorts, free_at: Ints, channels: Ints) -> None:
     for slot in range(len(alarms)):
         alarms[slot] = _NEVER
@@ -135,14 +135,14 @@ def _clear(alarms: Shorts, free_at: Ints, channels: Ints) -> None:
         free_at[station, channels[station] + 1] = 2**62
 
 
-@helper
+@inlined
 def _stream_of(rules: Rules, seed: int, replication: int, slot: int) -> np.uint64:
     """The n-th arrival has the same stream, whatever the fleet that it joins."""
     late = slot > rules.locomotives
     return stream(seed, replication, slot + late * (_FIRST_ARRIVAL_STREAM - rules.locomotives))
 
 
-@helper
+@inlined
 def _commission(locomotive: Any, owed: Shorts, slot: int, numbers: np.uint64) -> None:
     locomotive.stream = numbers
     locomotive.resource = locomotive.worked = 0
@@ -151,7 +151,7 @@ def _commission(locomotive: Any, owed: Shorts, slot: int, numbers: np.uint64) ->
         owed[slot, period] = 0
 
 
-@helper
+@inlined
 def _link(fleet: Any, slot: int) -> None:
     """Put a locomotive last in U."""
     last = fleet[0].ahead
@@ -159,7 +159,7 @@ def _link(fleet: Any, slot: int) -> None:
     fleet[last].behind = fleet[0].ahead = slot
 
 
-@helper
+@inlined
 def _unlink(fleet: Any, slot: int) -> bool:
     """Take a locomotive out of U, and say whether it was there."""
     ahead, behind = fleet[slot].ahead, fleet[slot].behind
@@ -168,7 +168,7 @@ def _unlink(fleet: Any, slot: int) -> bool:
     return bool(ahead != slot)
 
 
-@helper
+@inlined
 def _rest(fleet: Any, alarms: Shorts, laws: Shorts, rules: Rules, now: int, idle: int) -> None:
     """Let the last `idle` locomotives in U stand for a period, and route them."""
     slot = fleet[0].ahead
@@ -186,7 +186,7 @@ def _rest(fleet: Any, alarms: Shorts, laws: Shorts, rules: Rules, now: int, idle
         slot = locomotive.ahead
 
 
-@helper
+@inlined
 def _replace_earliest(free_at: Ints, station: int, channels: int, time: int) -> None:
     """Sift `time` down from the root of a station's heap, with no branch on the times."""
     node = 1
@@ -202,7 +202,7 @@ def _replace_earliest(free_at: Ints, station: int, channels: int, time: int) -> 
     free_at[station, np.uint64(node)] = time
 
 
-@helper
+@inlined
 def _apply_options(
     locomotive: Any, laws: Shorts, rules: Rules, owed: Shorts, slot: int, station: int
 ) -> bool:
@@ -220,7 +220,7 @@ def _apply_options(
     return bool(found)
 
 
-@helper
+@inlined
 def _count_period(
     rules: Rules, total: Ints, past: Shorts, now: int, demand: int, in_use: int
 ) -> None:
@@ -234,7 +234,7 @@ def _count_period(
         past[now - 1, DEMAND_NOW], past[now - 1, IN_USE_NOW] = demand, in_use
 
 
-@helper
+@inlined
 def _count_visit(
     rules: Rules, total: Ints, past: Shorts, place: int, now: int, start: int, end: int
 ) -> None:

@@ -8,9 +8,9 @@ from relkit._progress import progress
 from relkit.errors import InputError
 from relkit.estimates import Estimate
 from relkit.fleet._depot import MAX_LOCOMOTIVES, Depot
-from relkit.fleet._experiment import Experiment
+from relkit.fleet._experiment import Experiment, expected_arrivals
 from relkit.fleet._laws import mean_of, outcomes, probability, whole
-from relkit.fleet._results import ratio
+from relkit.fleet._results import ratio, scaled
 from relkit.fleet._simulate import simulate
 
 
@@ -89,7 +89,8 @@ def checked_search(depot: Depot, experiment: Experiment, target: float, most: in
     if probability("The target readiness", target) in (0, 1):
         raise InputError(f"The target readiness must lie strictly between 0 and 1; got {target}.")
     if most is None:
-        most = min(max(3 * max(outcomes(depot.demand)), 2 * depot.locomotives), MAX_LOCOMOTIVES)
+        room = int(MAX_LOCOMOTIVES - expected_arrivals(depot, experiment))
+        most = min(max(3 * max(outcomes(depot.demand)), 2 * depot.locomotives), max(room, 1))
     most = whole("most_locomotives", most, 1, MAX_LOCOMOTIVES)
     experiment.check(replace(depot, locomotives=most), scenarios=most.bit_length() + 3)
     return most
@@ -130,7 +131,7 @@ def _ceiling(depot: Depot, experiment: Experiment) -> tuple[Estimate | None, str
         if runs.visits(name).any():
             worked = ratio(runs.worked, runs.visits(name))
             scale = station.channels / (mean_of(station.duration) * mean_of(depot.demand))
-            ceilings[name] = Estimate(worked.mean * scale, worked.stderr * scale, worked.count)
+            ceilings[name] = scaled(worked, scale)
     lowest = min(ceilings, key=lambda name: ceilings[name].mean, default=None)
     if lowest is None or ceilings[lowest].mean >= 1:
         return None, None

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit._compiled import helper
 from relkit._random import STEP, mix
+from relkit.fleet._machine import inlined
 from relkit.fleet._tables import (
     CALL_IN,
     DELAY,
@@ -50,14 +50,14 @@ _BLOCK = np.uint64(11 * int(STEP) % 2**64)
 _HIGH, _LOW = np.uint64(64 - RANDOM_BITS), np.uint64(2**RANDOM_BITS - 1)
 
 
-@helper
+@inlined
 def random_pair(stream: np.uint64, position: int) -> tuple[Any, Any]:
     """Two random numbers of `RANDOM_BITS` bits, from one word of a stream."""
     word = mix(stream + np.uint64(position) * STEP)
     return np.int64(word >> _HIGH), np.int64(word & _LOW)
 
 
-@helper
+@inlined
 def plan_stint(locomotive: Any, laws: NDArray[np.int32]) -> None:
     """Draw a stint of the paper's model: a fresh resource, and random failures alone."""
     locomotive.stream += _BLOCK
@@ -66,7 +66,7 @@ def plan_stint(locomotive: Any, laws: NDArray[np.int32]) -> None:
     _plan_end(locomotive, laws, resource, failure, RANDOM)
 
 
-@helper
+@inlined
 def plan_stint_with_options(
     locomotive: Any, laws: NDArray[np.int32], rules: Rules, owed: NDArray[np.int32], slot: int
 ) -> None:
@@ -94,7 +94,7 @@ def plan_stint_with_options(
     _plan_end(locomotive, laws, resource, failure, cause)
 
 
-@helper
+@inlined
 def _plan_end(
     locomotive: Any, laws: NDArray[np.int32], resource: int, failure: int, cause: int
 ) -> None:
@@ -107,7 +107,7 @@ def _plan_end(
     locomotive.resource = resource
 
 
-@helper
+@inlined
 def close_stint(locomotive: Any, owed: NDArray[np.int32], slot: int) -> None:
     """Age the resource, the defect and the secondary failures by the stint that has ended."""
     stint = locomotive.stint
@@ -126,7 +126,7 @@ def close_stint(locomotive: Any, owed: NDArray[np.int32], slot: int) -> None:
         owed[slot, (locomotive.worked + 1) & last] += crowded_out
 
 
-@helper
+@inlined
 def repair(
     locomotive: Any, laws: NDArray[np.int32], rules: Rules, owed: NDArray[np.int32], slot: int
 ) -> None:

@@ -161,3 +161,8 @@ def ratio(parts: Counts, wholes: Counts) -> Estimate:
     mean = float(parts.mean() / wholes.mean())
     spread = Estimate.of((parts - mean * wholes) / wholes.mean())
     return Estimate(mean, spread.stderr, spread.count)
+
+
+def scaled(estimate: Estimate, factor: float) -> Estimate:
+    """An estimate in another unit."""
+    return Estimate(factor * estimate.mean, abs(factor) * estimate.stderr, estimate.count)

@@ -6,11 +6,11 @@ from numpy.typing import NDArray
 from relkit._replications import run_blocks
 from relkit.errors import InputError
 from relkit.fleet import _kernel
-from relkit.fleet._bits import WORD
 from relkit.fleet._depot import STATIONS, Depot
 from relkit.fleet._experiment import Experiment, most_locomotives, work_of_one
 from relkit.fleet._laws import outcomes
 from relkit.fleet._locomotive import DEFECT, LOCOMOTIVE, RANDOM, SECONDARY
+from relkit.fleet._machine import WORD
 from relkit.fleet._results import Counts, FleetRuns, Floats, Occupancy, StationRuns
 from relkit.fleet._tables import PLACES, ZB, W, laws_of, rules_of
 

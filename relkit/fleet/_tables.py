@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit._compiled import helper
 from relkit.fleet._depot import STATIONS, Depot
 from relkit.fleet._laws import Law, outcomes
+from relkit.fleet._machine import inlined
 
 PLACES = (*STATIONS, "W", "U")
 D, P, B, Z, ZB, W, U = range(len(PLACES))
@@ -47,7 +47,7 @@ class Rules(NamedTuple):
     has_options: bool
 
 
-@helper
+@inlined
 def draw(laws: NDArray[np.int32], law: int, random: int) -> int:
     """The value of a law at a random number of `RANDOM_BITS` bits.
 

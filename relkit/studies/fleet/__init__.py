@@ -1,6 +1,15 @@
 """How much of its demand a fleet meets, and where its depot chokes."""
 
+from relkit.studies.fleet._analyse import HEADLINE, analyse
 from relkit.studies.fleet._depot import DepotParameters, ExperimentParameters
 from relkit.studies.fleet._parameters import Parameters
+from relkit.studies.fleet._reproduction import reproduction
 
-__all__ = ["DepotParameters", "ExperimentParameters", "Parameters"]
+__all__ = [
+    "HEADLINE",
+    "DepotParameters",
+    "ExperimentParameters",
+    "Parameters",
+    "analyse",
+    "reproduction",
+]

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from relkit._schema import Probability, Section, Seed, Whole
 from relkit.fleet import Depot, Experiment, LatentDefects, SecondaryFailures, Station
-from relkit.fleet._depot import MAX_CHANNELS, MAX_LOCOMOTIVES
+from relkit.fleet._depot import MAX_CHANNELS
 from relkit.fleet._experiment import MAX_PERIODS, MAX_REPLICATIONS
 
 
@@ -21,6 +21,11 @@ def _as_law(given: Any) -> Any:
 
 Law = Annotated[dict[Whole, Probability], BeforeValidator(_as_law)]
 
+# Below the model's own limit, to leave room for arrivals and for the larger fleets of a search.
+_LARGEST_FLEET = 20_000
+
+_DEMAND = {30: 0.2, 32: 0.5, 34: 0.3}
+_RESOURCE = {12: 0.25, 14: 0.5, 16: 0.25}
 _STATIONS: dict[str, Any] = {
     "P": {"channels": 3, "duration": {1: 0.8, 2: 0.2}},
     "B": {"channels": 3, "duration": {1: 0.5, 2: 0.3, 4: 0.2}},
@@ -105,11 +110,11 @@ class DepotParameters(Section):
     variant: Literal["V1", "V2"] = "V1"
     """V1 has no diagnostics; in V2 they precede each inspection, and the default stations and
     routing gain D."""
-    locomotives: Annotated[Whole, Field(ge=1, le=MAX_LOCOMOTIVES)] = 40
+    locomotives: Annotated[Whole, Field(ge=1, le=_LARGEST_FLEET)] = 40
     """The size of the fleet at the start."""
-    demand: Law = {30: 0.2, 32: 0.5, 34: 0.3}
+    demand: Law = _DEMAND
     """Locomotives wanted in a period: one whole number, or {value: probability}."""
-    resource: Law = {12: 0.25, 14: 0.5, 16: 0.25}
+    resource: Law = _RESOURCE
     """Periods that a locomotive may work before it is due for inspection."""
     failure_probability: Probability = 0.04
     """The probability of a random failure in a worked period."""

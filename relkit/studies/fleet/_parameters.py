@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from relkit._schema import Probability, Section, Whole
 from relkit.errors import InputError
 from relkit.fleet import Depot
+from relkit.fleet._compare import OPTIONS_OFF
 from relkit.fleet._depot import MAX_LOCOMOTIVES
 from relkit.fleet._least_fleet import checked_search
 from relkit.fleet._marginal import check_marginal_work
@@ -18,8 +19,6 @@ from relkit.studies.fleet._depot import (
     ExperimentParameters,
     StationParameters,
 )
-
-OPTIONS_OFF = {"secondary_failures": None, "latent_defects": None, "repair_keeps_resource": False}
 
 
 class OtherVariant(Section):

@@ -1,0 +1,202 @@
+"""The answers of the study `fleet`, in words."""
+
+from collections.abc import Mapping
+
+from relkit._text import counted, number
+from relkit.estimates import Estimate
+from relkit.fleet import STATIONS, Depot, Difference, FleetRuns, LeastFleet, MarginalGains
+from relkit.fleet._marginal import LOCOMOTIVE
+from relkit.fleet._results import scaled
+
+_OPTIONS = {
+    "secondary_failures": "secondary failures",
+    "latent_defects": "latent defects",
+    "repair_keeps_resource": "a repair keeps the resource",
+}
+
+
+def percent(share: Estimate, unit: str = "%") -> str:
+    """A share in hundredths, with its 95% interval."""
+    if share.count == 1:
+        return f"{100 * share.mean:.2f}{unit} (no interval)"
+    return f"{scaled(share, 100)}{unit}"
+
+
+def station_name(station: str) -> str:
+    """Such as "B (depot repair)"."""
+    return f"{station} ({STATIONS[station]})"
+
+
+def describe_readiness(runs: FleetRuns) -> str:
+    """The headline: the share of the demand that is met, and the safety events."""
+    fleet, periods = counted(runs.depot.locomotives, "locomotive"), runs.experiment.periods
+    if runs.arrivals.any() or runs.retirements.any():
+        fleet += " at the start"
+    met = percent(Estimate.of(runs.readiness)) if runs.readiness.min() < 1 else "all"
+    safety = f"{Estimate.of(runs.safety_events)} safety events"
+    if not runs.safety_events.any():
+        safety = "no safety event seen"
+    return (
+        f"A fleet of {fleet} meets {met} of its demand over {counted(periods, 'period')}, with "
+        f"{safety} in that time ({counted(runs.experiment.replications, 'simulated run')}; "
+        "± gives a 95% interval of the mean)."
+    )
+
+
+def longest_queue(runs: FleetRuns) -> str | None:
+    """The station in whose queue most locomotive-periods are lost; None with no queue."""
+    queues = {name: sums.queued.sum() for name, sums in runs.stations.items() if sums.queued.any()}
+    return max(queues, key=queues.__getitem__, default=None)
+
+
+def describe_losses(runs: FleetRuns) -> str:
+    """Where the locomotives are when they are out of use."""
+    periods, stations = runs.experiment.periods, runs.stations
+    away = {name: (sums.served + sums.queued).mean() / periods for name, sums in stations.items()}
+    if not any(away.values()):
+        return "No locomotive was at a station in the counted periods."
+    fullest = max(away, key=away.__getitem__)
+    opening = (
+        f"On average {counted(round(sum(away.values()), 2), 'locomotive is', 'locomotives are')} "
+        f"at a station, most of all at {station_name(fullest)}"
+    )
+    if (choked := longest_queue(runs)) is None:
+        return f"{opening}, and none ever queues."
+    return (
+        f"{opening}; the longest queue is at {station_name(choked)}, which is busy "
+        f"{stations[choked].utilisation.mean():.0%} of the time and where a visit waits "
+        f"{stations[choked].wait} periods."
+    )
+
+
+def describe_failures(runs: FleetRuns) -> str:
+    """The failures by cause."""
+    parts = [f"A run has {Estimate.of(runs.failures)} failures"]
+    if runs.depot.secondary_failures:
+        parts.append(f"{percent(runs.secondary_share)} of them are secondary")
+    if runs.depot.latent_defects:
+        parts.append(f"{Estimate.of(runs.defect_failures)} come from latent defects")
+        if "D" in runs.stations:
+            parts.append(f"diagnostics find {Estimate.of(runs.defects_found)} defects in time")
+    return "; ".join(parts) + "."
+
+
+def describe_change(change: Difference) -> str:
+    """What a change does, as the end of a sentence whose subject is that change."""
+    readiness = _moved(change.readiness, "readiness", 100, "percentage points")
+    if change.safety_events.mean == 0 and not change.safety_events.stderr > 0:
+        return readiness
+    return f"{readiness} and {_moved(change.safety_events, 'safety events', 1, 'a run')}"
+
+
+def _moved(change: Estimate, what: str, scale: float, unit: str) -> str:
+    if not change.differs_from(0):
+        return f"makes no clear difference to {what} ({scaled(change, scale)} {unit})"
+    if change.mean > 0:
+        return f"raises {what} by {scaled(change, scale)} {unit}"
+    return f"lowers {what} by {scaled(change, -scale)} {unit}"
+
+
+def addition_name(addition: str) -> str:
+    """Such as "one more channel at B"."""
+    return "one more " + ("locomotive" if addition == LOCOMOTIVE else f"channel at {addition}")
+
+
+def describe_gains(found: MarginalGains) -> str:
+    """The best single addition."""
+    if found.best is None:
+        return "No single locomotive or channel adds readiness that these runs can tell from 0."
+    gain = percent(found.confirmed, " percentage points")
+    sentence = (
+        f"The best single addition is {addition_name(found.best)}: on fresh seeds it raises "
+        f"readiness by {gain}"
+    )
+    if found.tied:
+        rivals = " or ".join(map(addition_name, found.tied))
+        return f"{sentence}, but these runs cannot tell it apart from {rivals}."
+    return f"{sentence}."
+
+
+def describe_least_fleet(found: LeastFleet) -> str:
+    """The least fleet for a target, or why there is none."""
+    target = f"a readiness of {100 * found.target:.10g}%"
+    if found.locomotives is None or found.readiness is None:
+        if found.ceiling and found.bottleneck and found.ceiling.mean < found.target:
+            doubt = "" if found.ceiling.differs_from(found.target) else ", as far as the runs tell"
+            return (
+                f"No fleet keeps up {target}{doubt}: {station_name(found.bottleneck)} is always "
+                f"full at {percent(found.ceiling)}, so add channels there first."
+            )
+        return f"No fleet of up to {counted(found.most_locomotives, 'locomotive')} meets {target}."
+    sentence = (
+        f"The least fleet for {target} is {counted(found.locomotives, 'locomotive')}: on fresh "
+        f"seeds it gives {percent(found.readiness)}"
+    )
+    if found.one_fewer is not None:
+        sentence += f", and one fewer gives {percent(found.one_fewer)}"
+    if not found.clear:
+        sentence += "; that is too close to the target to call, so run more replications"
+    if found.drift is not None and is_drifting(found.drift):
+        sentence += "; readiness has not settled, so this holds only for the periods simulated"
+    return f"{sentence}."
+
+
+def describe_variants(depot: Depot, other: Depot, change: Difference) -> str:
+    """The other variant against this one, and whether the difference was put in by hand."""
+    step = "Adding diagnostics (V2)" if other.variant == "V2" else "Dropping diagnostics (V1)"
+    if other.failure_probability != depot.failure_probability:
+        basis = (
+            f"the move of the failure probability from {depot.failure_probability:g} to "
+            f"{other.failure_probability:g} is an input, not a finding"
+        )
+    elif depot.latent_defects:
+        basis = "the only failures that diagnostics prevent are those of the defects they find"
+    else:
+        basis = "without latent defects, diagnostics prevent no failure in this model"
+    return f"{step} {describe_change(change)}; {basis}."
+
+
+def describe_options(effects: Mapping[str, Difference]) -> list[str]:
+    """What each option that is on does."""
+    sentences = [
+        f"The option “{_OPTIONS[name]}” {describe_change(change)}."
+        for name, change in effects.items()
+    ]
+    return sentences or ["None of the three options is on, so there is no effect to show."]
+
+
+def is_drifting(drift: Estimate) -> bool:
+    """Whether readiness moves during the runs, beyond doubt and by enough to matter."""
+    return abs(drift.mean) > 0.002 and drift.differs_from(0, confidence=0.999)
+
+
+def warnings_of(runs: FleetRuns) -> list[str]:
+    """What the runs cannot support."""
+    depot, drift, warnings = runs.depot, Estimate.of(runs.drift), []
+    if runs.experiment.replications < 10:
+        warnings.append("Under 10 replications give rough intervals or none. Raise replications.")
+    if depot.variant == "V2" and not depot.latent_defects:
+        warnings.append(
+            "Nothing in this model makes diagnostics lower the failure probability, so any "
+            "benefit of V2 is an input. Give latent_defects to make it an outcome."
+        )
+    if depot.arrival_probability or any("W" in moves for moves in depot.routing.values()):
+        warnings.append(
+            f"The fleet changes, by {number(runs.arrivals.mean(), 3)} arrivals and "
+            f"{number(runs.retirements.mean(), 3)} retirements a run on average, so the results "
+            "hold for the periods simulated and not for the long run."
+        )
+    elif is_drifting(drift):
+        warnings.append(
+            f"Readiness has not settled: it moves by {percent(drift, ' percentage points')} from "
+            "the first half of the counted periods to the second. Raise warm_up."
+        )
+    warnings += [
+        f"{station_name(name)} is busy over 95% of the time and has a queue: more locomotives "
+        "would mostly wait there."
+        for name, sums in runs.stations.items()
+        if sums.utilisation.mean() > 0.95 and sums.queue_length.mean() > 1
+    ]
+    if not runs.demanded.all():
+        warnings.append("Some runs had no demand and count as fully ready. Raise periods.")
+    return warnings

@@ -1,0 +1,101 @@
+"""The tables of the study `fleet`. Their cells are estimates, which `spread_out` makes plain."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from relkit.estimates import Estimate
+from relkit.fleet import ALLOWED_MOVES, Depot, Difference, FleetRuns
+from relkit.fleet._results import scaled
+from relkit.studies.fleet._sentences import station_name
+
+Rows = Mapping[Any, Mapping[str, Estimate]]
+
+
+def station_figures(runs: FleetRuns) -> dict[str, dict[str, Estimate]]:
+    """Each station's keys of results.json."""
+    return {
+        name: {
+            "utilisation": Estimate.of(sums.utilisation),
+            "queue_length": Estimate.of(sums.queue_length),
+            "wait": sums.wait,
+            "visits": Estimate.of(sums.visits),
+            "periods_served": Estimate.of(sums.served),
+            "periods_queued": Estimate.of(sums.queued),
+        }
+        for name, sums in runs.stations.items()
+    }
+
+
+def spread_out(rows: Rows, index: str) -> pd.DataFrame:
+    """A table of plain numbers, with a column for each mean and one for its standard error."""
+    records = [
+        {index: name}
+        | {
+            column: value
+            for key, estimate in row.items()
+            for column, value in ((key, estimate.mean), (f"{key}_stderr", estimate.stderr))
+        }
+        for name, row in rows.items()
+    ]
+    return pd.DataFrame(records)
+
+
+def station_table(runs: FleetRuns) -> pd.DataFrame:
+    """The stations, for reading."""
+    headings = {
+        "visits": "Visits a run",
+        "utilisation": "Utilisation",
+        "queue_length": "Queue, locomotives",
+        "wait": "Wait, periods",
+    }
+    rows = {
+        station_name(name): {
+            "Channels": runs.depot.stations[name].channels,
+            **{heading: figures[key] for key, heading in headings.items()},
+        }
+        for name, figures in station_figures(runs).items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Station")
+
+
+def difference_table(changes: Mapping[str, Difference]) -> pd.DataFrame:
+    """Paired differences, for reading."""
+    rows = {
+        name: {
+            "Readiness, points": scaled(change.readiness, 100),
+            "Failures": change.failures,
+            "Safety events": change.safety_events,
+            "Inspections": change.inspections,
+        }
+        for name, change in changes.items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Change")
+
+
+def routing_table(depot: Depot) -> pd.DataFrame:
+    """The moves that the paper allows in each variant, beside those that a depot makes."""
+    events = {
+        "failed_due": "(0, 0, 1)",
+        "due": "(0, 1, 1)",
+        "failed": "(m, 0, 1)",
+        "idle": "(m, 1, 0)",
+        "worked": "(m, 1, 1)",
+    }
+
+    def made(row: str) -> str:
+        allowed = ALLOWED_MOVES[depot.variant].get(row, ())
+        moves = depot.routing.get(row, {"U": 1.0} if "U" in allowed else {})
+        return ", ".join(f"{place} {chance:g}" for place, chance in moves.items()) or "–"
+
+    rows = {
+        row: {
+            "Event ω": events.get(row, "service ends"),
+            "Table 1 (V1)": " ".join(ALLOWED_MOVES["V1"].get(row, "–")),
+            "Table 2 (V2)": " ".join(places),
+            f"This depot ({depot.variant})": made(row),
+        }
+        for row, places in ALLOWED_MOVES["V2"].items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Row")
