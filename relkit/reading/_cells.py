@@ -14,6 +14,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from relkit.reading._bytes import Packed, as_block, distinct
+
 Mask = NDArray[np.bool_]
 Floats = NDArray[np.float64]
 Indices = NDArray[np.integer[Any]]
@@ -21,23 +23,31 @@ Indices = NDArray[np.integer[Any]]
 _INVISIBLE = re.compile(
     "\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff]"
 )
+_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|ID)")
+_WORD = re.compile(r"[^\W_]+")
 _STROKED = str.maketrans("łøđß", "lods")
-_DIGITS_TO_NINES = bytes.maketrans(b"012345678", b"9" * 9)
+# Longer than any number or date, so a text cut to this length is still neither.
+_LONGEST_FIGURE = 100
 
 
 def tidy(cell: str | float) -> str:
     """A cell as it shows: no invisible characters or spare spaces, and 7.0 as 7."""
     if not isinstance(cell, str):
+        if math.isnan(cell):
+            return ""
         return f"{cell:.0f}" if cell.is_integer() and abs(cell) < 1e18 else f"{cell:.15g}"
+    if cell.isascii() and cell.isalnum():
+        return cell
     return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())
 
 
 def fold(text: str) -> str:
     """The form in which names and words are compared: lower case, no accents or punctuation."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID)", " ", text[:200])
-    letters = unicodedata.normalize("NFKD", text.lower().translate(_STROKED))
-    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+", bare))
+    text = _CAMEL_HUMP.sub(" ", text[:200]).lower()
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text.translate(_STROKED))
+        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(_WORD.findall(text))
 
 
 def quoted(cell: str | float) -> str:
@@ -65,19 +75,26 @@ def plain(value: Any) -> str | float:
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Row `i` holds `values[codes[i]]`: text, or a float where the source stored a number."""
+    """Row `i` holds `values[codes[i]]`: text, or a float where the source stored a number.
+
+    `stored` has the values as objects, or more compactly as packed text or as floats.
+    """
 
     codes: Indices
-    values: NDArray[np.object_]
+    stored: NDArray[Any]
 
     @classmethod
-    def of_text(cls, cells: NDArray[np.object_]) -> "Column":
-        """The column of a text file, whose cells are all strings."""
-        codes, values = pd.factorize(cells)
-        stripped = list(map(str.strip, values))
-        if stripped != values.tolist():
-            return cls.merging(codes, stripped)
-        return cls(codes.astype(np.int32), values)
+    def of_text(cls, cells: NDArray[Any]) -> "Column":
+        """The column of a text file, whose cells are strings or packed text."""
+        if cells.dtype.kind == "S":
+            codes, values = distinct(cells)
+            if not (as_block(values) - np.uint8(1) < ord(" ")).any():
+                return cls(codes, values)
+            stripped = np.strings.strip(values)
+            same = np.array_equal(as_block(stripped), as_block(values))
+            return cls(codes, values) if same else cls.merging(codes, stripped)
+        positions, texts = pd.factorize(cells)
+        return cls.merging(positions, list(map(str.strip, texts)))
 
     @classmethod
     def of_values(cls, series: pd.Series) -> "Column":
@@ -87,75 +104,104 @@ class Column:
         except (TypeError, UnicodeError):
             codes, values = pd.factorize(series.map(plain), use_na_sentinel=False)
         if isinstance(values, pd.DatetimeIndex):
-            texts = np.datetime_as_string(values.tz_localize(None).to_numpy(), unit="s")
-            return cls.merging(codes, np.where(values.isna(), "", texts))
+            moments = values.tz_localize(None).to_numpy().astype("M8[s]")
+            return cls.merging(codes, np.where(values.isna(), b"", moments.astype("S24")))
+        if values.dtype in (np.float64, np.int64) and not (np.abs(values) > 2**53).any():
+            return cls(codes, values.to_numpy(float))
         return cls.merging(codes, [plain(value) for value in values.tolist()])
 
     @classmethod
     def empty(cls, rows: int) -> "Column":
         """A column of empty cells."""
-        return cls(np.zeros(rows, np.int32), np.array([""], object))
+        return cls(np.zeros(rows, np.int32), np.array([b""]))
 
     @classmethod
     def joined(cls, parts: Sequence["Column"]) -> "Column":
         """Columns end to end."""
         if len(parts) == 1:
             return parts[0]
-        offsets = np.cumsum([0, *(len(part.values) for part in parts[:-1])])
+        offsets = np.cumsum([0, *(part.size for part in parts[:-1])])
         codes = np.concatenate([part.codes + at for part, at in zip(parts, offsets, strict=True)])
-        return cls.merging(codes, np.concatenate([part.values for part in parts]))
+        packed = all(part.stored.dtype.kind == "S" for part in parts)
+        return cls.merging(codes, np.concatenate([p.stored if packed else p.values for p in parts]))
 
     @classmethod
     def merging(cls, codes: Indices, values: Any) -> "Column":
         """A column whose values may not be distinct yet."""
-        merged, distinct = pd.factorize(np.asarray(values, object))
-        return cls(merged.astype(np.int32)[codes], distinct)
+        if isinstance(values, np.ndarray) and values.dtype.kind == "S":
+            positions, packed = distinct(values)
+            return cls(positions[codes], packed)
+        merged, objects = pd.factorize(np.asarray(values, object))
+        return cls(merged.astype(np.int32)[codes], objects)
 
     def __getitem__(self, rows: slice | Mask) -> "Column":
         """Some of the rows, with only the values that they hold."""
         codes = self.codes[rows]
-        held = np.bincount(codes, minlength=len(self.values)) > 0
-        return Column((np.cumsum(held, dtype=np.int32) - 1)[codes], self.values[held])
+        if len(codes) == len(self.codes):
+            return self
+        held = np.zeros(self.size, bool)
+        held[codes] = True
+        return Column((np.cumsum(held, dtype=np.int32) - 1).take(codes), self.stored.compress(held))
+
+    @property
+    def size(self) -> int:
+        """The count of distinct values."""
+        return len(self.stored)
+
+    @cached_property
+    def values(self) -> NDArray[np.object_]:
+        """The distinct values."""
+        return np.array(self.some(slice(None)), object)
+
+    def some(self, positions: slice | Indices) -> list[str | float]:
+        """Some of the distinct values, without unpacking them all."""
+        stored = self.stored[positions]
+        if stored.dtype.kind == "S":
+            return [text.decode().strip() for text in stored.tolist()]
+        return list(map(plain, stored)) if stored.dtype.kind == "f" else stored.tolist()
 
     def cell(self, row: int) -> str | float:
         """The value in one row."""
-        return self.values[self.codes[row]]
+        return self.some(self.codes[row : row + 1])[0]
 
     @cached_property
     def blank(self) -> Mask:
         """Which rows are empty."""
-        return (self.values == "")[self.codes]
+        kind = self.stored.dtype.kind
+        empty = (
+            np.isnan(self.stored) if kind == "f" else self.stored == (b"" if kind == "S" else "")
+        )
+        return empty.take(self.codes) if empty.any() else np.zeros(len(self.codes), bool)
+
+    def worded(self) -> Mask:
+        """Which of the distinct values are text that does not begin with a digit."""
+        if self.stored.dtype.kind == "S":
+            return as_block(self.stored)[:, 0] - np.uint8(ord("0")) > 9
+        return np.array([type(cell) is str and not "0" <= cell < ":" for cell in self.values], bool)
 
     def where(self, test: Callable[[str], object]) -> Mask:
         """Which rows hold text that passes a test."""
-        return np.array([bool(test(tidy(value))) for value in self.values], bool)[self.codes]
+        return np.array([bool(test(tidy(value))) for value in self.values], bool).take(self.codes)
 
 
-def by_shape(texts: Sequence[str]) -> tuple[bytes, dict[bytes, Indices]]:
-    """Group texts by shape, which is the text with every digit a 9.
-
-    A million dates have a handful of shapes, so each shape can be studied with care and its
-    cells converted together. Returns the texts joined by NULs, and each shape's positions.
-    """
-    if not texts:
-        return b"", {}
-    joined = "\0".join(texts)
-    if not joined.isascii():
-        joined = unicodedata.normalize("NFKC", _INVISIBLE.sub(_keep_nul, joined))
-    data = joined.encode()
-    shaped = data.translate(_DIGITS_TO_NINES)
-    first = shaped.partition(b"\0")[0]
-    if len(shaped) + 1 == (len(first) + 1) * len(texts) and (
-        shaped + b"\0" == (first + b"\0") * len(texts)
-    ):
-        return data, {first: np.arange(len(texts))}
-    groups, shapes = pd.factorize(np.array(shaped.split(b"\0"), object))
-    members = np.split(np.argsort(groups, kind="stable"), np.bincount(groups).cumsum()[:-1])
-    return data, dict(zip(shapes, members, strict=True))
+def pack(cells: NDArray[Any] | Sequence[str | float]) -> Packed:
+    """Cells that should be numbers or dates, as packed text with plain digits and spaces."""
+    if not isinstance(cells, np.ndarray) or cells.dtype.kind != "S":
+        return np.array([_figure(cell) for cell in cells], "S")
+    block = as_block(cells)
+    odd = (block >= 0x7F) | (block - np.uint8(1) < 0x1F)
+    if not odd.any():
+        return cells
+    rows = np.flatnonzero(odd.any(axis=1))
+    mended = pack([text.decode() for text in cells[rows].tolist()])
+    cells = cells.astype(f"S{max(cells.itemsize, mended.itemsize)}")
+    cells[rows] = mended
+    return cells
 
 
-def _keep_nul(match: re.Match[str]) -> str:
-    return "\0" if match[0] == "\0" else ""
+def _figure(cell: str | float) -> bytes:
+    text = unicodedata.normalize("NFKC", tidy(cell).replace("²", "^2").replace("³", "^3"))
+    return text[:_LONGEST_FIGURE].replace("−", "-").replace("’", "'").encode()
 
 
 class CellError(Exception):

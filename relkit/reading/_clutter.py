@@ -27,7 +27,7 @@ def clutter(header: Header, time: int, rows: int) -> dict[str, Mask]:
         filled += ~column.blank[body]
     repeated = np.full(rows, not header.invented)
     for name, column in sorted(
-        zip(header.names, header.grid.columns, strict=True), key=lambda pair: len(pair[1].values)
+        zip(header.names, header.grid.columns, strict=True), key=lambda pair: pair[1].size
     ):
         repeated = _among(repeated, column, body, partial(_is_name, name.casefold()))
     return {
@@ -43,12 +43,12 @@ def _among(rows: Mask, column: Column, body: slice, test: Callable[[str], bool])
     if not rows.any():
         return rows
     codes = column.codes[body]
-    held = np.flatnonzero(np.bincount(codes[rows]))
-    passed = np.zeros(len(column.values), bool)
-    passed[held] = [
-        type(cell) is str and not "0" <= cell < ":" and test(cell) for cell in column.values[held]
-    ]
-    return rows & passed[codes]
+    passed = np.zeros(column.size, bool)
+    passed[codes[rows]] = True
+    held = np.flatnonzero(passed & column.worded())
+    passed[:] = False
+    passed[held] = [test(str(cell)) for cell in column.some(held)]
+    return rows & passed[codes] if passed.any() else np.zeros_like(rows)
 
 
 def _is_total(cell: str) -> bool:

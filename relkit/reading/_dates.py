@@ -3,12 +3,13 @@
 import datetime as dt
 import re
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit.reading._cells import CellError, Floats, Indices, by_shape, fold, quoted, tidy
+from relkit.reading._bytes import Block, by_shape, whole_numbers
+from relkit.reading._cells import CellError, Floats, Indices, fold, pack, quoted
 from relkit.reading._words import is_missing
 
 _MONTH_NAMES = (
@@ -68,7 +69,7 @@ def look_like_dates(cells: list[str | float]) -> bool:
     """Whether cells are mostly spelt as dates, and so cannot be numbers."""
     known = [cell for cell in cells if not (isinstance(cell, str) and is_missing(cell))]
     texts = [cell for cell in known if isinstance(cell, str) and not _NUMBER.fullmatch(cell[:60])]
-    dates = sum(len(rows) for shape, rows in by_shape(texts)[1].items() if _layout(shape))
+    dates = sum(len(rows) for shape, rows, _ in by_shape(pack(texts)) if _layout(shape))
     return 2 * dates >= max(len(known), 1)
 
 
@@ -100,26 +101,26 @@ def _layout(shape: bytes) -> _Layout | None:
     return _Layout(parts, orders, named, clock) if orders else None
 
 
-def parse_dates(cells: NDArray[np.object_], order: str | None) -> Dates:
-    """Read distinct cells as dates. Those that could go either way follow the others."""
-    data, shapes = by_shape([cell if type(cell) is str else tidy(cell) for cell in cells])
-    digits = np.frombuffer(data, np.uint8)
-    starts = np.concatenate([[0], np.flatnonzero(digits == 0) + 1])
+def parse_dates(stored: NDArray[Any], order: str | None) -> Dates:
+    """Read a column's stored values. Those that could go either way follow the others."""
+    cells = pack(stored)
     values = np.full(len(cells), np.nan)
     readings: dict[str, Floats] = {}
     doubtful = np.zeros(len(cells), bool)
     notes = []
-    for shape, rows in shapes.items():
+    for shape, rows, block in by_shape(cells):
         if is_missing(shape.decode()):
             continue
         if _SERIAL.fullmatch(shape):
-            serials = [data[at : at + len(shape)].replace(b",", b".") for at in starts[rows]]
-            values[rows] = np.array(serials, float) - _SERIAL_OF_1970
+            decimals = range(6, min(len(shape), 12))
+            fraction = whole_numbers(block, decimals) / 10 ** len(decimals)
+            values[rows] = whole_numbers(block, range(5)) + fraction - _SERIAL_OF_1970
             notes.append("Numbers were read as spreadsheet dates, counted from 1900.")
             continue
         if (layout := _layout(shape)) is None:
-            raise CellError(rows[0], _NOT_A_DATE)
-        found = _readings(layout, digits, starts[rows])
+            hint = " If the column counts days, set `time_kind: age`." * shape.isdigit()
+            raise CellError(rows[0], _NOT_A_DATE + hint)
+        found = _readings(layout, block)
         if len(found) == 1 or layout.month:
             values[rows] = found.get("yd" if order == "ymd" else "dy", next(iter(found.values())))
             if (wrong := np.isnan(values[rows])).any():
@@ -132,24 +133,23 @@ def parse_dates(cells: NDArray[np.object_], order: str | None) -> Dates:
         rows = np.flatnonzero(doubtful)
         readings = {name: days[rows] for name, days in readings.items()}
         if order is None:
-            readings = _likely(readings, dotted=tidy(cells[rows[0]])[:8].count(".") == 2)
+            readings = _likely(readings, dotted=cells[rows[0]][:8].count(b".") == 2)
         order = _settle(readings, order, rows)
         _check_half_converted(values[~doubtful], readings[order], rows[0])
         values[rows] = readings[order]
-        notes.append(f"Dates such as {quoted(cells[rows[0]])} were read as {_ORDER_NAMES[order]}.")
+        notes.append(
+            f"Dates such as {quoted(cells[rows[0]].decode())} were read as {_ORDER_NAMES[order]}."
+        )
     return Dates(values, tuple(dict.fromkeys(notes)))
 
 
-def _readings(layout: _Layout, digits: NDArray[np.uint8], starts: Indices) -> dict[str, Floats]:
+def _readings(layout: _Layout, block: Block) -> dict[str, Floats]:
     """The days that cells of one shape stand for in each possible order; NaN for no such day."""
 
-    def number(span: Span) -> NDArray[np.int32]:
-        total = np.zeros(len(starts), np.int32)
-        for offset in range(*span):
-            total = total * 10 + (digits[starts + offset] - ord("0"))
-        return total
+    def number(span: Span) -> Indices:
+        return whole_numbers(block, range(*span))
 
-    fraction = np.zeros(len(starts))
+    fraction = np.zeros(len(block))
     if clock := layout.clock:
         hours = number(clock.span(1))
         if clock[3]:
@@ -162,7 +162,7 @@ def _readings(layout: _Layout, digits: NDArray[np.uint8], starts: Indices) -> di
         part = dict(zip(order, numbers, strict=True))
         start, end = layout.parts[order.index("y")]
         year = part["y"] + (np.where(part["y"] < 69, 2000, 1900) if end - start == 2 else 0)
-        month = part.get("m", np.full(len(starts), layout.month or 0))
+        month = part.get("m", np.full(len(block), layout.month or 0))
         found[order] = _days(year, month, part["d"]) + fraction
     return found
 

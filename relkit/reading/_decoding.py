@@ -9,6 +9,7 @@ from relkit.errors import InputError
 from relkit.reading._cells import Remarks, quoted
 
 _MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -22,6 +23,7 @@ _ALPHABETS = {
     "cp1252": ("àâæçéèêëîïôœùûü", "äöüßé", "áéíóúñü", "àèéìòù", "áàâãçéêíóôõú", "åäöæøé"),
     "iso8859-2": ("ąćęłńóśźż",),
 }
+_OTHER_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 852, 932, 949, 950)] + ["gbk"]
 _SIGNS = "\xa0°µ²€§«»„“”‘’–—…×·"
 
 
@@ -30,7 +32,7 @@ def to_utf8(data: bytes, name: str, encoding: str | None, remarks: Remarks) -> b
     encoding = _marked_encoding(data) or encoding
     if encoding is None:
         if data.isascii() or _decodes(data, "utf-8"):
-            return data.removeprefix(codecs.BOM_UTF8)
+            return data
         encoding = _code_page(data, name, remarks)
     try:
         return data.decode(encoding).removeprefix("\ufeff").encode()
@@ -66,13 +68,13 @@ def _code_page(data: bytes, name: str, remarks: Remarks) -> str:
     lines = [line for line in data.splitlines() if not line.isascii()]
     sample = b"\n".join(lines)[:_SAMPLE_BYTES]
     words = list(dict.fromkeys(_ACCENTED_WORD.findall(sample)))[:2_000]
-    if _has_utf8_letters(words) or data.startswith(codecs.BOM_UTF8):
+    if _has_utf8_letters(words):
         return "utf-8"  # With a stray byte, whose row the caller names.
     pages = [page for page in _ALPHABETS if _decodes(data, page)]
     misfits = {page: _misfit(words, page) for page in pages}
     page = min(pages, key=misfits.__getitem__)
     if misfits[page] > 0.3:
-        best = from_bytes(sample[:50_000]).best()
+        best = from_bytes(sample[:50_000], cp_isolation=_OTHER_PAGES).best()
         guess = best.encoding if best else "cp1250"
         raise InputError(
             f"{name}: cannot tell the encoding of the text. Save the file as CSV UTF-8, or name "
@@ -101,6 +103,8 @@ def _has_utf8_letters(words: list[bytes]) -> bool:
 def _misfit(words: list[bytes], page: str) -> float:
     """The share of accented characters that the best-fitting language of a code page lacks."""
     spelt = [word.decode(page) for word in words]
+    if 2 * sum(len(word) > 3 and min(word) > 0x7F for word in words) > len(words):
+        return 1.0  # Whole words with no Latin letter are in another script.
     letters = [char for word in spelt for char in word.lower() if not char.isascii()]
     letters = [char for char in letters if char not in _SIGNS]
     strange = min(sum(char not in known for char in letters) for known in _ALPHABETS[page])

@@ -19,7 +19,7 @@ def apply_filters(records: Records, columns: dict[str, Column]) -> None:
         for name, wanted in getattr(records.format, key).items():
             matched, unmatched = _matches(columns[name], wanted)
             for value in unmatched[:10]:
-                seen = [tidy(cell)[:60] for cell in columns[name].values[:2_000]]
+                seen = [tidy(cell)[:60] for cell in columns[name].some(slice(2_000))]
                 sentence = (
                     f"{records.title}: no row has {quoted(value)} in column {quoted(name)}, as "
                     f"`{key}` asks. {suggestion(value, seen)}"

@@ -110,8 +110,8 @@ class Header:
     def sample(self, position: int) -> list[str | float]:
         """The first few cells of a column that are not empty."""
         column = self.grid.columns[position]
-        codes = column.codes[self.body :][~column.blank[self.body :]]
-        return column.values[codes[:50]].tolist()
+        rows = np.flatnonzero(~column.blank[self.body :])[:50] + self.body
+        return column.some(column.codes[rows])
 
     def filled(self, position: int) -> bool:
         """Whether a column holds anything below the header."""

@@ -18,7 +18,7 @@ def find_status(records: Records, format: LifeFormat) -> None:
     known = meanings(LIFE_STATUSES, format.status_words)
 
     def words(column: Column) -> set[str]:
-        return {word(cell) for cell in column.values[:100]}
+        return {word(cell) for cell in column.some(slice(100))}
 
     def is_status(column: Column) -> bool:
         found = words(column) & known.keys() - {"left", "right"}
@@ -31,7 +31,7 @@ def find_status(records: Records, format: LifeFormat) -> None:
     if len(worded) == 1:
         records.adopt("status", worded[0])
     elif "upper" not in records.columns:
-        flags = records.spare_columns(lambda c: len(c.values) > 1 and words(c) <= YES | NO | {""})
+        flags = records.spare_columns(lambda c: c.size > 1 and words(c) <= YES | NO | {""})
         if doubtful := worded + flags:
             raise InputError(
                 f"{records.title}: column {quoted(doubtful[0])} may tell failures from "

@@ -181,8 +181,8 @@ def _marks(records: Records, format: LogFormat) -> dict[str, Mask]:
 
 def _marks_ends(column: Column) -> bool:
     """Whether a column of a few words has one for the end of observation."""
-    words = {word(cell) for cell in column.values[:8]}
-    return len(column.values) <= 8 and any(len(entry) > 1 for entry in words & LOG_STATUSES["end"])
+    words = {word(cell) for cell in column.some(slice(8))}
+    return column.size <= 8 and any(len(entry) > 1 for entry in words & LOG_STATUSES["end"])
 
 
 def _subsystems(records: Records, format: LogFormat, failure: Mask) -> tuple[pd.Categorical, Mask]:

@@ -1,12 +1,13 @@
 """Cells to numbers, with either decimal mark and any thousands separator."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit.reading._cells import CellError, Floats, by_shape, quoted
+from relkit.reading._bytes import Block, Packed, by_shape, whole_numbers
+from relkit.reading._cells import CellError, Floats, Indices, pack, quoted
 from relkit.reading._words import is_missing, unit_named
 
 _LARGEST = 1e100
@@ -14,12 +15,13 @@ _INFINITE = {"inf", "+inf", "infinity", "∞"}
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
-    whole = rf"9+|9{{1,3}}(?:[{thousands} '’]999)+|9{{1,2}}(?:[{thousands}]99)+[{thousands}]999"
-    return re.compile(rf"[-+−]?(?:(?:{whole})(?:[{decimal}]9*)?|[{decimal}]9+)(?:[eE][-+]?9+)?")
+    whole = rf"9+|9{{1,3}}(?:[{thousands} ']999)+|9{{1,2}}(?:[{thousands}]99)+[{thousands}]999"
+    return re.compile(rf"[-+]?(?:(?:{whole})(?:[{decimal}]9*)?|[{decimal}]9+)(?:[eE][-+]?9+)?")
 
 
 _SHAPES = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
-_TO_PLAIN = {"point": (None, b", '"), "comma": (bytes.maketrans(b",", b"."), b". '")}
+_SIGNS = {"point": ".", "comma": ","}
+_EXACT_DIGITS = 15
 _SUFFIX = re.compile(r"(.*9) ?([^\W\d]+\.?(?: [^\W\d]+)?)")
 _DURATION = re.compile(r"9+:99(:99)?")
 
@@ -33,14 +35,24 @@ class Numbers(NamedTuple):
     warning: str | None = None
 
 
-def parse_numbers(cells: NDArray[np.object_], mark: str | None, comma_separated: bool) -> Numbers:
-    """Read distinct cells as numbers. Those that could go either way follow the others."""
-    typed = np.fromiter((type(cell) is float for cell in cells), bool, len(cells))
+class _Group(NamedTuple):
+    """The cells of one shape."""
+
+    shape: str
+    rows: Indices
+    block: Block
+
+
+def parse_numbers(cells: NDArray[Any], mark: str | None, comma_separated: bool) -> Numbers:
+    """Read a column's stored values. Those that could go either way follow the others."""
+    typed = np.full(len(cells), cells.dtype.kind == "f")
+    if cells.dtype.kind == "O":
+        typed = np.array([type(cell) is float for cell in cells], bool)
     values = np.full(len(cells), np.nan)
     values[typed] = cells[typed]
     written = np.flatnonzero(~typed)
     try:
-        found = _parse_text(cells[written].tolist(), mark, comma_separated)
+        found = _parse_text(pack(cells[written]), mark, comma_separated)
     except CellError as error:
         raise CellError(written[error.value], error.problem) from None
     values[written] = found.values
@@ -49,53 +61,57 @@ def parse_numbers(cells: NDArray[np.object_], mark: str | None, comma_separated:
     return found._replace(values=values)
 
 
-def _parse_text(texts: list[str], mark: str | None, comma_separated: bool) -> Numbers:
-    data, shapes = by_shape(texts)
-    cells = np.array(data.split(b"\0"), object)
+def _parse_text(texts: Packed, mark: str | None, comma_separated: bool) -> Numbers:
     values = np.full(len(texts), np.nan)
-    units: dict[str | None, int] = {}
+    groups, unit = _groups(texts, values)
     shown: dict[str, int] = {}
     doubtful = []
-    for spelt, rows in shapes.items():
-        shape = spelt.decode().strip()
-        if shape.lower() in _INFINITE or is_missing(shape):
-            values[rows] = np.inf if shape.lower() in _INFINITE else np.nan
+    for group in groups:
+        marks = _marks(group, mark)
+        signed = "." in group.shape or "," in group.shape
+        if signed and len(marks) == 2:
+            doubtful.append(group)
             continue
-        suffix = len(shape) < 60 and _SUFFIX.fullmatch(shape)
-        if suffix and (unit := unit_named(suffix[2])):
-            units.setdefault(unit, rows[0])
-            shape = suffix[1]
-            cells[rows] = [cell.decode().strip()[: len(shape)].encode() for cell in cells[rows]]
-        elif len(shape) < len(spelt.decode()):
-            cells[rows] = [cell.decode().strip().encode() for cell in cells[rows]]
-        marks = _marks(shape, cells[rows], mark, rows[0])
-        if len(marks) == 2 and set(shape) & {".", ","}:
-            doubtful.append(rows)
-            continue
-        if len(marks) == 1 and set(shape) & {".", ","}:
-            shown.setdefault(marks[0], rows[0])
-        values[rows] = _convert(cells[rows], marks[0])
+        if signed:
+            shown.setdefault(marks[0], group.rows[0])
+        values[group.rows] = _convert(group, marks[0])
+    example = shown.get("comma")
+    if doubtful:
+        mark = _settle(doubtful, set(shown), comma_separated and not _may_group(groups, doubtful))
+        for group in doubtful:
+            values[group.rows] = _convert(group, mark)
+        if mark == "comma" or "," in doubtful[0].shape:
+            example = doubtful[0].rows[0]
+    if example is None:
+        return Numbers(values, unit)
+    reading = f"{quoted(texts[example].decode())} was read as {values[example]:.15g}."
+    if shown:
+        return Numbers(values, unit, note=reading)
+    return Numbers(values, unit, warning=f"{reading} If that is wrong, set `decimal_mark: comma`.")
+
+
+def _groups(texts: Packed, values: Floats) -> tuple[list[_Group], str | None]:
+    """The shapes that should be numbers, and the unit written after them. Fills in infinities."""
+    groups = []
+    units: dict[str, int] = {}
+    for spelt, rows, block in by_shape(texts):
+        shape = spelt.decode()
+        if shape.lower() in _INFINITE:
+            values[rows] = np.inf
+        elif not is_missing(shape):
+            suffix = _SUFFIX.fullmatch(shape)
+            if suffix and (unit := unit_named(suffix[2])):
+                units.setdefault(unit, rows[0])
+                shape = suffix[1]
+            groups.append(_Group(shape, rows, block))
     if len(units) > 1:
         raise CellError(list(units.values())[1], "has another unit than the rows above. Use one.")
-    found = Numbers(values, next(iter(units), None))
-    if doubtful:
-        rows = np.sort(np.concatenate(doubtful))
-        mark, sure = _settle(cells[rows], set(shown), comma_separated, rows[0])
-        values[rows] = _convert(cells[rows], mark)
-        reading = f"{quoted(texts[rows[0]])} was read as {values[rows[0]]:.15g}"
-        if mark == "point" and b"," not in cells[rows[0]]:
-            return found
-        if not sure:
-            return found._replace(warning=f"{reading}. If that is wrong, set `decimal_mark`.")
-        return found._replace(note=f"{reading}.")
-    if "comma" in shown:
-        example = shown["comma"]
-        return found._replace(note=f"{quoted(texts[example])} was read as {values[example]:.15g}.")
-    return found
+    return groups, next(iter(units), None)
 
 
-def _marks(shape: str, cells: NDArray[np.object_], mark: str | None, first: int) -> list[str]:
+def _marks(group: _Group, mark: str | None) -> list[str]:
     """The decimal marks with which the cells of one shape are numbers."""
+    shape, first = group.shape, group.rows[0]
     marks = [name for name, fits in _SHAPES.items() if len(shape) < 60 and fits.fullmatch(shape)]
     if not marks:
         if _DURATION.fullmatch(shape):
@@ -105,30 +121,44 @@ def _marks(shape: str, cells: NDArray[np.object_], mark: str | None, first: int)
         if mark not in marks:
             raise CellError(first, f"is not a number with `decimal_mark: {mark}`. Correct one.")
         return [mark]
-    signs = [name for name, sign in (("point", "."), ("comma", ",")) if sign in shape]
+    signs = [name for name, sign in _SIGNS.items() if sign in shape]
     # No thousands separator follows a leading zero, as in 0,125.
-    if len(marks) == 2 and signs and any(cell.lstrip(b"-+").startswith(b"0") for cell in cells):
+    if len(marks) == 2 and signs and (group.block[:, shape.index("9")] == ord("0")).any():
         return signs
     return marks
 
 
-def _settle(
-    cells: NDArray[np.object_], shown: set[str], comma_separated: bool, first: int
-) -> tuple[str, bool]:
-    """The decimal mark of cells such as 1,234, and whether it is beyond doubt."""
+def _may_group(groups: list[_Group], doubtful: list[_Group]) -> bool:
+    """Whether points look like thousands separators, as in 950 beside 6.700."""
+    padded = any(
+        "." in group.shape and (group.block[:, len(group.shape) - 1] == ord("0")).any()
+        for group in doubtful
+    )
+    return padded and any(group.shape in {"99", "999"} for group in groups)
+
+
+def _settle(doubtful: list[_Group], shown: set[str], comma_separated: bool) -> str:
+    """The decimal mark of cells such as 1,234. Commas between cells go with a decimal point."""
     if len(shown) == 1:
-        return next(iter(shown)), True
-    signs = {sign for sign in b".," if sign in b"".join(cells)}
-    if comma_separated and not shown and len(signs) == 1:
-        return "point", False
+        return next(iter(shown))
+    if comma_separated and not shown and len({"," in group.shape for group in doubtful}) == 1:
+        return "point"
     raise CellError(
-        first,
+        doubtful[0].rows[0],
         "could have decimals or a thousands separator. Say which sign marks the decimals: "
         "`decimal_mark: comma` or `decimal_mark: point`.",
     )
 
 
-def _convert(cells: NDArray[np.object_], mark: str) -> Floats:
-    joined = b"\0".join(cells).replace("−".encode(), b"-").replace("’".encode(), b"")
-    plain = joined.translate(*_TO_PLAIN[mark]).split(b"\0")
-    return np.fromiter(map(float, plain), float, len(plain))
+def _convert(group: _Group, mark: str) -> Floats:
+    shape, sign = group.shape, _SIGNS[mark]
+    digits = [at for at, char in enumerate(shape) if char == "9"]
+    if len(digits) <= _EXACT_DIGITS and "e" not in shape.lower():
+        # Both are exact as floats, so their quotient is rounded correctly.
+        scale = 10.0 ** shape.partition(sign)[2].count("9")
+        return whole_numbers(group.block, digits) / (-scale if shape[0] == "-" else scale)
+    kept = [at for at, char in enumerate(shape) if char in "9eE+-" or char == sign]
+    block = np.ascontiguousarray(group.block[:, kept])
+    block[block == ord(",")] = ord(".")
+    with np.errstate(over="ignore"):
+        return block.view(f"S{len(kept)}").ravel().astype(float)

@@ -88,12 +88,12 @@ class Records:
 
     def holds_dates(self, role: str) -> bool:
         """Whether a column's first values are mostly spelt as dates."""
-        return look_like_dates(self.columns[role][self.used].values[:50].tolist())
+        return look_like_dates(self.columns[role][self.used].some(slice(50)))
 
     def numbers(self, role: str, *, infinite: bool = False) -> Floats:
         """A column as numbers, none negative; NaN where missing or not in use."""
         with self._cells(role) as column:
-            found = parse_numbers(column.values, self.format.decimal_mark, self.comma_separated)
+            found = parse_numbers(column.stored, self.format.decimal_mark, self.comma_separated)
         where = f"In column {quoted(self.names[role])}, "
         self.remarks.notes += [where + found.note] if found.note else []
         self.remarks.warnings += [where + found.warning] if found.warning else []
@@ -112,7 +112,7 @@ class Records:
     def dates(self, role: str) -> Floats:
         """A column as days since 1970; NaN where missing or not in use."""
         with self._cells(role) as column:
-            found = parse_dates(column.values, self.format.date_order)
+            found = parse_dates(column.stored, self.format.date_order)
         if self.format.unit not in (None, "days"):
             raise InputError(f"`unit` is '{self.format.unit}', but dates count days. Leave it out.")
         self.remarks.notes += found.notes

@@ -1,8 +1,8 @@
 """Rows of a log that repeat an earlier one in every column."""
 
 import numpy as np
-import pandas as pd
 
+from relkit.reading._bytes import first_alike
 from relkit.reading._cells import Mask
 from relkit.reading._records import Records
 
@@ -17,14 +17,11 @@ def repeated_rows(records: Records, *, adjacent: bool) -> Mask:
         for column in columns:
             repeats[rows[1:]] &= np.diff(column.codes[rows]) == 0
         return repeats
-    key, size = np.zeros(len(rows), np.int64), 1
-    for column in sorted(columns, key=lambda column: -len(column.values)):
-        if size * len(column.values) >= 2**62:
-            key, size = pd.factorize(key)[0], len(rows)
-        key, size = key * len(column.values) + column.codes[rows], size * len(column.values)
-    ordered = np.sort(key)
-    shared = pd.Series(key).isin(ordered[1:][ordered[1:] == ordered[:-1]]).to_numpy()
-    repeats[rows[shared]] = pd.Series(key[shared]).duplicated().to_numpy()
+    # The column with the most values rules out the most rows, so that few are compared in full.
+    finest = max(columns, key=lambda column: column.size).codes[rows]
+    rows = rows[np.bincount(finest)[finest] > 1]
+    first = first_alike([column.codes.take(rows).astype(np.uint64) for column in columns])
+    repeats[rows] = first != np.arange(len(rows))
     return repeats
 
 

@@ -4,12 +4,16 @@ import csv
 import io
 import re
 from collections import Counter
-from itertools import islice
+from collections.abc import Iterable
+from itertools import islice, zip_longest
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import DTypeLike, NDArray
 
 from relkit.errors import InputError
+from relkit.reading._bytes import as_block
 from relkit.reading._cells import Column, Grid, Remarks
 from relkit.reading._decoding import to_utf8
 from relkit.reading._limits import check_size
@@ -17,6 +21,8 @@ from relkit.reading._limits import check_size
 _SEPARATORS = "\t;,|"
 _HEAD_BYTES = 200_000
 _HEAD_ROWS = 300
+_LONGEST_PACKED = 64
+_ATTEMPTS = 4
 _DECLARED = re.compile(rb'"?sep=([\t;,| :])"?[\t;,]*\n', re.IGNORECASE)
 _COMMA_NUMBER = re.compile(r"[-+]?[\d. \xa0]+(,\d+)*(\.\d+)?")
 
@@ -78,19 +84,28 @@ def _separator(head: str) -> str | None:
 
 def _split(data: bytes, name: str, separator: str, head: str) -> list[Column]:
     lines = data.count(b"\n") + 1
-    width = max([1, *_widths(head, separator)])
-    for _ in range(4):
-        check_size(name, lines, width)
+    sampled = zip_longest(*_records(head, separator), fillvalue="")
+    types = [_packed_type(cells) for cells in sampled] or [object]
+    if lines * sum(np.dtype(kind).itemsize for kind in types) > 8 * len(data) + 2**20:
+        types = [object] * len(types)
+    for _ in range(_ATTEMPTS):
+        check_size(name, lines, len(types))
         try:
-            frame = _parse(data, separator, width)
+            cells = _parse(data, separator, types)
         except pd.errors.ParserError as error:
             if wide := re.search(r"in line (\d+), saw (\d+)", str(error)):
-                width, row = max(int(wide[2]), width + 2), int(wide[1]) - 1
+                types += [object] * max(int(wide[2]) - len(types), 2)
+                row = int(wide[1]) - 1
                 continue
             opened = re.search(r"starting at row (\d+)", str(error))
             raise _open_quote(name, int(opened[1]) if opened else 1) from None
-        columns = [Column.of_text(frame.pop(key).to_numpy()) for key in list(frame.columns)]
-        if len(frame) < lines:
+        if cut := [at for at, column in enumerate(cells) if _is_cut(column)]:
+            cells.clear()
+            cells = _parse(
+                data, separator, [object if at in cut else t for at, t in enumerate(types)]
+            )
+        columns = [Column.of_text(cells.pop(0)) for _ in types]
+        if len(columns[0].codes) < lines:
             _check_quotes(columns, name, separator)
         return columns
     raise InputError(
@@ -99,30 +114,40 @@ def _split(data: bytes, name: str, separator: str, head: str) -> list[Column]:
     )
 
 
-def _parse(data: bytes, separator: str, width: int) -> pd.DataFrame:
-    """Every line as text, under a header of our own so that pandas takes no column as an index."""
-    header = separator.join(map(str, range(width))).encode() + b"\n"
+def _packed_type(sample: Iterable[str]) -> DTypeLike:
+    """Short cells are read as packed text, with room to spare, which is several times faster."""
+    width = (max(len(cell.encode()) for cell in sample) + 13) // 8 * 8
+    return f"S{width}" if width <= _LONGEST_PACKED else object
+
+
+def _is_cut(cells: NDArray[Any]) -> bool:
+    return cells.dtype.kind == "S" and bool(as_block(cells)[:, -1].any())
+
+
+def _parse(data: bytes, separator: str, types: list[DTypeLike]) -> list[NDArray[Any]]:
+    """Every line as text, under a full line of our own so that pandas expects every column."""
+    first = separator.join("0" * len(types)).encode()
     frame = pd.read_csv(
-        io.BytesIO(header + data + b"\n"),
+        io.BytesIO(b"\n".join([first, data, b""])),
         sep=separator,
         header=None,
-        dtype=object,
+        dtype=dict(enumerate(types)),
         na_filter=False,
         skip_blank_lines=False,
         skipinitialspace=True,
         low_memory=False,
     )
-    return frame.iloc[1:]
+    return [np.asarray(frame[at], kind)[1:] for at, kind in enumerate(types)]
 
 
 def _check_quotes(columns: list[Column], name: str, separator: str) -> None:
-    """Refuse a quoted cell that has swallowed whole rows."""
-    needed = len(columns) - 1
+    """Refuse a quoted cell that has swallowed whole rows, unless it reads as prose."""
+    needed = max(sum(column.blank.mean() < 0.5 for column in columns) - 1, 0)
+    prose = re.compile(rf"(?<=[^\W\d]){re.escape(separator)} (?=[^\W\d])")
     for column in columns:
-        for index, value in enumerate(column.values):
-            if "\n" in value and value.count(separator) >= needed * value.count("\n"):
-                if needed > 2 and not re.search(rf"\d{re.escape(separator)}\S", value):
-                    continue  # Prose with commas.
+        for index, value in enumerate(map(str, column.values)):
+            breaks = value.count("\n")
+            if breaks and prose.sub("", value).count(separator) >= needed * breaks:
                 raise _open_quote(name, int(np.argmax(column.codes == index)) + 1)
 
 

@@ -133,7 +133,8 @@ def _sum_gaps(records: Records, events: Events, gaps: Floats, *, drop_repeats: b
 
 def in_order(rows: Indices, vehicle: Indices, time: Floats) -> Indices:
     """Rows sorted by vehicle and then time; ties keep the file's order."""
-    rows = rows[np.argsort(time[rows], kind="stable")]
+    if (np.diff(time[rows]) < 0).any():
+        rows = rows[np.argsort(time[rows], kind="stable")]
     keys = vehicle[rows]
     # NumPy sorts 16-bit keys by radix, in linear time.
     return rows[np.argsort(keys.astype(np.min_scalar_type(keys.max(initial=0))), kind="stable")]

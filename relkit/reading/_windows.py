@@ -15,6 +15,8 @@ from relkit.reading._records import Records
 from relkit.reading._results import TimeKind
 from relkit.reading._timeline import Events
 
+_DIGITS = re.compile(r"(\d+)")
+
 
 class Windows(NamedTuple):
     """The vehicles observed, and the line of `table` for each code of the vehicle column."""
@@ -110,7 +112,9 @@ def extremes(values: Floats, groups: Indices, count: int) -> tuple[Floats, Float
 
 def _natural(name: str) -> tuple[str, str]:
     """A key that sorts bus 9 before bus 10."""
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold()), name
+    return "".join(
+        part.zfill(20) if part.isdecimal() else part for part in _DIGITS.split(name.casefold())
+    ), name
 
 
 def _explain_dates(records: Records, table: pd.DataFrame, marked: bool) -> None:
@@ -135,7 +139,7 @@ def _check_pauses(records: Records, table: pd.DataFrame, days: Floats, chosen: b
     sentence = (
         f"{records.title} has no row between {date_of(busy[at])} and {date_of(busy[at + 1])}, so "
         "those days would count as service without failure. If a date is mistyped or records are "
-        "missing, mend the file. Set `observed_from` and `observed_to` to the period that it covers."
+        "missing, mend the file. Set `observed_from` and `observed_to` to the period covered."
     )
     if pauses[at] > max(365, rest) and not chosen and len(table) > 1:
         raise InputError(sentence)

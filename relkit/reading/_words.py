@@ -212,7 +212,7 @@ COUNT_WORD = re.compile(r"\b(count|qty|quantity|units|weights?|number of|no of|l
 _MISSING = _words(
     "na, n a, nan, nat, null, none, unknown, missing, brak, brak danych, b d, nieznany, n d"
 )
-_SHEET_ERROR = re.compile(r"#(N/[AD]|DIV/0|VALUE|REF|NAME|NUM|NULL|ARG|ADR|NAZWA|DZIEL/0)[!?]?")
+_SHEET_ERROR = re.compile(r"#(N/[AD]|DIV/\d|VALUE|REF|NAME|NUM|NULL|ARG|ADR|NAZWA|DZIEL/\d)[!?]?")
 TOTALS = _words(
     """total, totals, grand total, subtotal, sub total, sum, average, mean, median, razem, suma,
     ogolem, lacznie, srednia, mediana, suma koncowa, suma czesciowa"""
