@@ -1,0 +1,206 @@
+"""When to inspect: the cheapest interval, and the longest that holds the overworn share down."""
+
+import math
+import numbers
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relkit._progress import progress
+from relkit.errors import InputError
+from relkit.estimates import Estimate
+from relkit.systems._costs import Costs
+from relkit.systems._system import System
+from relkit.systems._trials import SEARCH_LENGTH, Trials, candidates, check_search
+
+_DIPS_REFINED = 3
+_RIVALS_RETRIED = 4
+
+
+@dataclass(frozen=True)
+class CostPoint:
+    """One interval on the cost curve, with its cost over the horizon and the mean of each part."""
+
+    interval: float
+    cost: Estimate
+    parts: Mapping[str, float]
+    overworn_share: Estimate
+
+
+@dataclass(frozen=True)
+class BestInterval:
+    """The cheapest inspection interval. Its figures come from runs that the search never saw.
+
+    Attributes
+    ----------
+    interval
+        Infinite if it is cheapest never to inspect.
+    cost, overworn_share
+        At that interval, over the horizon.
+    saving
+        The cost at the system's own interval less `cost`, run by run.
+    tied
+        The other intervals tried that the search could not tell from the best.
+    confirmed
+        Whether none of the nearest rivals proved cheaper on the fresh runs.
+    curve
+        Every interval that the search tried, shortest first.
+    """
+
+    interval: float
+    cost: Estimate
+    overworn_share: Estimate
+    saving: Estimate
+    tied: tuple[float, ...]
+    confirmed: bool
+    curve: tuple[CostPoint, ...] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class LongestInterval:
+    """The longest inspection interval that keeps the overworn share within a limit.
+
+    Attributes
+    ----------
+    interval
+        Infinite if the limit holds with no inspections, and None if no interval meets it.
+    overworn_share
+        On fresh runs, at that interval; or, if there is none, at the shortest one tried.
+    curve
+        The share at every interval that the search tried, shortest first.
+    """
+
+    interval: float | None
+    limit: float
+    overworn_share: Estimate
+    curve: Mapping[float, Estimate] = field(repr=False)
+
+
+def best_interval(
+    system: System,
+    horizon: float,
+    costs: Costs,
+    *,
+    intervals: Sequence[float] | None = None,
+    replications: int = 1000,
+    seed: int = 1,
+) -> BestInterval:
+    """Find the inspection interval with the least expected cost over `horizon`.
+
+    All of `intervals` are tried. Without them the search covers every scale up to the horizon,
+    and no inspections at all, then closes in on the three lowest dips of the curve, down to round
+    numbers about 2% apart. All intervals share their random numbers.
+    """
+    check_search(system, horizon, replications, intervals)
+    trials = Trials(horizon, replications, seed)
+    ladder, waiting = candidates(system, horizon, intervals)
+    totals: dict[float, NDArray[np.float64]] = {}
+    points: dict[int, CostPoint] = {}
+    most = max(SEARCH_LENGTH, len(waiting))
+    with progress("Trying intervals", most) as advance:
+        while waiting := waiting[: most - len(points)]:
+            for place in waiting:
+                runs = trials.run(system, interval := ladder[place])
+                totals[interval] = costs.total(runs)
+                parts = {name: float(part.mean()) for name, part in costs.parts(runs).items()}
+                share = Estimate.of(runs.overworn_share)
+                points[place] = CostPoint(interval, Estimate.of(totals[interval]), parts, share)
+                advance(1)
+            waiting = _beside_dips({place: point.cost.mean for place, point in points.items()})
+    curve = tuple(points[place] for place in sorted(points))
+    return _confirm(system, costs, trials.fresh(), totals, curve)
+
+
+def longest_interval(
+    system: System,
+    horizon: float,
+    limit: float,
+    *,
+    intervals: Sequence[float] | None = None,
+    replications: int = 1000,
+    seed: int = 1,
+) -> LongestInterval:
+    """Find the longest inspection interval whose mean overworn share is at most `limit`.
+
+    An interval passes when the upper end of the share's 95% interval does, both in the search
+    and on fresh runs. The candidates are those of `best_interval`.
+    """
+    require_limit(limit)
+    check_search(system, horizon, replications, intervals)
+    trials = Trials(horizon, replications, seed)
+    ladder, first_look = candidates(system, horizon, intervals)
+    curve: dict[float, Estimate] = {}
+
+    def passes(place: int) -> bool:
+        if (interval := ladder[place]) not in curve:
+            curve[interval] = Estimate.of(trials.run(system, interval).overworn_share)
+        return curve[interval].interval()[1] <= limit
+
+    with progress("Trying intervals", len(first_look)) as advance:
+        low = -1
+        for place in first_look:
+            low = place if passes(place) else low
+            advance(1)
+        high = min((place for place in first_look if place > low), default=low)
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (middle, high) if passes(middle) else (low, middle)
+        found, share = None, curve[ladder[0]]
+        for place in _retreat(low):
+            if passes(place):
+                fresh = Estimate.of(trials.fresh().run(system, ladder[place]).overworn_share)
+                if fresh.interval()[1] <= limit:
+                    found, share = ladder[place], fresh
+                    break
+    return LongestInterval(found, limit, share, dict(sorted(curve.items())))
+
+
+def require_limit(limit: float) -> None:
+    if not isinstance(limit, numbers.Real) or not 0 < limit < 1:
+        raise InputError(f"The overworn limit is a share, such as 0.05 for 5%; got {limit!r}.")
+
+
+def _retreat(place: int) -> list[int]:
+    """`place`, then places below it in growing steps, down to 0."""
+    steps = (max(0, place + 1 - math.ceil(1.5**n)) for n in range(20))
+    return sorted(set(steps), reverse=True) if place >= 0 else []
+
+
+def _beside_dips(cost: Mapping[int, float]) -> list[int]:
+    """The untried places halfway to each neighbour of the curve's lowest local minima."""
+    tried = sorted(cost)
+    trios = zip([tried[0], *tried[:-1]], tried, [*tried[1:], tried[-1]], strict=True)
+    dips = [(cost[b], a, b, c) for a, b, c in trios if cost[b] <= min(cost[a], cost[c])]
+    halves = [(b + side) // 2 for _, a, b, c in sorted(dips)[:_DIPS_REFINED] for side in (a, c)]
+    return [place for place in dict.fromkeys(halves) if place not in cost]
+
+
+def _confirm(
+    system: System,
+    costs: Costs,
+    fresh: Trials,
+    totals: Mapping[float, NDArray[np.float64]],
+    curve: tuple[CostPoint, ...],
+) -> BestInterval:
+    best, *others = sorted(totals, key=lambda interval: (totals[interval].mean(), -interval))
+    tied = [
+        other for other in others if not Estimate.of(totals[other] - totals[best]).differs_from()
+    ]
+    runs = fresh.run(system, best)
+    total = costs.total(runs)
+
+    def extra(interval: float) -> Estimate:
+        return Estimate.of(costs.total(fresh.run(system, interval)) - total)
+
+    confidence = 1 - 0.05 / _RIVALS_RETRIED
+    return BestInterval(
+        interval=best,
+        cost=Estimate.of(total),
+        overworn_share=Estimate.of(runs.overworn_share),
+        saving=extra(system.inspection_interval),
+        tied=tuple(sorted(tied)),
+        confirmed=all(extra(o).interval(confidence)[1] >= 0 for o in others[:_RIVALS_RETRIED]),
+        curve=curve,
+    )
