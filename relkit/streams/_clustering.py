@@ -12,9 +12,9 @@ from relkit._random import STEP, mix, stream
 from relkit.streams._history import FailureHistory, Floats, require_cutoff
 
 _MOST_SHUFFLES = 999
-_FEWEST_SHUFFLES = 24
-_MOST_SWAPS = 20_000_000  # past this, Student's law stands in for further shuffles
-_SWAPS_PER_CALL = 2_000_000
+_FEWEST_SHUFFLES = 15
+_MOST_SWAPS = 3_000_000  # past this, Student's law stands in for further shuffles
+_SWAPS_PER_CALL = 600_000
 _SWEEPS = 4  # for one shuffle, when unequal windows forbid some trades
 
 
@@ -40,86 +40,113 @@ def clustering_test(history: FailureHistory, *, cutoff: float = 7, seed: int = 0
     1991).
     """
     require_cutoff(history, cutoff)
-    if history.failures == 0:
+    by_time = history.by_time[history.is_free[history.by_time]]
+    if len(by_time) == 0:
         return Clustering(0, math.nan, math.nan)
-    by_time = np.argsort(history.time, kind="stable")
     times, owners = history.time[by_time], history.vehicle[by_time].astype(np.int32)
     # From here on a time is its place in the fleet's calendar.
     slack = 0 if history.whole_days else 1e-14 * np.abs(times).max()
-    near = np.searchsorted(times, times - cutoff - slack).astype(np.int32)
+    near = _earliest_within(times, float(cutoff + slack))
     first = np.searchsorted(times, history.opens + history.whole_days)
     windows = np.column_stack([first, np.searchsorted(times, history.closes, side="right")])
-    spans = np.diff(windows).ravel()[owners]
-    reach = int(spans.mean())
-    sweeps = 1 if spans.min() == len(times) else _SWEEPS
-    seen = _close_pairs(owners, near, len(windows))
-    if np.count_nonzero(history.counts) < 2:
-        return Clustering(seen, math.nan, math.nan)
+    counts = np.bincount(owners, minlength=len(windows))
+    # Pairs grow with the square of a count: one vehicle must not drown the evidence of the rest.
+    weights = np.minimum(2 * counts[counts > 0].mean() / np.maximum(counts, 1), 1)
+    pairs, score = _close_pairs(owners, near, weights)
+    if np.count_nonzero(counts) < 2:
+        return Clustering(pairs, math.nan, math.nan)
 
+    spans = np.diff(windows).ravel()[owners]
+    sweeps = 1 if spans.min() == len(times) else _SWEEPS
     swaps = sweeps * len(times)
     batch = int(np.clip(_SWAPS_PER_CALL // swaps, 1, 37))  # 37 divides 999
-    counts = np.empty(0)
-    while not _settled(counts, seen, swaps):
-        more = _shuffle(owners, near, windows, reach, sweeps, batch, seed, len(counts))
-        counts = np.append(counts, more)
-    return Clustering(seen, float(counts.mean()), max(_p_value(counts, seen), 0.001))
+    shuffled = np.empty((0, 2))
+    while not _settled(shuffled[:, 1], score, swaps):
+        numbers = np.arange(batch) + len(shuffled)
+        more = _shuffle(owners, near, weights, windows, int(spans.mean()), sweeps, seed, numbers)
+        shuffled = np.concatenate([shuffled, more])
+    p_value = max(_p_value(shuffled[:, 1], score), 0.001)
+    return Clustering(pairs, float(shuffled[:, 0].mean()), p_value)
 
 
-def _settled(counts: Floats, seen: int, swaps: int) -> bool:
-    if len(counts) < _FEWEST_SHUFFLES:
-        return False
-    spread = max(counts.std(), math.sqrt(min(counts.mean(), 25) + 1))
+def _settled(scores: Floats, seen: float, swaps: int) -> bool:
+    enough = len(scores) * swaps >= _MOST_SWAPS or np.count_nonzero(scores >= seen) >= 100
     return bool(
-        len(counts) >= _MOST_SHUFFLES
-        or len(counts) * swaps >= _MOST_SWAPS
-        or np.count_nonzero(counts >= seen) >= 100
-        or seen > counts.mean() + 7 * spread
+        len(scores) >= _MOST_SHUFFLES
+        or (len(scores) >= _FEWEST_SHUFFLES and enough)
+        or _is_beyond_doubt(scores, seen)
     )
 
 
-def _p_value(counts: Floats, seen: int) -> float:
-    as_many, shuffles = int(np.count_nonzero(counts >= seen)), len(counts)
+def _is_beyond_doubt(scores: Floats, seen: float) -> bool:
+    """A few shuffles may agree by luck, so their spread is taken as at least Poisson's."""
+    if len(scores) < 3:
+        return False
+    return bool(seen > scores.mean() + 8 * max(scores.std(), math.sqrt(scores.mean() + 1)))
+
+
+def _p_value(scores: Floats, seen: float) -> float:
+    if _is_beyond_doubt(scores, seen):
+        return 0.0
+    as_many, shuffles = int(np.count_nonzero(scores >= seen)), len(scores)
     if as_many >= 10 or shuffles >= _MOST_SHUFFLES:
         return (as_many + 1) / (shuffles + 1)
-    spread = math.sqrt(max(counts.var(ddof=1), 1 / shuffles) * (1 + 1 / shuffles))
-    return float(special.stdtr(shuffles - 1, (counts.mean() - seen + 0.5) / spread))
+    spread = math.sqrt(max(scores.var(ddof=1), 1 / shuffles) * (1 + 1 / shuffles))
+    return float(special.stdtr(shuffles - 1, (scores.mean() - seen + 0.5) / spread))
 
 
 @kernel
-def _close_pairs(owners: NDArray[np.int32], near: NDArray[np.int32], vehicles: int) -> int:
-    recent = np.zeros(vehicles, np.int32)
-    pairs = oldest = 0
+def _earliest_within(times: Floats, reach: float) -> NDArray[np.int32]:
+    near, oldest = np.empty(len(times), np.int32), 0
+    for place in range(len(times)):
+        while times[place] - times[oldest] > reach:
+            oldest += 1
+        near[place] = oldest
+    return near
+
+
+@kernel
+def _close_pairs(
+    owners: NDArray[np.int32], near: NDArray[np.int32], weights: Floats
+) -> tuple[int, float]:
+    """The pairs of one vehicle's failures within the cut-off, and their weighted sum."""
+    recent, pairs = np.zeros(len(weights), np.int32), np.zeros(len(weights), np.int64)
+    oldest = 0
     for place in range(len(owners)):
         while oldest < near[place]:
             recent[owners[oldest]] -= 1
             oldest += 1
-        pairs += recent[owners[place]]
+        pairs[owners[place]] += recent[owners[place]]
         recent[owners[place]] += 1
-    return pairs
+    total, score = 0, 0.0
+    for vehicle in range(len(weights)):
+        total += pairs[vehicle]
+        score += pairs[vehicle] * weights[vehicle]
+    return total, score
 
 
 @kernel
 def _shuffle(
     owners: NDArray[np.int32],
     near: NDArray[np.int32],
+    weights: Floats,
     windows: NDArray[np.intp],
     reach: int,
     sweeps: int,
-    shuffles: int,
     seed: int,
-    done: int,
+    numbers: NDArray[np.intp],
 ) -> Floats:
     """Shuffle `owners` in place. With equal windows one sweep is Fisher and Yates's shuffle."""
-    counts = np.empty(shuffles)
-    for shuffle in range(shuffles):
-        word = stream(seed, done + shuffle, 0)
+    found = np.empty((len(numbers), 2))
+    for shuffle in range(len(numbers)):
+        word = stream(seed, numbers[shuffle], 0)
         for _ in range(sweeps):
             for late in range(1, len(owners)):
                 word += STEP
                 choices = np.uint64(min(late + 1, reach))
                 early = late - np.int64((mix(word) >> np.uint64(32)) * choices >> np.uint64(32))
                 one, other = owners[late], owners[early]
-                if early >= windows[one, 0] and late < windows[other, 1]:
+                if sweeps == 1 or (early >= windows[one, 0] and late < windows[other, 1]):
                     owners[late], owners[early] = other, one
-        counts[shuffle] = _close_pairs(owners, near, len(windows))
-    return counts
+        found[shuffle, 0], found[shuffle, 1] = _close_pairs(owners, near, weights)
+    return found

@@ -28,17 +28,16 @@ def explain_short_gaps(
     steps = int(cutoff) if history.whole_days else _STEPS
     lengths = np.linspace(0, cutoff, steps + 1)
     edges = np.append(lengths - cutoff / steps / 2, cutoff + history.whole_days / 2).clip(0)
-    short = ~history.is_first & ~spells.opens_run
+    short = np.flatnonzero(~history.is_first & ~spells.opens_run)
     step = np.rint(history.waits[short] * (steps / cutoff)).astype(np.intp)
     seen = np.bincount(step, minlength=steps + 1).astype(float)
 
     # Each failure is followed by a wait, which the vehicle's next primary failure may end.
-    is_last = np.roll(history.is_first, -1)
     after = np.where(
-        is_last, history.closes[history.vehicle] - history.time, np.roll(history.waits, -1)
+        history.is_last, history.closes[history.vehicle] - history.time, np.roll(history.waits, -1)
     )
     watched = np.maximum(history.observed, cutoff)
-    primaries = np.where(spells.resolved, spells.primaries, share * history.counts)
+    primaries = np.where(spells.resolved, spells.rates * watched, share * history.counts)
     # The failure that began the wait is no evidence of its own vehicle's rate.
     other_primaries = primaries * (1 - 1 / np.maximum(spells.runs, 1))
     by_chance = _time_spent(after, (other_primaries / watched)[history.vehicle], edges)
@@ -56,11 +55,12 @@ def explain_short_gaps(
 
 def _time_spent(waits: Floats, weights: Floats, edges: Floats) -> Floats:
     """The weighted time that the waits spend between each pair of edges."""
-    waits = np.minimum(waits, edges[-1])
+    short = np.flatnonzero(waits < edges[-1])
+    everything, waits, weights = weights.sum(), waits[short], weights[short]
     step = np.searchsorted(edges[1:-1], waits)
     ending = np.bincount(step, weights, len(edges) - 1)
     part = np.bincount(step, weights * (waits - edges[step]), len(edges) - 1)
-    return part + (ending.sum() - ending.cumsum()) * np.diff(edges)
+    return part + np.maximum(everything - ending.cumsum(), 0) * np.diff(edges)
 
 
 def _steadied_rates(primaries: Floats, runs: Floats, watched: Floats) -> Floats:

@@ -11,6 +11,9 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
+# With fewer vehicles than this, their spread is too rough a measure of uncertainty.
+FEWEST_VEHICLES = 10
+
 
 class FailureHistory:
     """The failures of one subsystem across a fleet.
@@ -23,6 +26,9 @@ class FailureHistory:
         For each vehicle, with or without failures: when its observation began and ended.
     whole_days
         Times are day numbers, and the days `start` and `end` were both observed in full.
+    start_known, end_known
+        For each vehicle: false where the bound is merely the first or last record of it. A
+        failure that sets such a bound is not counted in a rate, which it would inflate.
 
     Attributes
     ----------
@@ -43,16 +49,22 @@ class FailureHistory:
         end: ArrayLike,
         *,
         whole_days: bool = False,
+        start_known: ArrayLike = True,
+        end_known: ArrayLike = True,
     ) -> None:
         numbers, times = np.asarray(vehicle), np.asarray(time, dtype=float)
         starts, ends = np.asarray(start, dtype=float), np.asarray(end, dtype=float)
         _check(numbers, times, starts, ends, whole_days)
-        self.order: Indices = np.lexsort((times, numbers))
-        self.vehicle: Indices = numbers.astype(np.intp)[self.order]
+        self.order: Indices = _sorting(numbers, times)
+        self.vehicle: Indices = numbers[self.order].astype(np.intp)
         self.time: Floats = times[self.order]
         self.opens: Floats = starts - whole_days
         self.closes: Floats = ends
         self.whole_days = whole_days
+        if {np.shape(start_known), np.shape(end_known)} - {(), starts.shape}:
+            raise InputError("start_known and end_known must have one entry for each vehicle.")
+        self._start_unknown = np.broadcast_to(np.logical_not(start_known), starts.shape)
+        self._end_unknown = np.broadcast_to(np.logical_not(end_known), starts.shape)
 
     def __repr__(self) -> str:
         return f"<FailureHistory: {self.failures} failures, {len(self.opens)} vehicles>"
@@ -70,12 +82,41 @@ class FailureHistory:
     @cached_property
     def observed(self) -> Floats:
         """For how long each vehicle was observed."""
-        return self.closes - self.opens
+        unseen = self.whole_days * (0.5 * self._start_unknown + 0.5 * self._end_unknown)
+        return self.closes - self.opens - unseen
+
+    @cached_property
+    def by_time(self) -> Indices:
+        """The sorted failures' places, from the earliest in the fleet to the latest."""
+        since = self.time - self.opens.min()
+        fits = self.whole_days and since.max(initial=0) < 2**16  # then NumPy sorts by radix
+        return np.argsort(since.astype(np.uint16) if fits else self.time, kind="stable")
 
     @cached_property
     def is_first(self) -> Flags:
         """Whether each failure is the first of its vehicle."""
         return np.diff(self.vehicle, prepend=-1) != 0
+
+    @cached_property
+    def is_last(self) -> Flags:
+        """Whether each failure is the last of its vehicle."""
+        return np.roll(self.is_first, -1)
+
+    @cached_property
+    def is_counted(self) -> Flags:
+        """Whether each failure counts in a rate: all but those that set a bound of observation."""
+        own = self.vehicle
+        if not (self._start_unknown.any() or self._end_unknown.any()):
+            return np.ones(self.failures, bool)
+        sets_start = self._start_unknown[own] & (self.time == self.opens[own] + self.whole_days)
+        sets_end = self._end_unknown[own] & (self.time == self.closes[own])
+        return ~(sets_start & self.is_first | sets_end & self.is_last)
+
+    @cached_property
+    def is_free(self) -> Flags:
+        """Whether each failure could have fallen anywhere in its vehicle's observation."""
+        # On a continuous clock, a failure at the very end is what stopped the observation.
+        return self.is_counted & (self.whole_days | (self.time < self.closes[self.vehicle]))
 
     @cached_property
     def previous(self) -> Floats:
@@ -85,8 +126,8 @@ class FailureHistory:
     @cached_property
     def latest(self) -> Floats:
         """For each vehicle, when it last failed, or else when its observation began."""
-        latest, is_last = self.opens.copy(), np.roll(self.is_first, -1)
-        latest[self.vehicle[is_last]] = self.time[is_last]
+        latest = self.opens.copy()
+        latest[self.vehicle[self.is_last]] = self.time[self.is_last]
         return latest
 
     @cached_property
@@ -97,14 +138,24 @@ class FailureHistory:
         waits = self.time - self.previous
         return waits if self.whole_days else waits.round(13 - int(np.ceil(np.log10(reach))))
 
-    @property
+    @cached_property
     def gaps(self) -> Floats:
         """The times between two failures of one vehicle."""
         return self.waits[~self.is_first]
 
+    @property
+    def has_many_vehicles(self) -> bool:
+        """Whether enough vehicles failed for the spread between them to measure uncertainty."""
+        return bool(np.count_nonzero(self.counts) >= FEWEST_VEHICLES)
+
     def per_vehicle(self, values: ArrayLike) -> Floats:
         """Add up, by vehicle, one value for each sorted failure."""
         return np.bincount(self.vehicle, values, len(self.opens)).astype(float)
+
+
+def _sorting(vehicle: NDArray, time: Floats) -> Indices:
+    later = np.where(vehicle[1:] == vehicle[:-1], time[1:] >= time[:-1], vehicle[1:] > vehicle[:-1])
+    return np.arange(len(time)) if later.all() else np.lexsort((time, vehicle))
 
 
 def _check(vehicle: NDArray, time: Floats, start: Floats, end: Floats, whole_days: bool) -> None:

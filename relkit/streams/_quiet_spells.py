@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from relkit.streams._history import FailureHistory, Flags, Floats
+from relkit.streams._history import FailureHistory, Flags, Floats, Indices
 
 _FAILURES_PER_SEASON = 50
 _CUTOFFS_PER_SEASON = 2
@@ -31,6 +31,7 @@ class FleetClock:
 
     times: Floats
     readings: Floats
+    pace: Floats  # by failure: how fast the clock runs then
 
     @classmethod
     def of(cls, history: FailureHistory, cutoff: float) -> "FleetClock":
@@ -41,11 +42,14 @@ class FleetClock:
             (last - first) / cutoff // _CUTOFFS_PER_SEASON,
             _MOST_SEASONS,
         )
-        times = np.sort(history.time)
+        times = history.time[history.by_time]
         cuts = times[np.arange(1, int(seasons)) * len(times) // max(int(seasons), 1)]
         edges = np.unique([first, *cuts[cuts > first], last])
-        pace = _pace(history, edges)
-        return cls(edges, np.append(0, np.cumsum(pace * np.diff(edges))))
+        season = np.empty(len(times), np.intp)
+        sizes = np.diff(np.searchsorted(times, edges[1:], side="right"), prepend=0)
+        season[history.by_time] = np.repeat(np.arange(len(sizes)), sizes)
+        pace = _pace(history, edges, season)
+        return cls(edges, np.append(0, np.cumsum(pace * np.diff(edges))), pace[season])
 
     def between(self, early: Floats, late: Floats) -> Floats:
         """The time that passes on this clock, or 0 where `late` comes first."""
@@ -53,19 +57,18 @@ class FleetClock:
         return np.maximum(passed - np.interp(early, self.times, self.readings), 0)
 
 
-def _pace(history: FailureHistory, edges: Floats) -> Floats:
+def _pace(history: FailureHistory, edges: Floats, season: Indices) -> Floats:
     """Each season's failures over those expected, as far as two halves of the fleet agree."""
-    season = np.searchsorted(edges[1:-1], history.time)
     rates = history.counts / np.where(history.observed > 0, history.observed, np.inf)
     half = np.cumsum(history.counts > 0) % 2
-    expected, surplus = np.empty((2, 2, len(edges) - 1))
+    expected = np.empty((2, len(edges) - 1))
     for side in (0, 1):
         own = rates * (half == side)
         expected[side] = np.diff(
             _time_since(history.opens, own, edges) - _time_since(history.closes, own, edges)
         )
-        surplus[side] = np.bincount(season, half[history.vehicle] == side, len(edges) - 1)
-    surplus -= expected
+    seen = np.bincount(2 * season + half[history.vehicle], minlength=expected.size)
+    surplus = seen.reshape(-1, 2).T - expected
     weight, fleet = 1 / (expected.sum(axis=0) + 1), surplus.sum(axis=0)
     shared = 4 * (surplus[0] * surplus[1] * weight).sum() / ((fleet**2 * weight).sum() + 1e-9)
     return 1 + np.clip(shared, 0, 1) * fleet * weight
@@ -86,9 +89,15 @@ class QuietSpells:
     opens_run: Flags  # by failure
     wait_at_risk: Floats  # by failure: the part of its wait beyond the cut-off, on the fleet clock
     runs: Floats  # by vehicle
-    at_risk: Floats  # by vehicle, on the fleet clock
-    primaries: Floats  # by vehicle: its estimated number of primary failures
+    rates: Floats  # by vehicle: primary failures in a unit of time
     resolved: Flags  # by vehicle: whether it was quiet for long enough to tell
+    judged: Flags  # by failure: of a resolved vehicle, and a cut-off clear of its window's ends
+    primaries: Floats  # by vehicle: how many of its judged failures were primary
+
+    @property
+    def share(self) -> float:
+        """The primary share, which chance may carry above 1."""
+        return float(self.primaries.sum() / self.judged.sum())
 
 
 def quiet_spells(history: FailureHistory, cutoff: float) -> QuietSpells:
@@ -102,21 +111,32 @@ def quiet_spells(history: FailureHistory, cutoff: float) -> QuietSpells:
     wait_at_risk = clock.between(history.previous + cutoff, history.time)
     at_risk = history.per_vehicle(wait_at_risk)
     at_risk += clock.between(history.latest + cutoff, history.closes)
-    in_quiet = closed
+    mean_pace = clock.between(history.opens, history.closes) / np.maximum(history.observed, cutoff)
+    failing_pace = history.per_vehicle(clock.pace) / np.maximum(history.counts, 1)
     if history.whole_days:
-        # A day shows at most one run. This is −ln(1 − runs / days) · days without its bias.
         days = history.per_vehicle(np.maximum(history.waits - cutoff, 0))
         days += np.maximum(last_wait - cutoff, 0)
-        calm = days - runs + 1
-        in_quiet = days * (special.digamma(calm + closed) - special.digamma(calm))
-    rates = in_quiet / np.where(at_risk > 0, at_risk, np.inf)
+        closed += _hidden_runs(closed, days, runs) * failing_pace / np.maximum(mean_pace, 1e-9)
+    rates = closed / np.where(at_risk > 0, at_risk, np.inf)
 
     never_quiet = (closed == 0) & (history.counts * cutoff > history.observed)
+    resolved = ~never_quiet & (history.observed >= _SHORTEST_WINDOW * cutoff)
+    # The rates know nothing of the ends of a window, so the share leaves them out too.
+    early, late = history.opens + cutoff, history.closes - cutoff
+    inside = (history.time > early[history.vehicle]) & (history.time <= late[history.vehicle])
+    span = np.maximum(clock.between(early, history.closes) - cutoff * failing_pace, 0)
     return QuietSpells(
         opens_run,
         wait_at_risk,
         runs,
-        at_risk,
-        primaries=rates * clock.between(history.opens, history.closes),
-        resolved=~never_quiet & (history.observed >= _SHORTEST_WINDOW * cutoff),
+        rates * mean_pace,
+        resolved,
+        judged=inside & resolved[history.vehicle],
+        primaries=rates * span * resolved,
     )
+
+
+def _hidden_runs(closed: Floats, days: Floats, runs: Floats) -> Floats:
+    """Primaries that fell on the day of another: −days·ln(1 − runs / days) − runs, unbiased."""
+    calm = days - runs + 1
+    return days * (special.digamma(calm + closed) - special.digamma(calm)) - closed

@@ -1,6 +1,7 @@
 """The primary share of a fleet's failures, with each vehicle at its own rate."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -52,12 +53,12 @@ class Repeats:
     probability_secondary: Floats = field(repr=False)
     unresolved_failures: int = field(repr=False)
 
-    @property
+    @cached_property
     def primary_share_interval(self) -> tuple[float, float]:
         """The 95% interval of the primary share."""
         return _interval(self.share_draws, self.primary_share)
 
-    @property
+    @cached_property
     def primary_rate_interval(self) -> tuple[float, float]:
         """The 95% interval of the primary rate."""
         return _interval(self.rate_draws, self.primary_rate)
@@ -89,21 +90,20 @@ def estimate_repeats(
     if history.failures == 0:
         raise InputError("There are no failures to divide into primary and secondary ones.")
     spells = quiet_spells(history, cutoff) if history.observed.any() else None
-    if spells is None or not spells.primaries[spells.resolved].any():
+    if spells is None or not (spells.primaries.any() and spells.judged.any()):
         raise InputError(
             f"No failure has a quiet spell of {cutoff:g} before it and another after it, so "
             "primary and secondary failures cannot be told apart. Give a shorter cutoff, or a "
             "longer log."
         )
-    judged = int(history.counts[spells.resolved].sum())
-    share = min(float(spells.primaries[spells.resolved].sum()) / judged, 1.0)
+    share = min(spells.share, 1.0)
     shares, rates = resample(history, spells, draws, np.random.default_rng(seed))
     shares = shares.clip(min(1 / history.failures, share), 1)
     delays = explain_short_gaps(history, spells, cutoff, share)
     return Repeats(
         cutoff=cutoff,
         primary_share=share,
-        primary_rate=share * history.failures / float(history.observed.sum()),
+        primary_rate=share * float(history.is_counted.sum() / history.observed.sum()),
         share_draws=shares,
         rate_draws=shares * rates,
         delays=delays.lengths,
@@ -111,7 +111,7 @@ def estimate_repeats(
         short_gaps=delays.seen,
         short_gaps_by_chance=delays.by_chance,
         probability_secondary=delays.probability_secondary,
-        unresolved_failures=history.failures - judged,
+        unresolved_failures=int(history.counts[~spells.resolved].sum()),
     )
 
 

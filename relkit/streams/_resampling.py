@@ -5,7 +5,6 @@ import numpy as np
 from relkit.streams._history import FailureHistory, Floats
 from relkit.streams._quiet_spells import QuietSpells
 
-FEWEST_VEHICLES = 10
 _MOST_GROUPS = 400
 
 
@@ -13,8 +12,7 @@ def resample(
     history: FailureHistory, spells: QuietSpells, draws: int, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
     """Draws of the primary share, not yet limited to 1, and of the rate of all failures."""
-    by_vehicle = resamples_vehicles(history)
-    units = _vehicles(history, spells) if by_vehicle else _runs(history, spells)
+    units = _vehicles(history, spells) if history.has_many_vehicles else _runs(history, spells)
     if units.shape[1] > _MOST_GROUPS:
         # Random groups of units are independent too, and the cost stops growing with the fleet.
         group = rng.permutation(units.shape[1]) % _MOST_GROUPS
@@ -32,17 +30,10 @@ def resample(
     return shares / (1 + rng.standard_exponential(draws) / units[1].sum()), rates
 
 
-def resamples_vehicles(history: FailureHistory) -> bool:
-    """Whether enough vehicles failed to resample them; if not, their runs are resampled."""
-    return bool(np.count_nonzero(history.counts) >= FEWEST_VEHICLES)
-
-
 def _vehicles(history: FailureHistory, spells: QuietSpells) -> Floats:
     """A column for each vehicle: primaries, the failures they are among, all failures, time."""
-    judged = spells.resolved
-    return np.array(
-        [spells.primaries * judged, history.counts * judged, history.counts, history.observed]
-    )
+    judged, counted = history.per_vehicle(spells.judged), history.per_vehicle(history.is_counted)
+    return np.array([spells.primaries, judged, counted, history.observed])
 
 
 def _runs(history: FailureHistory, spells: QuietSpells) -> Floats:
@@ -53,13 +44,12 @@ def _runs(history: FailureHistory, spells: QuietSpells) -> Floats:
         return values / np.where(totals > 0, totals, np.inf)
 
     influence = (
-        part_of_vehicle(spells.opens_run.astype(float))
+        part_of_vehicle(1.0 * (spells.opens_run & spells.judged))
         + part_of_vehicle(history.waits)
         - part_of_vehicle(spells.wait_at_risk)
     )
-    judged = spells.resolved[history.vehicle]
-    primaries = (spells.primaries * spells.resolved)[history.vehicle] * influence
+    primaries = spells.primaries[history.vehicle] * influence
     unspent = (history.observed.sum() - history.waits.sum()) / history.failures
     run = np.cumsum(spells.opens_run | history.is_first) - 1
-    rows = primaries, judged, np.ones(history.failures), history.waits + unspent
+    rows = primaries, spells.judged, history.is_counted, history.waits + unspent
     return np.array([np.bincount(run, row) for row in rows])

@@ -40,6 +40,17 @@ class Stream:
         return np.diff(self.time)
 
     @property
+    def primary_gaps(self) -> Floats:
+        """The times between one primary failure and the next."""
+        return np.diff(self.time[~self.is_secondary])
+
+    @property
+    def secondary_gaps(self) -> Floats:
+        """The times between one failure and the next of the same run."""
+        by_run = np.argsort(self.run, kind="stable")
+        return np.diff(self.time[by_run])[np.diff(self.run[by_run]) == 0]
+
+    @property
     def primary_share(self) -> float:
         """Primary failures over all failures: the paper's repair effectiveness."""
         return float(1 - self.is_secondary.mean())

@@ -1,0 +1,106 @@
+"""From the parameters to the findings."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relkit._progress import tracked
+from relkit._replications import run_blocks
+from relkit._shipped_files import EXAMPLES
+from relkit.reading import FailureLog, read_log
+from relkit.studies import Findings
+from relkit.studies.failure_log import _sentences, _tables
+from relkit.studies.failure_log._histories import Observation
+from relkit.studies.failure_log._mileage import Odometers
+from relkit.studies.failure_log._parameters import Parameters
+from relkit.studies.failure_log._subsystem import Subsystem
+
+_SIMULATED = "bus_log.csv"
+# Threads pay off on large subsystems, but Ctrl-C has to wait for the one that each has begun.
+_THREADED_FAILURES = range(20_000, 1_000_001)
+
+
+@dataclass(frozen=True)
+class Details:
+    """The log as read, and its subsystems: those that cluster first, by secondary failures."""
+
+    log: FailureLog
+    cutoff: float
+    subsystems: dict[str, Subsystem]
+
+
+def analyse(parameters: Parameters) -> Findings:
+    """Read the log, and analyse each subsystem."""
+    log = read_log(parameters.data, parameters)
+    observation = Observation.of(log, parameters.cutoff, parameters.in_service == "first_to_last")
+    cutoff, odometers = observation.cutoff, Odometers(log)
+    lines = observation.lines()
+    parts = _subsystems(observation, lines, odometers, parameters.seed)
+    ranked = sorted(parts, key=_concern, reverse=True)
+    failures = _tables.failures_table(log, parts, list(lines.values()))
+    account = log.account
+    values = {
+        "cutoff": cutoff,
+        "unit": log.unit,
+        "mileage_unit": log.mileage_unit,
+        "vehicles": len(log.vehicles),
+        "time_observed": parts[0].history.observed.sum(),
+        "subsystems": {part.name: part.values() for part in parts},
+        "rows": {"found": account.rows, "used": account.used, "left_out": account.reasons},
+        "reading": {"columns": account.columns, "notes": account.notes},
+    }
+    tables = {
+        "subsystems": _tables.subsystems_table(ranked, cutoff),
+        "vehicles": _tables.vehicles_table(log, parts, cutoff),
+        "failures": failures,
+        "failures_avoided": _tables.avoided_table(ranked),
+        "mean_cumulative": _tables.cumulative_table(log, ranked),
+        "rows_left_out": account.left_out,
+    }
+    answer = [*_sentences.answer(ranked, observation), str(account)]
+    if _is_simulated(parameters):
+        answer[0] = f"This example log is simulated, not the record of a real fleet. {answer[0]}"
+    warnings = [*account.warnings, *_sentences.warnings(ranked, observation)]
+    if parameters.cutoff is None and log.unit != "days":
+        warnings.append(
+            f"The log is not in days, so the cut-off was set to {cutoff:,.12g}, about a fifth of "
+            "the mean time between failures. Set `cutoff` to how long a poor repair takes to show."
+        )
+    if odometers.backwards:
+        warnings.append(
+            f"The odometer runs backwards for vehicle {_sentences.listed(odometers.backwards)}. "
+            "Such vehicles are left out of the mileage between failures."
+        )
+    details = Details(log, cutoff, {part.name: part for part in ranked})
+    return Findings(values, answer, warnings, tables, details)
+
+
+def _subsystems(
+    observation: Observation, lines: dict[str, NDArray[np.intp]], odometers: Odometers, seed: int
+) -> list[Subsystem]:
+    names, label = list(lines), "Analysing subsystems"
+
+    def one(position: int, *_: object) -> Subsystem:
+        own = lines[names[position]]
+        part = Subsystem.of(names[position], observation.history(own), observation.cutoff, seed)
+        return replace(part, mileage=odometers.mileage(own, part.history, part.between))
+
+    if max(map(len, lines.values())) in _THREADED_FAILURES:
+        return list(run_blocks(one, len(names), 1, label))
+    return [one(position) for position in tracked(range(len(names)), label)]
+
+
+def _concern(part: Subsystem) -> tuple[float, int]:
+    return part.secondaries.value if part.is_clustered else 0, part.history.failures
+
+
+def _is_simulated(parameters: Parameters) -> bool:
+    """Whether the data include the example log, or a copy of it."""
+    example = EXAMPLES / _SIMULATED
+    paths: list[Path] = parameters.data if isinstance(parameters.data, list) else []
+    return any(
+        path.stat().st_size == example.stat().st_size and path.read_bytes() == example.read_bytes()
+        for path in paths
+    )

@@ -1,0 +1,105 @@
+"""From a tidy log to the model's histories, on a clock and with a cut-off that suit it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from relkit.errors import InputError
+from relkit.reading import FailureLog
+from relkit.streams import FailureHistory
+
+_MOST_SUBSYSTEMS = 1000
+_MOST_PAIRS = 30_000_000
+_USUAL_DAYS = 7
+_LONGEST_IN_STEPS = 60  # a longer cut-off on a clock of whole numbers is as good as continuous
+
+
+@dataclass(frozen=True)
+class Observation:
+    """Each vehicle's window, and the clock on which a log is analysed."""
+
+    log: FailureLog
+    windows: pd.DataFrame
+    cutoff: float
+    whole_steps: bool
+
+    @classmethod
+    def of(cls, log: FailureLog, cutoff: float | None, first_to_last: bool) -> "Observation":
+        """Settle the windows and the cut-off."""
+        _limit_size(log)
+        windows = log.vehicles[["start", "end", "start_known", "end_known"]].copy()
+        if first_to_last:
+            times = log.failures.groupby("vehicle", observed=False)["time"]
+            windows["end"] = times.max().fillna(windows["start"]).to_numpy()
+            windows["start"] = times.min().fillna(windows["start"]).to_numpy()
+            windows[["start_known", "end_known"]] = False
+        elif log.time_kind == "gap":
+            windows["end_known"] = True  # n gaps in a time T are a mean gap of T / n
+        if cutoff is None:
+            cutoff = _USUAL_DAYS if log.unit == "days" else _fifth_of_mean_gap(log, windows)
+        whole = log.whole_days or (
+            log.time_kind != "gap"
+            and cutoff <= _LONGEST_IN_STEPS
+            and not np.any(np.concatenate([[cutoff], log.failures["time"], windows["end"]]) % 1)
+            and not np.any(windows["start"] % 1)
+        )
+        if whole and not log.whole_days:
+            # An age of 0 is an instant, not a day observed, unless something failed at it.
+            first = log.failures.groupby("vehicle", observed=False)["time"].min().to_numpy()
+            windows["start"] += windows["start_known"] & (
+                windows["start"] < np.fmin(first, windows["end"])
+            )
+        return cls(log, windows, cutoff, whole)
+
+    def lines(self) -> dict[str, NDArray[np.intp]]:
+        """Each subsystem's lines of `log.failures`."""
+        subsystem = self.log.failures["subsystem"].cat
+        lines = np.argsort(subsystem.codes.to_numpy(), kind="stable")
+        ends = np.bincount(subsystem.codes, minlength=len(subsystem.categories)).cumsum()
+        return dict(zip(subsystem.categories, np.split(lines, ends[:-1]), strict=True))
+
+    def history(self, lines: NDArray[np.intp]) -> FailureHistory:
+        """The history of these lines of `log.failures`."""
+        owner, time = self._failures()
+        windows = {str(name): column.to_numpy() for name, column in self.windows.items()}
+        return FailureHistory(owner[lines], time[lines], whole_days=self.whole_steps, **windows)
+
+    def absentees(self) -> int:
+        """The vehicles of a dated log that fail in an improbably small part of their window.
+
+        It is 0 unless they are over 2% of the fleet, since one in a thousand will by chance.
+        """
+        owner, time = self._failures()
+        day, is_first = time.astype(np.intp), np.diff(owner, prepend=-1) != 0
+        start, end = self.windows[["start", "end"]].to_numpy(np.intp)[owner[is_first]].T
+        before = np.append(0, np.bincount(day, minlength=end.max() + 1).cumsum())
+        active = before[day[np.roll(is_first, -1)] + 1] - before[day[is_first]]
+        # One burst must not pass for a long service, so count the fortnights with a failure.
+        is_new = is_first | (np.diff(day // int(2 * self.cutoff), prepend=-1) != 0)
+        bursts = np.add.reduceat(is_new, np.flatnonzero(is_first), dtype=np.intp)
+        chance = bursts * (active / (before[end + 1] - before[start])) ** (bursts - 1)
+        absent = int(np.count_nonzero(chance < 0.001))
+        return absent if absent > len(chance) / 50 else 0
+
+    def _failures(self) -> tuple[NDArray, NDArray]:
+        failures = self.log.failures
+        return failures["vehicle"].cat.codes.to_numpy(), failures["time"].to_numpy()
+
+
+def _limit_size(log: FailureLog) -> None:
+    subsystems = len(log.failures["subsystem"].cat.categories)
+    most = min(_MOST_SUBSYSTEMS, max(_MOST_PAIRS // len(log.vehicles), 1))
+    if subsystems > most:
+        raise InputError(
+            f"the log names {subsystems:,} subsystems, and with {len(log.vehicles):,} vehicles at "
+            f"most {most:,} can be analysed. Choose some with `subsystems`, or set "
+            "`columns.subsystem` to a column of fewer names or to none."
+        )
+
+
+def _fifth_of_mean_gap(log: FailureLog, windows: pd.DataFrame) -> float:
+    """For the subsystem that fails most, to one significant digit."""
+    gap = (windows["end"] - windows["start"]).sum() / log.failures["subsystem"].value_counts().max()
+    return float(f"{gap / 5:.1g}") or 1.0

@@ -1,0 +1,24 @@
+"""The keys of the study."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from relkit._schema import Positive, Seed
+from relkit.reading import LogFormat
+from relkit.studies import Data, StudyParameters
+
+
+class Parameters(LogFormat, StudyParameters):
+    """A fleet's failure log, divided into primary and secondary failures."""
+
+    data: Data
+    """The log: a CSV, TSV, XLSX, XLS or ODS file, or a list of them."""
+    cutoff: Annotated[Positive, Field(ge=1e-9, le=1e15)] | None = None
+    """The longest time from a failure to a secondary one, in the log's unit. By default 7 days;
+    in another unit, about a fifth of the mean time between failures."""
+    in_service: Literal["throughout", "first_to_last"] = "throughout"
+    """When each vehicle could have failed: `throughout` its observation, or only from its
+    `first_to_last` failure. The second suits a fleet whose vehicles came and went unrecorded."""
+    seed: Seed = 1
+    """Fixes the random numbers of the bootstrap and the clustering test."""

@@ -1,0 +1,128 @@
+"""The answer and the warnings, in words."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from relkit._text import counted, number
+from relkit.studies.failure_log._histories import Observation
+from relkit.studies.failure_log._subsystem import Subsystem
+
+_MOST_DESCRIBED = 5
+_FEW_FAILURES = 50
+
+
+def answer(parts: Sequence[Subsystem], observation: Observation) -> Iterator[str]:
+    """The answer, for subsystems in order of their secondary failures."""
+    within = _amount(observation.cutoff, observation.log.unit)
+    clustered = [part for part in parts if part.is_clustered]
+    tested = sum(not math.isnan(part.clustering.p_value) for part in parts)
+    if len(parts) > 1 and clustered:
+        secondaries = sum(part.secondaries.value for part in clustered)
+        failures = sum(part.history.failures for part in clustered)
+        yield (
+            f"There is clear evidence of secondary failures in {len(clustered):,} of "
+            f"{len(parts):,} subsystems. In those, about {secondaries:,.0f} of {failures:,} failures "
+            f"({secondaries / failures:.0%}) are secondary, and halving them would have avoided "
+            f"about {secondaries / 2:,.0f}."
+        )
+    elif len(parts) > 1:
+        yield f"None of the {len(parts):,} subsystems shows clear evidence of secondary failures."
+    for part in parts[:_MOST_DESCRIBED]:
+        label = "" if part.name == "all" and len(parts) == 1 else f"{part.name}: "
+        yield label + _describe(part, observation.log.unit, observation.log.mileage_unit)
+    if len(parts) > _MOST_DESCRIBED:
+        yield f"The tables have {counted(len(parts) - _MOST_DESCRIBED, 'more subsystem')}."
+    if tested >= 10:
+        yield f"Of {tested:,} subsystems tested, about {number(tested / 20, 1)} would cluster by luck."
+    yield (
+        f"A failure is called secondary if it follows another within {within}, beyond what that "
+        "vehicle's own rate explains. Such clustering is not proof of poor repair: an "
+        "intermittent fault, a hard duty or one event logged twice looks the same."
+    )
+
+
+def _describe(part: Subsystem, unit: str | None, mileage_unit: str | None) -> str:
+    history, p_value = part.history, part.clustering.p_value
+    vehicles = counted(int(np.count_nonzero(history.counts)), "vehicle")
+    text = f"{counted(history.failures, 'failure')} of {vehicles}"
+    if not math.isnan(part.between.value):
+        text += f", one every {_amount(part.between.value, unit)}"
+        if part.mileage and part.mileage.between.value > 0 and mileage_unit != unit:
+            text += f" or {_amount(part.mileage.between.value, mileage_unit)}"
+        text += " per vehicle"
+    if part.repeats is None:
+        return f"{text}. The log cannot tell how many are secondary."
+    low, high = part.repeats.primary_share_interval
+    text += f". {part.repeats.primary_share:.1%} are primary (95% interval {low:.1%} to {high:.1%})"
+    if math.isnan(p_value):
+        return f"{text}; clustering cannot be tested on one vehicle."
+    chance = "p ≤ 0.001" if p_value <= 0.001 else f"p = {p_value:.2g}"
+    if p_value <= 0.05 and not part.is_clustered:
+        return (
+            f"{text}. Failures cluster ({chance}), but the interval allows for no secondary ones."
+        )
+    if not part.is_clustered:
+        return f"{text}, with no clear evidence of secondary failures ({chance})."
+    text += f" and about {number(round(part.secondaries.value))} secondary ({chance})"
+    if history.whole_days and unit == "days" and not math.isnan(part.same_day_part):
+        text += f", {part.same_day_part:.0%} of them on the same day as the failure before"
+    return f"{text}."
+
+
+def _amount(value: float, unit: str | None) -> str:
+    rounded = float(f"{value:.3g}")
+    return "1 day" if (rounded, unit) == (1, "days") else f"{rounded:,.12g} {unit or 'units'}"
+
+
+def warnings(parts: Sequence[Subsystem], observation: Observation) -> Iterator[str]:
+    """What the log cannot support. Each warning is given once, naming its subsystems."""
+    within = _amount(observation.cutoff, observation.log.unit)
+    estimated = [(part, part.repeats) for part in parts if part.repeats]
+    trending = [part for part in parts if part.trend.p_value < 0.01]
+    cases = {
+        "There are too few failures{} for a firm answer (under 50).": [
+            part for part in parts if part.history.failures < _FEW_FAILURES
+        ],
+        "Primary and secondary failures cannot be told apart{}: no failure has a quiet spell "
+        "longer than the cut-off on both sides. Give a longer log or a shorter `cutoff`.": [
+            part for part in parts if not part.repeats
+        ],
+        "Over a tenth of the failures{} are of vehicles that were never quiet for the cut-off, or "
+        "observed only briefly, and the primary share rests on the others. Try a shorter "
+        "`cutoff`.": [
+            part
+            for part, repeats in estimated
+            if repeats.unresolved_failures > part.history.failures / 10
+        ],
+        "There is a rising trend in failures{}. The rates given are averages over the log, and "
+        "wear-out can pass for secondary failures.": [
+            part for part in trending if part.trend.laplace > 0
+        ],
+        "There is a falling trend in failures{}. The rates given are averages over the log, and "
+        "early failures can pass for secondary ones.": [
+            part for part in trending if part.trend.laplace < 0
+        ],
+        "Most secondary failures{} come with no delay. Check whether one event was logged more "
+        "than once.": [part for part in parts if part.is_clustered and part.same_day_part > 0.5],
+    }
+    for text, named in cases.items():
+        if named:
+            yield text.format(f" in {listed([p.name for p in named])}" if len(parts) > 1 else "")
+    windows = observation.windows
+    if estimated and (windows["end"] - windows["start"]).max() < 8 * observation.cutoff:
+        yield f"The log is short beside the cut-off of {within}, so the primary share may be low."
+    if observation.log.whole_days and (absent := observation.absentees()):
+        yield (
+            f"{counted(absent, 'vehicle')} of {len(windows):,} seem to have joined late or left "
+            "early. Their absence counts as service without failure, which makes their failures "
+            "look clustered. Give start and end rows, or set `in_service: first_to_last`."
+        )
+
+
+def listed(names: Sequence[str]) -> str:
+    """The first few names, and a count of the rest."""
+    shown = ", ".join(f"'{name[:60]}'" for name in names[:_MOST_DESCRIBED])
+    rest = len(names) - _MOST_DESCRIBED
+    return f"{shown} and {rest:,} more" if rest > 0 else shown

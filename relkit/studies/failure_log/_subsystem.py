@@ -1,0 +1,124 @@
+"""Everything that is estimated for one subsystem."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from relkit.errors import InputError
+from relkit.streams import (
+    Clustering,
+    FailureHistory,
+    Fitted,
+    MeanCumulative,
+    Repeats,
+    Semilog,
+    Trend,
+    clustering_test,
+    effectiveness,
+    estimate_repeats,
+    fit_semilog,
+    mean_between_failures,
+    mean_cumulative,
+    trend_test,
+)
+from relkit.studies.failure_log._mileage import Mileage
+
+REDUCTIONS = (25, 50, 75, 100)
+
+
+@dataclass(frozen=True)
+class Subsystem:
+    """One subsystem's estimates. `repeats` and `semilog` are None where the log is too thin."""
+
+    name: str
+    history: FailureHistory
+    repeats: Repeats | None
+    clustering: Clustering
+    semilog: Semilog | None
+    between: Fitted
+    trend: Trend
+    cumulative: MeanCumulative
+    mileage: Mileage | None = None
+
+    @classmethod
+    def of(cls, name: str, history: FailureHistory, cutoff: float, seed: int) -> "Subsystem":
+        """Run every analysis that the history supports."""
+        clustering = clustering_test(history, cutoff=cutoff, seed=seed)
+        repeats = semilog = None
+        with suppress(InputError):
+            repeats = estimate_repeats(history, cutoff=cutoff, seed=seed)
+        with suppress(InputError):
+            step = math.ceil(cutoff / 7) if history.whole_days else cutoff / 7
+            semilog = fit_semilog(history.gaps, step=step, whole_days=history.whole_days)
+        rates = mean_between_failures(history), trend_test(history), mean_cumulative(history)
+        return cls(name, history, repeats, clustering, semilog, *rates)
+
+    @property
+    def is_clustered(self) -> bool:
+        """Whether the test fires at the 5% level, and the share's interval leaves out 1."""
+        return self.clustering.p_value <= 0.05 and self.secondaries.interval[0] > 0
+
+    @property
+    def secondaries(self) -> Fitted:
+        """The number of secondary failures in the log."""
+        if self.repeats is None:
+            return Fitted(math.nan, (math.nan, math.nan))
+        low, high = self.repeats.primary_share_interval
+        value, fewest, most = (
+            (1 - share) * self.history.failures for share in (self.repeats.primary_share, high, low)
+        )
+        return Fitted(value, (fewest, most))
+
+    @property
+    def same_day_part(self) -> float:
+        """The part of the secondary failures that came with no delay."""
+        if self.repeats is None or not self.repeats.delay_probabilities.any():
+            return math.nan
+        return float(self.repeats.delay_probabilities[0])
+
+    def values(self) -> dict[str, Any]:
+        """The subsystem's keys of results.json. All are there, as null if unknown."""
+        history, repeats, mileage = self.history, self.repeats, self.mileage
+        gaps = history.gaps
+        return {
+            "failures": history.failures,
+            "vehicles": np.count_nonzero(history.counts),
+            "primary_share": repeats and repeats.primary_share,
+            "primary_share_interval": repeats and repeats.primary_share_interval,
+            "primary_rate": repeats and repeats.primary_rate,
+            "primary_rate_interval": repeats and repeats.primary_rate_interval,
+            "secondary_failures": self.secondaries.value,
+            "secondary_failures_interval": repeats and self.secondaries.interval,
+            "secondary_delay": repeats and _delay_law(repeats),
+            "same_day_repeats": np.count_nonzero(gaps == 0),
+            "same_day_part": self.same_day_part,
+            "clustering_p_value": self.clustering.p_value,
+            "close_pairs": self.clustering.close_pairs,
+            "close_pairs_by_chance": self.clustering.by_chance,
+            "semilog": {key: getattr(self.semilog, key, None) for key in ("cutoff", "p", "rate")},
+            "mean_time_between_failures": self.between.value,
+            "mean_time_between_failures_interval": self.between.interval,
+            "mean_gap": gaps.mean() if len(gaps) else None,
+            "mean_mileage_between_failures": mileage and mileage.between.value,
+            "mean_mileage_between_failures_interval": mileage and mileage.between.interval,
+            "mean_mileage_gap": mileage and mileage.mean_gap,
+            "trend": self.trend,
+            "avoided": repeats and {cut: self._avoided(repeats, cut / 100) for cut in REDUCTIONS},
+        }
+
+    def _avoided(self, repeats: Repeats, cut: float) -> dict[str, Any]:
+        secondaries = self.secondaries
+        return {
+            "failures": cut * secondaries.value,
+            "failures_interval": [cut * bound for bound in secondaries.interval],
+            "primary_share": effectiveness(repeats.primary_share, cut),
+        }
+
+
+def _delay_law(repeats: Repeats) -> dict[str, float] | None:
+    """As a parameter file writes a law: each delay with its probability."""
+    pairs = zip(repeats.delays, repeats.delay_probabilities, strict=True)
+    return {f"{delay:g}": probability for delay, probability in pairs if probability} or None

@@ -1,0 +1,114 @@
+"""The study's tables."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from relkit.reading import FailureLog
+from relkit.studies.failure_log._subsystem import REDUCTIONS, Subsystem
+
+_MOST_CURVE_POINTS = 500
+
+
+def failures_table(
+    log: FailureLog, parts: Sequence[Subsystem], lines: Sequence[NDArray[np.intp]]
+) -> pd.DataFrame:
+    """Every failure, with the gap since its subsystem last failed and how suspect it is."""
+    gap, probability = np.full((2, len(log.failures)), np.nan)
+    for part, own in zip(parts, lines, strict=True):
+        history = part.history
+        gap[own[history.order]] = np.where(history.is_first, np.nan, history.waits)
+        if part.repeats:
+            probability[own[history.order]] = part.repeats.probability_secondary.round(4)
+    table = log.failures[["vehicle", "subsystem"]].assign(**_when(log, log.failures["time"]))
+    if log.failures["mileage"].notna().any():
+        table["mileage"] = log.failures["mileage"]
+    table = table.assign(gap=gap, probability_secondary=probability)
+    return table.assign(source=log.failures["source"], row=log.failures["row"])
+
+
+def _when(log: FailureLog, time: "pd.Series | NDArray") -> dict[str, NDArray]:
+    if log.origin is None:
+        return {"time": np.asarray(time)}
+    days = np.datetime64(log.origin) + np.asarray(time).astype("timedelta64[D]")
+    return {"date": days.astype("datetime64[s]")}
+
+
+def vehicles_table(log: FailureLog, parts: Sequence[Subsystem], cutoff: float) -> pd.DataFrame:
+    """The vehicles, from the most secondary failures to the fewest."""
+    failures, repeats, worst = np.zeros((3, len(log.vehicles)), np.intp)
+    secondaries, most = np.zeros((2, len(log.vehicles)))
+    for position, part in enumerate(parts, start=1):
+        history = part.history
+        failures += history.counts
+        repeats += history.per_vehicle(~history.is_first & (history.waits <= cutoff)).astype(int)
+        if part.repeats:
+            own = history.per_vehicle(part.repeats.probability_secondary)
+            worst[own > most] = position
+            secondaries, most = secondaries + own, np.maximum(most, own)
+    table = pd.DataFrame(
+        {
+            "vehicle": log.vehicles.index,
+            "failures": failures,
+            "repeats": repeats,
+            "secondary_failures": secondaries.round(2),
+            "worst_subsystem": np.array([None, *(part.name for part in parts)])[worst],
+        }
+    )
+    ranking = ["secondary_failures", "repeats", "failures"]
+    return table.sort_values(ranking, ascending=False, kind="stable", ignore_index=True)
+
+
+def subsystems_table(parts: Sequence[Subsystem], cutoff: float) -> pd.DataFrame:
+    """A line for each subsystem, in the order given."""
+    rows = []
+    for part in parts:
+        low, high = part.repeats.primary_share_interval if part.repeats else (np.nan, np.nan)
+        rows.append(
+            {
+                "subsystem": part.name,
+                "failures": part.history.failures,
+                "vehicles": np.count_nonzero(part.history.counts),
+                "repeats": np.count_nonzero(part.history.gaps <= cutoff),
+                "secondary_failures": part.secondaries.value,
+                "primary_share": part.repeats.primary_share if part.repeats else np.nan,
+                "primary_share_low": low,
+                "primary_share_high": high,
+                "clustering_p_value": part.clustering.p_value,
+                "same_day_part": part.same_day_part,
+                "semilog_p": part.semilog.p if part.semilog else np.nan,
+                "mean_time_between_failures": part.between.value,
+                "mean_mileage_between_failures": (
+                    part.mileage.between.value if part.mileage else np.nan
+                ),
+                "trend_p_value": part.trend.p_value,
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def avoided_table(parts: Sequence[Subsystem]) -> pd.DataFrame:
+    """The failures in the log that each cut in secondary failures would have spared."""
+    rows = [
+        (
+            part.name,
+            cut,
+            *cut / 100 * np.array([part.secondaries.value, *part.secondaries.interval]),
+        )
+        for part in parts
+        if part.repeats
+        for cut in REDUCTIONS
+    ]
+    return pd.DataFrame(rows, columns=["subsystem", "reduction", "failures_avoided", "low", "high"])
+
+
+def cumulative_table(log: FailureLog, parts: Sequence[Subsystem]) -> pd.DataFrame:
+    """Each subsystem's mean cumulative function, thinned to 500 points."""
+    frames = []
+    for part in parts:
+        curve = part.cumulative.thinned(_MOST_CURVE_POINTS)
+        columns = {key: getattr(curve, key) for key in ("mean", "low", "high", "at_risk")}
+        frames.append(pd.DataFrame({"subsystem": part.name, **_when(log, curve.time), **columns}))
+    return pd.concat(frames, ignore_index=True)
