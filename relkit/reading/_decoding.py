@@ -17,12 +17,16 @@ _MARKS = (
 )
 _SAMPLE_BYTES = 2_000_000
 _ACCENTED_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,30}")
-# A code page is believed when it spells the file's words in the letters of one language.
-_ALPHABETS = {
-    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "čćđšž", "ăâîşţ"),
-    "cp1252": ("àâæçéèêëîïôœùûü", "äöüßé", "áéíóúñü", "àèéìòù", "áàâãçéêíóôõú", "åäöæøé"),
-    "iso8859-2": ("ąćęłńóśźż",),
-}
+# A code page is believed when it spells the file's words in the letters of one language. Of two
+# that fit alike, the earlier is taken.
+_ALPHABETS = (
+    ("cp1250", "ąćęłńóśźż"),
+    ("iso8859-2", "ąćęłńóśźż"),
+    *(("cp1252", west) for west in ("àâçéèêëîïôœùûü", "äöüßé", "áéíóúñü", "àèéìòù", "åäöæøé")),
+    ("cp1252", "áàâãçéêíóôõú"),
+    *(("cp1250", east) for east in ("áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű")),
+    *(("cp1250", south) for south in ("čćđšž", "ăâîşţ")),
+)
 _OTHER_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 852, 932, 949, 950)] + ["gbk"]
 _SIGNS = "\xa0°µ²€§«»„“”‘’–—…×·"
 
@@ -70,10 +74,10 @@ def _code_page(data: bytes, name: str, remarks: Remarks) -> str:
     words = list(dict.fromkeys(_ACCENTED_WORD.findall(sample)))[:2_000]
     if _has_utf8_letters(words):
         return "utf-8"  # With a stray byte, whose row the caller names.
-    pages = [page for page in _ALPHABETS if _decodes(data, page)]
-    misfits = {page: _misfit(words, page) for page in pages}
-    page = min(pages, key=misfits.__getitem__)
-    if misfits[page] > 0.3:
+    pages = {page for page, _ in _ALPHABETS if _decodes(sample, page)}
+    fits = [(_misfit(words, page, known), page) for page, known in _ALPHABETS if page in pages]
+    misfit, page = min(fits, key=lambda fit: fit[0])
+    if misfit > 0.3:
         best = from_bytes(sample[:50_000], cp_isolation=_OTHER_PAGES).best()
         guess = best.encoding if best else "cp1250"
         raise InputError(
@@ -81,9 +85,7 @@ def _code_page(data: bytes, name: str, remarks: Remarks) -> str:
             f"the encoding, such as `encoding: {guess}`."
         )
     spelling = b" ".join(words)
-    sure = misfits[page] == 0 and all(
-        misfits[other] > 0 or spelling.decode(other) == spelling.decode(page) for other in pages
-    )
+    sure = misfit == 0 and len({spelling.decode(page) for miss, page in fits if miss == 0}) == 1
     sentence = f"{name} was read in the encoding {page}"
     if sure:
         remarks.notes.append(f"{sentence}.")
@@ -100,12 +102,11 @@ def _has_utf8_letters(words: list[bytes]) -> bool:
     return sum(_decodes(word, "utf-8") for word in words) > 0.3 * len(words)
 
 
-def _misfit(words: list[bytes], page: str) -> float:
-    """The share of accented characters that the best-fitting language of a code page lacks."""
+def _misfit(words: list[bytes], page: str, alphabet: str) -> float:
+    """The share of accented characters that a language lacks, if the words are in a code page."""
     spelt = [word.decode(page) for word in words]
     if 2 * sum(len(word) > 3 and min(word) > 0x7F for word in words) > len(words):
         return 1.0  # Whole words with no Latin letter are in another script.
     letters = [char for word in spelt for char in word.lower() if not char.isascii()]
     letters = [char for char in letters if char not in _SIGNS]
-    strange = min(sum(char not in known for char in letters) for known in _ALPHABETS[page])
-    return strange / max(len(letters), 1)
+    return sum(char not in alphabet for char in letters) / max(len(letters), 1)

@@ -65,7 +65,7 @@ def missing_column(header: Header, role: str) -> MissingColumnError:
     names = ", ".join(header.shown()[:30])
     return MissingColumnError(
         f"{header.grid.name}: cannot tell which column holds the {role}. Set `columns.{role}` "
-        f"(--{role}) to one of: {names}."
+        f"to one of: {names}."
     )
 
 

@@ -151,8 +151,8 @@ def _since_fitting(records: Records, format: LifeFormat) -> tuple[Floats, Mask]:
     for role in sorted({"upper", "entry"} & records.columns.keys()):
         raise InputError(f"`columns.{role}` needs ages, so it cannot go with `columns.installed`.")
     dated = records.holds_dates("installed") or records.named_as_date("installed")
-    read = records.dates if dated else records.numbers
-    fitted, removed = read("installed"), read("time")
+    roles = ("installed", "time")
+    fitted, removed = records.dates(*roles) if dated else map(records.numbers, roles)
     records.leave_out(np.isnan(fitted), "no date or reading at fitting", warn=True)
     in_place, end = np.isnan(removed), format.observed_to
     if end is None or isinstance(end, dt.date) != dated:

@@ -1,6 +1,7 @@
 """Reading a failure log."""
 
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -51,11 +52,11 @@ def read_log(data: Data, format: LogFormat | None = None) -> FailureLog:
     windows = observation_windows(records, format, events, kind, time)
     position = windows.position[vehicle.codes]
     mileage = read_mileage(records, format, position, moment, odometer=kind == "odometer")
-    vehicles = with_mileage(windows.table, position, time, mileage)
     records.leave_out(marks["failure"] & ~wanted, "another subsystem")
     events.leave_out_unknown(records)
     handle_repeats(records, drop=format.duplicates == "drop", adjacent=kind == "gap")
     rows = _failure_rows(records, marks["failure"], position, moment)
+    vehicles = with_mileage(windows.table, position, time, np.where(records.used, mileage, np.nan))
     origin = vehicles["start"].min() if kind == "date" else 0.0
     vehicles[["start", "end"]] -= origin
     failures = pd.DataFrame(
@@ -185,11 +186,13 @@ def _marks_ends(column: Column) -> bool:
     return column.size <= 8 and any(len(entry) > 1 for entry in words & LOG_STATUSES["end"])
 
 
-def _subsystems(records: Records, format: LogFormat, failure: Mask) -> tuple[pd.Categorical, Mask]:
+def _subsystems(
+    records: Records, format: LogFormat, failure: Mask
+) -> tuple["pd.Categorical[Any]", Mask]:
     """Each row's subsystem, and whether it is one of those asked for."""
     if "subsystem" not in records.columns:
         codes = np.zeros(len(records.row), np.int8)
-        return pd.Categorical.from_codes(codes, pd.Index(["all"])), codes == 0
+        return pd.Categorical.from_codes(codes, pd.Index(["all"], dtype=str)), codes == 0
     column = labels(records, "subsystem")
     names = [name or _UNNAMED_SUBSYSTEM for name in column.values]
     counts = np.bincount(column.codes[records.used & failure], minlength=len(names))

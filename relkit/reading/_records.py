@@ -109,15 +109,15 @@ class Records:
             self.refuse(np.isinf(values), role, "is not a finite number. Correct it.")
         return values
 
-    def dates(self, role: str) -> Floats:
-        """A column as days since 1970; NaN where missing or not in use."""
-        with self._cells(role) as column:
+    def dates(self, *roles: str) -> list[Floats]:
+        """Columns as days since 1970, in one order of day and month; NaN as in `numbers`."""
+        with self._cells(*roles) as column:
             found = parse_dates(column.stored, self.format.date_order)
         if self.format.unit not in (None, "days"):
             raise InputError(f"`unit` is '{self.format.unit}', but dates count days. Leave it out.")
         self.remarks.notes += found.notes
-        self.units[role] = "days"
-        return self._spread(found.values[column.codes])
+        self.units |= dict.fromkeys(roles, "days")
+        return [self._spread(days) for days in np.split(found.values[column.codes], len(roles))]
 
     def spare_columns(self, test: Callable[[Column], bool]) -> list[str]:
         """The names of the columns with no role whose rows in use pass a test."""
@@ -185,12 +185,12 @@ class Records:
         return spread
 
     @contextmanager
-    def _cells(self, role: str) -> Iterator[Column]:
-        """A column's rows in use. A fault in one of its values is placed in its file and row."""
-        column = self.columns[role][self.used]
+    def _cells(self, *roles: str) -> Iterator[Column]:
+        """Columns' rows in use, end to end. A fault in a value is placed in its file and row."""
+        column = Column.joined([self.columns[role][self.used] for role in roles])
         try:
             yield column
         except CellError as error:
-            rows = np.zeros(len(self.row), bool)
-            rows[self.used] = column.codes == error.value
-            self.refuse(rows, role, error.problem)
+            faulty = np.split(column.codes == error.value, len(roles))
+            for role, rows in zip(roles, faulty, strict=True):
+                self.refuse(self._spread(rows.astype(float)) == 1, role, error.problem)

@@ -64,8 +64,8 @@ class FailureLog:
         One line a vehicle, with or without failures, indexed by name. It was observed from
         `start` to `end`, both included, so for `end - start + 1` days in a dated log.
         `start_known` and `end_known` are false where the bound is merely the vehicle's own first
-        or last row. `start_mileage` and `end_mileage` are its lowest and highest odometer
-        readings (NaN where unknown).
+        or last row. `start_mileage` and `end_mileage` are the lowest and highest odometer
+        readings of its rows in use (NaN where unknown).
     time_kind
         What the file's time column held. Gaps have been summed into ages.
     origin

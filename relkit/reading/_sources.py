@@ -4,6 +4,7 @@ import hashlib
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -42,7 +43,7 @@ def read_grids(data: Data, format: TableFormat, remarks: Remarks) -> list[list[G
 
 
 def _paths(data: Data) -> list[Path]:
-    listed = list(data) if isinstance(data, list | tuple) else [data]
+    listed: list[Any] = list(data) if isinstance(data, list | tuple) else [data]
     if not listed or not all(isinstance(item, str | os.PathLike) for item in listed):
         raise InputError("`data` should be a file, a list of files or a DataFrame.")
     if len(listed) > MAX_FILES:

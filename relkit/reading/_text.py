@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
 from relkit.errors import InputError
 from relkit.reading._bytes import as_block
@@ -85,25 +85,23 @@ def _separator(head: str) -> str | None:
 def _split(data: bytes, name: str, separator: str, head: str) -> list[Column]:
     lines = data.count(b"\n") + 1
     sampled = zip_longest(*_records(head, separator), fillvalue="")
-    types = [_packed_type(cells) for cells in sampled] or [object]
+    types = [_packed_type(cells) for cells in sampled] or ["O"]
     if lines * sum(np.dtype(kind).itemsize for kind in types) > 8 * len(data) + 2**20:
-        types = [object] * len(types)
+        types = ["O"] * len(types)
     for _ in range(_ATTEMPTS):
         check_size(name, lines, len(types))
         try:
             cells = _parse(data, separator, types)
         except pd.errors.ParserError as error:
             if wide := re.search(r"in line (\d+), saw (\d+)", str(error)):
-                types += [object] * max(int(wide[2]) - len(types), 2)
+                types += ["O"] * max(int(wide[2]) - len(types), 2)
                 row = int(wide[1]) - 1
                 continue
             opened = re.search(r"starting at row (\d+)", str(error))
             raise _open_quote(name, int(opened[1]) if opened else 1) from None
         if cut := [at for at, column in enumerate(cells) if _is_cut(column)]:
             cells.clear()
-            cells = _parse(
-                data, separator, [object if at in cut else t for at, t in enumerate(types)]
-            )
+            cells = _parse(data, separator, ["O" if at in cut else t for at, t in enumerate(types)])
         columns = [Column.of_text(cells.pop(0)) for _ in types]
         if len(columns[0].codes) < lines:
             _check_quotes(columns, name, separator)
@@ -114,17 +112,17 @@ def _split(data: bytes, name: str, separator: str, head: str) -> list[Column]:
     )
 
 
-def _packed_type(sample: Iterable[str]) -> DTypeLike:
+def _packed_type(sample: Iterable[str]) -> str:
     """Short cells are read as packed text, with room to spare, which is several times faster."""
     width = (max(len(cell.encode()) for cell in sample) + 13) // 8 * 8
-    return f"S{width}" if width <= _LONGEST_PACKED else object
+    return f"S{width}" if width <= _LONGEST_PACKED else "O"
 
 
 def _is_cut(cells: NDArray[Any]) -> bool:
     return cells.dtype.kind == "S" and bool(as_block(cells)[:, -1].any())
 
 
-def _parse(data: bytes, separator: str, types: list[DTypeLike]) -> list[NDArray[Any]]:
+def _parse(data: bytes, separator: str, types: list[str]) -> list[NDArray[Any]]:
     """Every line as text, under a full line of our own so that pandas expects every column."""
     first = separator.join("0" * len(types)).encode()
     frame = pd.read_csv(

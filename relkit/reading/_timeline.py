@@ -49,7 +49,7 @@ def read_times(records: Records, format: LogFormat, events: Events) -> tuple[Tim
     """The kind of time and its values: days since 1970 for dates, and ages for gaps."""
     kind = format.time_kind or _evident_kind(records)
     if kind == "date":
-        time = records.dates("time")
+        (time,) = records.dates("time")
     else:
         events.leave_out_unknown(records)
         time = records.numbers("time")
@@ -128,7 +128,7 @@ def _sum_gaps(records: Records, events: Events, gaps: Floats, *, drop_repeats: b
     counted = (
         records.used & ~repeated_rows(records, adjacent=True) if drop_repeats else records.used
     )
-    return pd.Series(np.where(counted, gaps, 0.0)).groupby(codes).cumsum().to_numpy()
+    return pd.Series(np.where(counted, gaps, 0.0)).groupby(codes).cumsum().to_numpy(float)
 
 
 def in_order(rows: Indices, vehicle: Indices, time: Floats) -> Indices:

@@ -61,7 +61,8 @@ def observation_windows(
     outside = ((time < first) | (time > last)) & ~events.start & ~events.end
     records.leave_out(outside | (known & ~observed[codes]), "outside the period observed")
     records.require_rows()
-    order = sorted(np.flatnonzero(observed), key=lambda at: _natural(events.vehicle.values[at]))
+    names = events.vehicle.values.tolist()
+    order: list[int] = sorted(np.flatnonzero(observed).tolist(), key=lambda at: _natural(names[at]))
     position = np.full(len(start), -1, np.int32)
     position[order] = np.arange(len(order))
     table = table.iloc[order]

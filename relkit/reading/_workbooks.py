@@ -3,6 +3,7 @@
 import datetime as dt
 import io
 import pickle
+import re
 import subprocess
 import sys
 import tempfile
@@ -107,7 +108,7 @@ def _unpack(data: bytes, name: str, wanted: list[str] | None) -> list[dict[str, 
         if job.returncode == 0:
             return pickle.loads(answer.read_bytes())
         complaint = errors.read_text(errors="replace")
-    if not within_limits or "memory" in complaint.lower():
+    if not within_limits or re.search("memory|cell limit", complaint, re.IGNORECASE):
         raise InputError(
             f"{name} is damaged, or takes `data` over the limit of "
             f"{_limits.MAX_WORKBOOK_CELLS:,} cells in a workbook. {_SHRINK}"
