@@ -28,7 +28,7 @@ _ENDLESS = 1e100
 
 
 class Bounded(NamedTuple):
-    """An estimate and its two-sided confidence bounds. A side that the data leave open is 0 or ∞."""
+    """An estimate and its two-sided bounds. A side that the data leave open is 0 or ∞."""
 
     estimate: float
     lower: float

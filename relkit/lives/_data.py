@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -57,10 +58,8 @@ class Lives:
         mode: ArrayLike | None = None,
     ) -> None:
         lower = _column("time", time, None)
-        status, seen, start, units = (
-            _column(name, given, lower.size)
-            for name, given in dict(failed=failed, found=found, entry=entry, count=count).items()  # noqa: C408
-        )
+        status, seen = _column("failed", failed, lower.size), _column("found", found, lower.size)
+        start, units = _column("entry", entry, lower.size), _column("count", count, lower.size)
         _require("time", lower, _is_age(lower), "be 0 or lie between 1e-30 and 1e30")
         _require("failed", status, (status == 0) | (status == 1), "be True or False")
         _require("entry", start, _is_age(start), "be 0 or lie between 1e-30 and 1e30")
@@ -70,10 +69,10 @@ class Lives:
         in_order = (status == 0) | (_is_age(upper) & (upper >= lower))
         _require("found", seen, in_order, "be a finite age no less than its time")
         _require("time", lower, upper > 0, "be above 0 for a failure at a known age")
-        watched = np.where(status == 1, start < upper, start <= lower)
+        watched = (start < upper) & ((status == 1) | (start <= lower))
         _require("entry", start, watched, "come before the end of its life")
 
-        kept = units > 0
+        kept = slice(None) if units.all() else units > 0
         columns = {"lower": np.maximum(lower, start), "upper": upper, "entry": start}
         for name, column in {**columns, "count": units, "mode": _labels(mode, lower.size)}.items():
             object.__setattr__(self, name, None if column is None else column[kept])
@@ -93,17 +92,17 @@ class Lives:
         """The number of units."""
         return int(self.count.sum())
 
-    @property
+    @cached_property
     def failures(self) -> int:
         """The number of units that failed."""
-        return int(self.count[self.failed].sum())
+        return int((self.count * self.failed).sum())
 
-    @property
+    @cached_property
     def oldest(self) -> float:
         """The greatest age on record."""
         return float(np.where(self.failed, self.upper, self.lower).max(initial=0))
 
-    @property
+    @cached_property
     def modes(self) -> tuple[str, ...]:
         """The names of the failure modes, in alphabetical order."""
         return () if self.mode is None else tuple(sorted(set(self.mode[self.failed])))
@@ -136,7 +135,7 @@ class Lives:
 
 def _column(name: str, given: ArrayLike, rows: int | None) -> Floats:
     try:
-        column = np.asarray(given, dtype=float)
+        column = np.array(given, dtype=float)
     except (TypeError, ValueError):
         raise InputError(f"Lives: {name} must hold numbers or booleans only.") from None
     if rows is None:

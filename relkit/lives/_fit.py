@@ -12,12 +12,14 @@ from relkit.lives._bounds import LifeBounds, allowance, edge_of, outer_range, pa
 from relkit.lives._competing import WeibullExponential
 from relkit.lives._data import Lives
 from relkit.lives._optimum import Optimum, competing_optimum, location_optimum
-from relkit.lives._surface import FAMILIES, FINE, LOG_LARGEST, Peak, Surface
+from relkit.lives._sample import FINE
+from relkit.lives._surface import FAMILIES, LOG_LARGEST, Peak, Surface
 
 LAWS = tuple(FAMILIES)
 
 _FEW_FAILURES = 10
 _FAR_BEYOND = 10
+_BOUND_BINS = 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +66,7 @@ class LifeFit:
 
     def bounds(self, confidence: float = 0.95) -> LifeBounds:
         """Profile-likelihood bounds on the parameters, B-lives, mean life and reliability."""
-        surface = Surface(self.lives, self.law)
+        surface = Surface(self.lives, self.law, _BOUND_BINS)
         drop = allowance(confidence, self.lives.failures, len(self.parameters))
         height = None if self.proper else self.log_likelihood
         laws = [self.distribution, *edge_of(surface, self._position, drop, height)]

@@ -20,8 +20,8 @@ from relkit._progress import tracked
 from relkit.distributions import Floats, Law
 from relkit.errors import InputError
 from relkit.lives._data import Lives
-from relkit.lives._fit import fit_law
-from relkit.lives._resampling import Resampler, thinned, with_exact_ages
+from relkit.lives._fit import LAWS, fit_law
+from relkit.lives._resampling import Resampler, thinned, unrounded, with_exact_ages
 from relkit.lives._survival import risk_table
 
 LEAST_FAILURES = 5
@@ -45,7 +45,9 @@ class GoodnessOfFit:
     Attributes
     ----------
     ks
-        The greatest distance between the fitted reliability and the Kaplan–Meier estimate.
+        The greatest distance between the fitted reliability and the Kaplan–Meier estimate. Each
+        distance is scaled by the root of the share of survivors not yet suspended, so for complete
+        lives this is the usual statistic.
     chi_square
         Σ (observed − expected)² / expected, over age classes that expect equally many failures.
     observed, expected
@@ -77,14 +79,23 @@ def goodness_of_fit(
     """
     if not 1 <= resamples <= MOST_RESAMPLES:
         raise InputError(f"resamples must be from 1 to {MOST_RESAMPLES:,}; got {resamples}.")
-    rng = np.random.default_rng(seed)
+    # A child stream: lives simulated from this very seed must not meet their own draws again.
+    rng = np.random.default_rng(seed).spawn(1)[0]
     lives = thinned(lives, rng)
     if lives.failures < LEAST_FAILURES:
         raise InputError(
             f"A test of fit needs {LEAST_FAILURES} failures or more; there are {lives.failures}."
         )
-    lives = with_exact_ages(lives, fit_law(lives, law).distribution, rng)
-    fitted = fit_law(lives, law).distribution
+    lives = unrounded(lives)
+    try:
+        lives = with_exact_ages(lives, fit_law(lives, law).distribution, rng)
+        fitted = fit_law(lives, law).distribution
+    except InputError:
+        if law not in LAWS:
+            raise
+        raise InputError(
+            "The ages of failure are too few or too coarse for a test of fit."
+        ) from None
     classes = int(max(3, min(lives.failures / 5, 2 * lives.failures**0.4)))
     real = _statistics(lives, fitted, classes)
 
@@ -121,7 +132,12 @@ def _distance(lives: Lives, law: Law) -> float:
     steps = np.cumprod(np.concatenate([[1.0], 1 - (failures / at_risk)[first:]]))
     log_reliability = law.log_reliability(np.concatenate([[start], age[first:], [lives.oldest]]))
     curve = np.exp(log_reliability - log_reliability[0])
-    return float(max(np.abs(curve[1:] - steps).max(), np.abs(curve[:-1] - steps).max()))
+    # The estimate is erratic where suspensions have left few of the survivors in view.
+    seen = np.append(at_risk[first:], lives.count[lives.lower == lives.oldest].sum())
+    in_view = np.minimum(seen / np.where(steps > 0, steps, np.inf) / at_risk.max(), 1)
+    gaps = np.abs(curve[1:] - steps)
+    gaps[:-1] = np.maximum(gaps[:-1], np.abs(curve[1:-1] - steps[1:]))
+    return float((gaps * np.sqrt(in_view)).max())
 
 
 def _classes(lives: Lives, law: Law, classes: int) -> tuple[Floats, float]:

@@ -64,8 +64,8 @@ def _prepare(family: int, sample: Sample, outer: float) -> _Work:
     oldest = -math.inf
     for i in range(size):
         log_age[i] = math.log(max(time[i] - location, 0.0))
-        if i < ends:
-            oldest = max(oldest, log_age[i])
+        if i < ends and log_age[i] > oldest:
+            oldest = log_age[i]
         if i < exact or i >= ends:
             exact_units += weight[i] * (i < exact)
             failed_units += weight[i]
@@ -200,6 +200,37 @@ _descend_ridge = helper(descender(_ridge))
 
 
 @helper
+def _weibull_top(middle: float, low: float, high: float, work: _Work) -> tuple[float, float]:
+    """The top of a Weibull ridge with no intervals, by Newton's method; NaN if it goes astray.
+
+    One pass over the ages gives both derivatives, so this takes a quarter of a climb's passes.
+    """
+    log_age, weight, failures = work.log_age, work.weight, work.exact_units
+    for _ in range(12):
+        shape = math.exp(middle)
+        exposure = first = second = 0.0
+        for i in range(log_age.size):
+            z = max(shape * log_age[i], -745.0)
+            term = weight[i] * math.exp(z)
+            exposure += term
+            first += term * z
+            second += term * z * z
+        mean, own = first / exposure, shape * work.sum_log_age / failures
+        slope, bend = 1 + own - mean, 1 + second / exposure - mean**2
+        move = min(max(slope / bend, -1.0), 1.0)
+        if not (bend > 0.1 and low < middle + move < high):
+            break
+        if abs(move) < 3e-5:
+            # So near the top that the parabola gives its place and height to rounding error.
+            top = failures * (middle + own + math.log(failures / exposure) - 1 + slope * move / 2)
+            work.state[_MIDDLE] = middle + move
+            work.state[_EXPOSURE] = exposure * math.exp(mean * math.expm1(move))
+            return middle + move, top - work.sum_log_age - failures * work.log_unit
+        middle += move
+    return middle, math.nan
+
+
+@helper
 def _parameters(level: float, work: _Work) -> tuple[float, float, float]:
     """The shape (or 1/sigma), ln scale (or mu), and the location or the random cause's rate."""
     state = work.state
@@ -243,9 +274,13 @@ def section(
     work = _prepare(family, sample, outer)
     middle, low, high = middles
     step = 0.5 / math.sqrt(work.failed_units)
-    if low < high:
-        middle, _ = _climb_ridge(middle, step, low, high, work)
-    top = _ridge(middle, work)
+    top = math.nan
+    if family == WEIBULL and sample.intervals == 0:
+        middle, top = _weibull_top(middle, low, high, work)
+    if math.isnan(top):
+        if low < high:
+            middle, _ = _climb_ridge(middle, step, low, high, work)
+        top = _ridge(middle, work)
     points = points if top > floor else 0
     laws = np.empty((1 + 2 * points, 3))
     laws[0, 0], laws[0, 1], laws[0, 2] = _parameters(work.state[_LEVEL], work)

@@ -45,9 +45,13 @@ def location_optimum(surface: Surface) -> Optimum:
     near = math.log(first / spacing)
     farthest = min(near + math.log(20 * lives.failures), 28.0)
     scan = [surface.peak(0.0)]
-    # With a shape under 1 the profile can only rise from here to the first failure.
-    while (last := scan[-1]).position < farthest and (last.position <= near or last.row[0] >= 1):
-        scan.append(surface.peak(last.position + _STRIDE))
+    while scan[-1].position < farthest:
+        scan.append(last := surface.peak(scan[-1].position + _STRIDE))
+        # This close, the first failure rules the profile. Once that falls, or the shape is under
+        # 1, no hill is left: only the final rise. An interval can make a hill anywhere.
+        settled = last.row[0] < 1 or last.height < scan[-2].height
+        if settled and last.position > near + 1 and not surface.sample.intervals:
+            break
     scan = _with_shallow_hills(surface, scan)
     tops = _hilltops(surface, scan)
     if scan[0].height >= scan[1].height:
@@ -57,7 +61,7 @@ def location_optimum(surface: Surface) -> Optimum:
 
     if not tops:
         return _location_fallback(surface, scan[0], surface.peak(near))
-    best = surface.finished(max(tops, key=lambda peak: peak.height), free=True)
+    best = _highest(surface, tops)
     if best.position > 1e-8:
         return Optimum(best, True)
     warning = (
@@ -91,11 +95,8 @@ def competing_optimum(surface: Surface, weibull: Peak) -> Optimum:
         positions = np.union1d(positions, [weibull.middle])
     scan = [surface.peak(position) for position in positions.tolist()]
     tops = [peak for peak in _hilltops(surface, scan) if peak.middle < 1]
-    best = max(tops, key=lambda peak: peak.height, default=None)
-    if best is not None:
-        best = surface.finished(best, free=True)
-        if best.height > weibull.height + _TIE and best.middle > 0:
-            return Optimum(best, True)
+    if tops and (best := _highest(surface, tops)).height > weibull.height + _TIE and best.middle:
+        return Optimum(best, True)
 
     alone = Peak(weibull.height, weibull.middle, 0.0, weibull.row)
     if surface.peak(weibull.middle).middle < 1e-6:
@@ -110,6 +111,12 @@ def competing_optimum(surface: Surface, weibull: Peak) -> Optimum:
         "with a random rate of 0. Naming each failure's mode would separate them."
     )
     return Optimum(alone, False, (warning,))
+
+
+def _highest(surface: Surface, tops: list[Peak]) -> Peak:
+    rough = max(peak.height for peak in tops)
+    close = [surface.finished(peak, free=True) for peak in tops if peak.height >= rough - 1]
+    return max(close, key=lambda peak: peak.height)
 
 
 def _hilltops(surface: Surface, scan: list[Peak]) -> list[Peak]:

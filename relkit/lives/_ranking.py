@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from relkit._progress import tracked
 from relkit.errors import InputError
+from relkit.lives._bounds import Bounded
 from relkit.lives._data import Lives
 from relkit.lives._fit import LAWS, LifeFit, fit_law
 
@@ -38,6 +39,19 @@ class Ranking:
         """Akaike's weights: each law's share of the evidence. NaN if the units are too few."""
         odds = {fit.law: math.exp((self.best.aicc - fit.aicc) / 2) for fit in self.fits}
         return {law: own / sum(odds.values()) for law, own in odds.items()}
+
+    def b_life(self, percent: float = 10, *, confidence: float = 0.95) -> Bounded:
+        """The best law's B-life, with bounds that allow for the choice of law.
+
+        They span the bounds of every contender, and of the Weibull law, which may trail an
+        exponential winner by just over 2 without being ruled out.
+        """
+        fits = [fit for fit in self.fits if fit in self.contenders or self._generalises_best(fit)]
+        found = [fit.bounds(confidence).b_life(percent) for fit in fits]
+        return Bounded(found[0].estimate, min(b.lower for b in found), max(b.upper for b in found))
+
+    def _generalises_best(self, fit: LifeFit) -> bool:
+        return (self.best.law, fit.law) == ("exponential", "weibull")
 
 
 def rank_laws(lives: Lives, laws: Iterable[str] = LAWS) -> Ranking:

@@ -21,20 +21,32 @@ def thinned(lives: Lives, rng: np.random.Generator) -> Lives:
     return Lives(lives.lower, failed, found=lives.upper, entry=lives.entry, count=count)
 
 
+def unrounded(lives: Lives) -> Lives:
+    """The lives with rounded ages of failure widened into intervals.
+
+    Ties betray rounding, to no coarser a step than the least gap between ages.
+    """
+    exact = lives.lower == lives.upper
+    distinct = np.unique(lives.upper[exact])
+    if not 1 < distinct.size < lives.count[exact].sum():
+        return lives
+    half = np.where(exact, np.maximum(np.diff(distinct).min() / 2, 1e-6 * lives.lower), 0)
+    ended = lives.lower[~lives.failed].max(initial=0)
+    upper = np.minimum(lives.upper + half, ended if ended >= distinct[-1] else np.inf)
+    return Lives(
+        np.maximum(lives.lower - half, lives.entry),
+        lives.failed,
+        found=np.where(exact, upper, lives.upper),
+        entry=lives.entry,
+        count=lives.count,
+    )
+
+
 def with_exact_ages(lives: Lives, law: Law, rng: np.random.Generator) -> Lives:
-    """The lives with a row for each failure, at an age drawn within its interval or rounding."""
+    """The lives with a row for each failure, at an age drawn within its interval if it has one."""
     failed = lives.failed
     rows = np.repeat(np.flatnonzero(failed), lives.count[failed].astype(int))
     lower, upper, entry = lives.lower[rows], lives.upper[rows], lives.entry[rows]
-    exact = lower == upper
-    distinct = np.unique(upper[exact])
-    if 1 < distinct.size < exact.sum():
-        # Ties betray rounding, to no coarser a step than the least gap between ages.
-        half = np.diff(distinct).min() / 2
-        ended = lives.lower[~failed].max(initial=0)
-        latest = ended if ended >= distinct[-1] else np.inf
-        lower = np.where(exact, np.maximum(lower - half, entry), lower)
-        upper = np.where(exact, np.minimum(upper + half, latest), upper)
     return Lives(
         np.concatenate([_ages_between(law, lower, upper, rng), lives.lower[~failed]]),
         np.arange(rows.size + (~failed).sum()) < rows.size,

@@ -10,6 +10,9 @@ from relkit.lives._data import Lives
 
 MOST_INTERVALS = 20_000
 
+# Bins for many lives: a search runs on ROUGH ones and is finished on FINE ones.
+ROUGH, FINE = 150, 50_000
+
 
 class Sample(NamedTuple):
     """`time` holds, in order: failures, survivals, the intervals' starts and their ends.
@@ -24,14 +27,11 @@ class Sample(NamedTuple):
 
 
 def sample_of(lives: Lives, bins: int) -> Sample:
-    """The terms of `lives`, with equal ones merged.
-
-    Where a kind of term has over ``2 * bins`` distinct ages, close neighbours are pooled too.
-    """
+    """The terms of `lives`, pooling close ages where a kind has over ``2 * bins`` distinct ones."""
     exact, between = lives.lower == lives.upper, lives.in_interval
     suspended, late = ~lives.failed & (lives.lower > 0), lives.entry > 0
-    failures = _pooled(lives.lower[exact], lives.count[exact], bins)
-    survivals = _pooled(lives.lower[suspended], lives.count[suspended], bins)
+    failures = _pooled(lives.lower.compress(exact), lives.count.compress(exact), bins)
+    survivals = _pooled(lives.lower.compress(suspended), lives.count.compress(suspended), bins)
     entries = _pooled(lives.entry[late], -lives.count[late], bins)
     spans, units = merged(lives.lower[between] + 1j * lives.upper[between], lives.count[between])
     if spans.size > MOST_INTERVALS:
@@ -51,21 +51,26 @@ def merged(values: np.ndarray, weight: Floats) -> tuple[np.ndarray, Floats]:
     """The distinct values in order, and the total weight of each."""
     if values.size == 0:
         return values, weight
-    order = values.argsort()
-    values = values[order]
-    firsts = np.flatnonzero(np.concatenate([[True], values[1:] != values[:-1]]))
-    return values[firsts], np.add.reduceat(weight[order], firsts)
+    if weight.min() < weight.max():
+        weight = weight[values.argsort()]
+    values = np.sort(values)
+    new = np.concatenate([[True], values[1:] != values[:-1]])
+    if new.all():
+        return values, weight
+    return values[new], np.add.reduceat(weight, np.flatnonzero(new))
 
 
 def _pooled(time: Floats, weight: Floats, bins: int) -> tuple[Floats, Floats]:
     """Replace runs of close ages by their mean. The ages at both ends stay as they are."""
+    if time.size <= 2 * bins and bins >= FINE:
+        return time, weight  # sorting would cost more than merging saves
     time, weight = merged(time, weight)
     if time.size <= 2 * bins:
         return time, weight
     rank = np.arange(1, time.size + 1) / (time.size + 1)
     # A run ends when either its rank or its age has moved on, and sooner towards the ends.
     position = rank + np.log(rank / (1 - rank)) / 40 + (time - time[0]) / (time[-1] - time[0]) / 4
-    firsts = np.flatnonzero(np.diff(np.floor(position * bins), prepend=-np.inf))
+    firsts = np.flatnonzero(np.diff(np.floor(position * bins), prepend=-np.inf) > 0)
     total = np.add.reduceat(weight, firsts)
     mean = np.add.reduceat(weight * time, firsts) / total
     return np.maximum(mean, time[firsts]), total

@@ -46,7 +46,7 @@ def climber(height: Height) -> Callable[..., tuple[float, float]]:
                 break
             wider = right - x if right - x > x - left else left - x
             trial = _GOLDEN * wider
-            if x == low or x == high:
+            if not low < x < high:
                 trial = wider / 30
             if x != second and x != third and second != third and at_third > -math.inf:
                 near = (at_second - top) / (second - x)

@@ -1,6 +1,7 @@
 """The likelihood of one law on some lives, as a profile over the law's outer coordinate."""
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,14 +10,11 @@ from relkit.distributions import Exponential, Floats, Gamma, Law, Lognormal, Wei
 from relkit.lives._competing import WeibullExponential
 from relkit.lives._data import Lives
 from relkit.lives._likelihood import COMPETING, GAMMA, LOGNORMAL, WEIBULL, section
-from relkit.lives._sample import sample_of
+from relkit.lives._sample import FINE, ROUGH, sample_of
 from relkit.lives._search import climber
 
 LEAST_SHAPE, GREATEST_SHAPE = 1e-3, 1e5
 LOG_LARGEST = 500.0  # of a scale; one beyond it counts as infinite
-
-# A search runs on lives pooled into about ROUGH bins, and is finished on FINE ones.
-ROUGH, FINE = 400, 50_000
 
 
 class Family(NamedTuple):
@@ -82,8 +80,9 @@ class Surface:
     def summit(self, start: Peak, step: float, low: float, high: float) -> Peak:
         """The top of the profile's hill on which `start` lies, between two positions."""
         self._middle = start.middle
-        climb = climber(lambda position, _: self.peak(position).height)
-        return self.peak(climb(start.position, step, low, high, None)[0])
+        peak = cache(self.peak)
+        climb = climber(lambda position, _: peak(position).height)
+        return peak(climb(start.position, step, low, high, None)[0])
 
     def law_of(self, row: Floats) -> Law:
         """The law that a row of `section` stands for."""
@@ -108,7 +107,7 @@ class Surface:
         if not free:
             return fine.peak(peak.position)
         low = -np.inf if self.family.code == COMPETING else 0.0
-        return fine.summit(peak, 1e-3, max(peak.position - 0.1, low), peak.position + 0.1)
+        return fine.summit(peak, 4e-3, max(peak.position - 0.5, low), peak.position + 0.5)
 
     def _section(self, position: float, floor: float, points: int) -> tuple[float, float, Floats]:
         _, low, high = self.family.middles

@@ -1,0 +1,213 @@
+"""Figures of the `life_data` study."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, PercentFormatter
+from scipy import special
+
+from relkit.distributions import Floats
+from relkit.lives import LifeFit, Lives, Ranking, SurvivalCurve, kaplan_meier, location_profile
+from relkit.plots import COLOURS, GREY, MARKERS, figure, literal, state_graph, styled, thousands
+from relkit.studies.life_data import Assessment
+
+_MOST_POINTS = 300
+_MOST_MODES = 6
+_PERCENTS = (1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 1, 2, 5, 10, 20, 50, 70, 90, 99, 99.9)
+
+
+def causes_graph() -> Figure:
+    """A working unit, and the three ways in which its record ends."""
+    worn, broken, seen = "failed by\nwear", "failed at\nrandom", "suspended:\nlife unknown"
+    return state_graph(
+        {"working,\nat age $t$": (0, 0), worn: (2.4, 0.5), broken: (2.4, -0.5), seen: (-2.4, 0)},
+        [
+            ("working,\nat age $t$", worn, r"$(\beta/\eta)\,(t/\eta)^{\beta-1}$"),
+            ("working,\nat age $t$", broken, r"$\lambda$"),
+            ("working,\nat age $t$", seen, "record ends"),
+        ],
+        down=(worn, broken),
+    )
+
+
+@styled
+def probability_plot(assessed: Assessment, curve: SurvivalCurve, unit: str) -> Figure:
+    """The lives, the fitted law and its bounds, on Weibull or lognormal paper."""
+    drawing, axes = figure(height=4.4)
+    fit = assessed.fit
+    paper = _Paper(axes, "lognormal" if fit.law == "lognormal" else "Weibull")
+    ages, shares = _points(curve, fit)
+    grid = paper.frame(np.append(ages, fit.lives.oldest), np.append(shares, 0.1), unit)
+    fitted, lower, upper = assessed.bounds.reliability(grid)
+    band = paper.height(1 - upper), paper.height(1 - lower)
+    axes.fill_between(grid, *band, color=COLOURS[4], alpha=0.4, lw=0, label=_band_name(assessed))
+    axes.plot(grid, paper.height(1 - fitted), color=COLOURS[0], label=fit.title)
+    axes.plot(ages, paper.height(shares), "o", color=COLOURS[1], ms=4, label=curve.method)
+    axes.axhline(float(paper.height(np.array(0.1))), color=GREY, lw=1, ls=":", label="B10")
+    axes.legend(loc="lower right")
+    return drawing
+
+
+@styled
+def survival_plot(
+    assessed: Assessment, curve: SurvivalCurve, unit: str, *, age: float | None = None
+) -> Figure:
+    """Reliability with and without the law, and the law's failure rate. `age` is marked."""
+    drawing, (left, right) = figure(1, 2, width_ratios=[3, 2])
+    law, lives = assessed.fit.distribution, assessed.fit.lives
+    grid = np.linspace(0, max(1.05 * lives.oldest, age or 0), 301)[1:]
+    fitted, lower, upper = assessed.bounds.reliability(grid)
+    left.fill_between(grid, lower, upper, color=COLOURS[4], alpha=0.4, lw=0)
+    left.plot(grid, fitted, color=COLOURS[0], label=f"{assessed.fit.title}, {_band_name(assessed)}")
+    _steps(left, curve, lives, float(law.reliability(lives.entry.min())))
+    left.yaxis.set_major_formatter(PercentFormatter(1))
+    left.set(ylabel="Units still working", title="Reliability")
+    left.set_ylim(bottom=max(left.get_ylim()[0], 0))
+    left.legend(loc="best")
+    with np.errstate(invalid="ignore", over="ignore"):
+        hazard = np.exp(law.log_density(grid) - law.log_reliability(grid))
+    right.plot(grid[2:], np.where(fitted > 1e-4, hazard, np.nan)[2:], color=COLOURS[0])
+    right.set(
+        ylabel=f"Failure rate (1/{literal(unit) or 'unit of age'})", title="Fitted failure rate"
+    )
+    right.set_ylim(0, 1.05 * right.get_ylim()[1])
+    for axes in (left, right):
+        axes.set(xlabel=_age_label(unit), xlim=(0, grid[-1]))
+        axes.locator_params(axis="x", nbins=5 if axes is left else 3)
+        thousands(axes.xaxis)
+        if age is not None:
+            axes.axvline(age, color=GREY, ls=":")
+    return drawing
+
+
+@styled
+def laws_plot(ranking: Ranking, curve: SurvivalCurve, unit: str) -> Figure:
+    """Every fitted law on Weibull paper, carried beyond the data to show where they part."""
+    drawing, axes = figure(height=4.2)
+    paper = _Paper(axes, "Weibull")
+    ages, shares = _points(curve, ranking.best)
+    oldest = ranking.best.lives.oldest
+    reach = [shares.min(initial=0.1) / 3, float(ranking.best.distribution.cdf(4 * oldest))]
+    grid = paper.frame(
+        np.append(ages, [curve.age[0] / 2, 4 * oldest]), np.append(shares, reach), unit
+    )
+    for fit in ranking.fits:
+        axes.plot(grid, paper.height(fit.distribution.cdf(grid)), lw=1.4, label=fit.title)
+    axes.plot(ages, paper.height(shares), "o", color="black", ms=3, label=curve.method)
+    axes.axvspan(oldest, grid[-1], color=GREY, alpha=0.12, lw=0, label="beyond the data")
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    return drawing
+
+
+@styled
+def location_plot(fit: LifeFit, unit: str) -> Figure:
+    """The profile log-likelihood of the location of a `weibull3` fit."""
+    drawing, axes = figure(height=3.2)
+    locations, heights = location_profile(fit.lives)
+    axes.plot(locations, heights - fit.log_likelihood, label="best shape and scale there")
+    chosen = "estimate" if fit.proper else "fallback"
+    axes.plot(fit.parameters["location"], 0, "o", color=COLOURS[1], ms=7, label=chosen)
+    axes.axvline(fit.lives.upper.min(), color=GREY, ls=":", label="first failure")
+    axes.set(xlabel=_age_label(unit, "Location"), ylabel="Log-likelihood, less the fit's")
+    thousands(axes.xaxis)
+    axes.legend(loc="best")
+    return drawing
+
+
+@styled
+def modes_plot(modes: Mapping[str, Assessment], unit: str) -> Figure:
+    """The commonest modes on Weibull paper, each as if it acted alone."""
+    drawing, axes = figure(height=4.2)
+    paper = _Paper(axes, "Weibull")
+    names = sorted(modes, key=lambda name: -modes[name].fit.lives.failures)[:_MOST_MODES]
+    points = [_points(kaplan_meier(modes[name].fit.lives), modes[name].fit) for name in names]
+    ages, shares = (np.concatenate(parts) for parts in zip(*points, strict=True))
+    oldest = modes[names[0]].fit.lives.oldest
+    grid = paper.frame(np.append(ages, oldest), np.append(shares, 0.1), unit)
+    for name, (own_ages, own_shares), marker in zip(names, points, MARKERS, strict=False):
+        fit = modes[name].fit
+        label = f"{literal(name, 24)}: {fit.title}"
+        (line,) = axes.plot(grid, paper.height(fit.distribution.cdf(grid)), label=label)
+        axes.plot(own_ages, paper.height(own_shares), marker, color=line.get_color(), ms=4)
+    axes.legend(loc="best")
+    return drawing
+
+
+class _Paper:
+    """Axes on which a 2-parameter Weibull law, or a lognormal one, is a straight line."""
+
+    def __init__(self, axes: Axes, kind: str) -> None:
+        self._axes, self._kind = axes, kind
+
+    def height(self, share: Floats) -> Floats:
+        share = np.clip(share, 1e-15, 1 - 1e-15)
+        return special.ndtri(share) if self._kind == "lognormal" else np.log(-np.log1p(-share))
+
+    def frame(self, ages: Floats, shares: Floats, unit: str) -> Floats:
+        """Set scales that hold these ages and shares, and return ages at which to draw curves."""
+        axes = self._axes
+        heights = self.height(np.clip(shares, 1e-12, 0.999))
+        low, high = heights.min() - 0.5, heights.max() + 0.4
+        ticks: list[float] = []
+        for percent in sorted(_PERCENTS, key=lambda p: (p != 10, p not in (1, 50, 90))):
+            gaps = self.height(np.array(ticks) / 100) - self.height(np.array(percent / 100))
+            if (np.abs(gaps) > (high - low) / 22).all():
+                ticks.append(percent)
+        axes.set_yticks(self.height(np.array(ticks) / 100), [f"{p:g}%" for p in ticks])
+        margin = max((ages.max() / ages.min()) ** 0.05, 1.1)
+        grid = np.geomspace(ages.min() / margin, ages.max() * margin, 300)
+        axes.set(xscale="log", xlim=(grid[0], grid[-1]), ylim=(low, high))
+        axes.set(xlabel=_age_label(unit), ylabel=f"Units failed ({self._kind} scale)")
+        if (decades := np.log10(grid[-1] / grid[0])) < 3.5:
+            steps = (1, 2, 5) if decades > 1.2 else (1, 1.5, 2, 3, 5, 7)
+            axes.xaxis.set_major_locator(LogLocator(subs=steps))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda age, _: f"{age:,.9g}"))
+        axes.xaxis.set_minor_formatter(NullFormatter())
+        return grid
+
+
+def _points(curve: SurvivalCurve, fit: LifeFit) -> tuple[Floats, Floats]:
+    """Plotting positions: the middle of each Kaplan–Meier step, or the foot of Turnbull's.
+
+    With late entry, the share lost before the earliest entry is taken from the fit.
+    """
+    working = curve.reliability
+    if curve.method == "Kaplan-Meier":
+        working = (working + np.append(1, working[:-1])) / 2
+    shares = 1 - working * fit.distribution.reliability(fit.lives.entry.min())
+    shown = _some(shares.size)
+    shown = shown[(shares[shown] > 0) & (shares[shown] < 1 - 1e-6)]
+    return curve.age[shown], shares[shown]
+
+
+def _some(count: int) -> np.ndarray:
+    """Few enough positions to draw, with all of those near the ends."""
+    odds = np.geomspace(1 / (count + 1), count + 1, 3 * _MOST_POINTS)
+    chosen = np.unique(np.round((count - 1) * odds / (1 + odds)).astype(int))
+    return np.arange(count) if count <= _MOST_POINTS else chosen
+
+
+def _steps(axes: Axes, curve: SurvivalCurve, lives: Lives, at_entry: float) -> None:
+    shown = _some(curve.age.size)
+    if curve.method == "Turnbull":
+        working = at_entry * curve.reliability[shown]
+        axes.plot(curve.age[shown], working, "o", color=COLOURS[1], ms=4, label=curve.method)
+        return
+    ages = np.concatenate([[lives.entry.min()], curve.age[shown], [lives.oldest]])
+    for values, style, width, label in (
+        (curve.reliability, "-", 1.5, "Kaplan-Meier, dotted bounds"),
+        (curve.lower, ":", 1.0, None),
+        (curve.upper, ":", 1.0, None),
+    ):
+        working = at_entry * np.concatenate([[1 if label else np.nan], values[shown], values[-1:]])
+        axes.step(ages, working, where="post", color=COLOURS[1], ls=style, lw=width, label=label)
+
+
+def _band_name(assessed: Assessment) -> str:
+    return f"{100 * assessed.bounds.confidence:g}% bounds"
+
+
+def _age_label(unit: str, name: str = "Age") -> str:
+    return f"{name} ({literal(unit)})" if unit else name

@@ -1,0 +1,99 @@
+"""The study's tables."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import yaml
+
+from relkit._text import number
+from relkit.lives import LifeFit, Ranking, SurvivalCurve
+from relkit.studies.life_data._assessment import Assessment
+from relkit.studies.life_data._parameters import Parameters
+from relkit.studies.life_data._values import reliabilities
+
+
+def estimates(assessed: Assessment, given: Parameters) -> pd.DataFrame:
+    """The parameters and the figures drawn from them, with bounds."""
+    rows = {
+        **assessed.bounds.parameters,
+        **{f"B{p:g} life": assessed.bounds.b_life(p) for p in sorted({10, *given.b_lives})},
+        "mean life": assessed.mean_life,
+        **{
+            f"reliability at {age:.12g}": found
+            for age, found in reliabilities(assessed, given.ages)
+        },
+    }
+    return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="quantity"))
+
+
+def ranking(ranked: Ranking) -> pd.DataFrame:
+    """The laws in order of AICc, with what each would answer."""
+    with np.errstate(over="ignore"):
+        rows = [
+            {
+                "law": fit.law,
+                "parameters": _in_words(fit),
+                "log_likelihood": fit.log_likelihood,
+                "aicc": fit.aicc,
+                "weight": ranked.weights[fit.law],
+                "b10": float(fit.distribution.quantile(0.1)),
+                "mean_life": fit.distribution.mean,
+            }
+            for fit in ranked.fits
+        ]
+    return pd.DataFrame(rows)
+
+
+def survival(curve: SurvivalCurve, fit: LifeFit) -> pd.DataFrame:
+    """The law-free estimate, beside the fitted law on the same condition of entry."""
+    columns = {name: column for name, column in vars(curve).items() if name != "method"}
+    law = fit.distribution
+    fitted = np.exp(law.log_reliability(curve.age) - law.log_reliability(fit.lives.entry.min()))
+    return pd.DataFrame({**columns, "fitted": fitted})
+
+
+def modes(assessed: dict[str, Assessment]) -> pd.DataFrame:
+    """The figures of each mode, were it the only one."""
+    frames = {
+        name: pd.DataFrame(
+            [
+                (mode.fit.law, mode.fit.lives.failures, quantity, *found)
+                for quantity, found in {
+                    **mode.bounds.parameters,
+                    "B10 life": mode.b10,
+                    "mean life": mode.mean_life,
+                }.items()
+            ],
+            columns=["law", "failures", "quantity", "estimate", "lower", "upper"],
+        )
+        for name, mode in assessed.items()
+    }
+    return pd.concat(frames, names=["mode", None]).reset_index("mode").reset_index(drop=True)
+
+
+def tests_table(whole: Assessment, by_mode: dict[str, Assessment]) -> pd.DataFrame:
+    """The tests of fit that could be made."""
+    rows = [
+        (name, part.fit.title, *tests.ks[:2], tests.observed.size, *tests.chi_square[:2])
+        for name, part in [("all", whole), *by_mode.items()]
+        if (tests := part.tests)
+    ]
+    names = ["failures", "law", "K–S distance", "K–S p", "classes", "χ²", "χ² p"]
+    return pd.DataFrame(rows, columns=names)
+
+
+def causes_yaml(causes: dict[str, dict[str, Any]]) -> str:
+    """A `causes` block as text for a parameter file, to six digits."""
+    rounded = {
+        name: {key: float(f"{v:.6g}") if isinstance(v, float) else v for key, v in cause.items()}
+        for name, cause in causes.items()
+    }
+    return yaml.safe_dump(
+        {"causes": rounded}, sort_keys=False, default_flow_style=None, allow_unicode=True, width=200
+    )
+
+
+def _in_words(fit: LifeFit) -> str:
+    listed = ", ".join(f"{name} {number(value)}" for name, value in fit.parameters.items())
+    return listed if fit.proper else f"{listed} (fallback)"

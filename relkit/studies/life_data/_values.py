@@ -1,0 +1,112 @@
+"""The keys of results.json."""
+
+import math
+from typing import Any
+
+from relkit.distributions import Exponential, Gamma, Law, Lognormal, Weibull
+from relkit.lives import Bounded, LifeFit, Lives, Ranking, WeibullExponential
+from relkit.reading import Account
+from relkit.studies.life_data._assessment import Assessment, require_known
+from relkit.studies.life_data._parameters import Parameters
+
+_CAUSE_KEYS = {
+    Exponential: ("rate",),
+    Gamma: ("shape", "scale"),
+    Lognormal: ("mu", "sigma"),
+    Weibull: ("shape", "scale", "location"),
+}
+
+
+def counts(lives: Lives) -> dict[str, int]:
+    """The units of each kind."""
+    return {
+        "units": lives.units,
+        "failures": lives.failures,
+        "suspensions": lives.units - lives.failures,
+        "interval_failures": int(lives.count[lives.in_interval].sum()),
+        "late_entries": int(lives.count[lives.entry > 0].sum()),
+    }
+
+
+def rows(account: Account) -> dict[str, Any]:
+    """What became of the rows, and how they were read."""
+    return {
+        "total": account.rows,
+        "used": account.used,
+        "left_out": account.reasons,
+        "columns": account.columns,
+        "notes": account.notes,
+    }
+
+
+def of_fit(assessed: Assessment, given: Parameters) -> dict[str, Any]:
+    """One fit. Every law has a shape, a scale and a location, beside its own parameters."""
+    fit, bounds, tests = assessed.fit, assessed.bounds, assessed.tests
+    usual: dict[str, float] = {}
+    if isinstance(fit.distribution, Exponential):
+        usual = {"shape": 1.0, "scale": fit.distribution.mean}
+    elif isinstance(fit.distribution, Lognormal):
+        usual = {"shape": fit.distribution.sigma, "scale": math.exp(fit.distribution.mu)}
+    return {
+        "law": fit.law,
+        **usual,
+        **fit.parameters,
+        "location": fit.parameters.get("location", 0.0),
+        "log_likelihood": fit.log_likelihood,
+        "aicc": fit.aicc,
+        "proper": fit.proper,
+        "failures": fit.lives.failures,
+        "bounds": {
+            name: {"lower": found.lower, "upper": found.upper}
+            for name, found in bounds.parameters.items()
+        },
+        "b10": assessed.b10._asdict(),
+        "mean_life": assessed.mean_life._asdict(),
+        "b_lives": [{"percent": p, **bounds.b_life(p)._asdict()} for p in given.b_lives],
+        "reliability": [
+            {"age": age, **found._asdict()} for age, found in reliabilities(assessed, given.ages)
+        ],
+        "ks": tests and tests.ks._asdict(),
+        "chi_square": tests and tests.chi_square._asdict() | {"classes": tests.observed.size},
+    }
+
+
+def reliabilities(assessed: Assessment, ages: list[float]) -> list[tuple[float, Bounded]]:
+    """Each age, and the reliability at it."""
+    curves = [curve.tolist() for curve in assessed.bounds.reliability(ages)] if ages else [[]]
+    return list(zip(ages, map(Bounded, *curves), strict=True))
+
+
+def of_ranking(ranking: Ranking) -> list[dict[str, Any]]:
+    """Each law that could be fitted, the best first."""
+    return [
+        {
+            "law": fit.law,
+            **fit.parameters,
+            "log_likelihood": fit.log_likelihood,
+            "aicc": fit.aicc,
+            "weight": ranking.weights[fit.law],
+            "proper": fit.proper,
+        }
+        for fit in ranking.fits
+    ]
+
+
+def causes(fit: LifeFit, modes: dict[str, Assessment], hidden: list[str]) -> dict[str, Any]:
+    """The block that `contact_plates` takes: a cause for each mode, or else the whole fit's."""
+    laws: dict[str, Law] = {"failure": fit.distribution}
+    if modes:
+        laws = {name: mode.fit.distribution for name, mode in modes.items()}
+    elif isinstance(fit.distribution, WeibullExponential):
+        laws = fit.distribution.causes
+    # `random` may be asked for in advance, and then turn out to have a rate of 0.
+    possible = ["wear", "random"] if fit.law == "weibull_exponential" and not modes else list(laws)
+    require_known("hidden_causes", hidden, possible, "cause")
+    return {
+        name: {
+            "law": type(law).__name__.lower(),
+            **{key: getattr(law, key) for key in _CAUSE_KEYS[type(law)]},
+            "effect": "hidden" if name in hidden else "stopping",
+        }
+        for name, law in laws.items()
+    }
