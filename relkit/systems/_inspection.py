@@ -57,6 +57,15 @@ class BestInterval:
     confirmed: bool
     curve: tuple[CostPoint, ...] = field(repr=False)
 
+    def within(self, excess: float = 0.01) -> tuple[float, float]:
+        """The range around the best in which no interval tried costs over `excess` more."""
+        at = [point.interval for point in self.curve].index(self.interval)
+        ceiling = (1 + excess) * self.curve[at].cost.mean
+        dearer = [place for place, point in enumerate(self.curve) if point.cost.mean > ceiling]
+        low = max((place + 1 for place in dearer if place < at), default=0)
+        high = min((place - 1 for place in dearer if place > at), default=-1)
+        return self.curve[low].interval, self.curve[high].interval
+
 
 @dataclass(frozen=True)
 class LongestInterval:
@@ -127,7 +136,7 @@ def longest_interval(
     An interval passes when the upper end of the share's 95% interval does, both in the search
     and on fresh runs. The candidates are those of `best_interval`.
     """
-    require_limit(limit)
+    require_limit("limit", limit)
     check_search(system, horizon, replications, intervals)
     trials = Trials(horizon, replications, seed)
     ladder, first_look = candidates(system, horizon, intervals)
@@ -157,9 +166,9 @@ def longest_interval(
     return LongestInterval(found, limit, share, dict(sorted(curve.items())))
 
 
-def require_limit(limit: float) -> None:
+def require_limit(key: str, limit: float) -> None:
     if not isinstance(limit, numbers.Real) or not 0 < limit < 1:
-        raise InputError(f"The overworn limit is a share, such as 0.05 for 5%; got {limit!r}.")
+        raise InputError(f"{key} must be a share, such as 0.05 for 5%; got {limit!r}.")
 
 
 def _retreat(place: int) -> list[int]:

@@ -23,6 +23,7 @@ MAX_REPLICATIONS = 1_000_000
 MAX_INSPECTIONS = 10**9
 MAX_WORK = 10**11
 MAX_EVENTS = 1_000_000
+_MAX_WORK_OF_RUN = 2 * 10**9  # keeps the mean life far above the least that the kernel allows
 _MAX_COUNTS = 20_000_000
 _BLOCK_WORK = 400_000
 
@@ -69,7 +70,7 @@ class Runs:
     @property
     def inspections(self) -> int:
         """The inspections in a run. One that falls on the horizon is made."""
-        return math.floor(self.horizon / self.system.inspection_interval)
+        return _inspections(self.system, self.horizon)
 
     def reliability(self, distance: ArrayLike) -> Floats:
         """The share of runs with no system failure within `distance`; NaN past the horizon."""
@@ -154,8 +155,8 @@ def check_work(system: System, horizon: float, replications: int, scenarios: int
             "Lengthen it, and check that both are in the same unit."
         )
     work = work_of_run(system, horizon)
-    if work * replications * scenarios > MAX_WORK:
-        most = int(MAX_WORK / work / scenarios)
+    most = int(MAX_WORK / work / scenarios) if work <= _MAX_WORK_OF_RUN else 0
+    if replications > most:
         mend = f"Lower replications to {most:,} or fewer, or shorten" if most else "Shorten"
         raise InputError(
             f"This is too much to simulate. {mend} horizon; "
@@ -165,14 +166,29 @@ def check_work(system: System, horizon: float, replications: int, scenarios: int
 
 
 def work_of_run(system: System, horizon: float) -> float:
-    """A bound on the lives in a run, times the elements and causes visited for each.
+    """The lives in a run, times the elements and causes visited for each."""
+    causes = len(system.causes)
+    first_draws = system.elements * causes * _kernel.BATCH
+    return first_draws + _lives_of_run(system, horizon) * (system.elements + 2 * causes + 4)
 
-    A renewal process has at most 2t / E min(life, t) renewals by t on average (Erickson, 1973).
+
+def events_of_run(system: System, horizon: float) -> float:
+    """A bound on the mean length of a history."""
+    return _lives_of_run(system, horizon) * (len(system.laws("hidden")) + 3)
+
+
+def _lives_of_run(system: System, horizon: float) -> float:
+    """A renewal process has at most 2t / E min(life, t) renewals by t on average.
+
     The bound takes every failure to be found at once, so it holds for any inspection interval.
     """
     life = mean_of_least(system.laws().values(), horizon)
-    lives = system.elements + (2 * system.required * horizon / life if life else math.inf)
-    return lives * (system.elements + 2 * len(system.causes) + 4)
+    return system.elements + (2 * system.required * horizon / life if life else math.inf)
+
+
+def _inspections(system: System, horizon: float) -> int:
+    """Three intervals of 0.1 fit into 0.3, whatever rounding says."""
+    return math.floor(horizon / system.inspection_interval * (1 + 1e-15))
 
 
 def _settings(system: System, horizon: float, seed: int) -> NDArray[np.void]:
@@ -180,6 +196,7 @@ def _settings(system: System, horizon: float, seed: int) -> NDArray[np.void]:
     never = 2.0 * horizon
     leg = min(system.switch_interval, never)
     interval = min(system.inspection_interval, never)
+    horizon = max(horizon, _inspections(system, horizon) * interval)
     round_ = system.elements * leg
     distances = leg, round_, 1 / round_, system.repair_distance, interval, horizon
     return np.array([(*distances, 1e-11 * horizon, system.required, seed, 0)], _kernel.RULES)

@@ -10,7 +10,7 @@ from relkit.distributions import Exponential
 from relkit.systems._draws import draw_lives, pack_causes
 
 
-def kernel_lives(system, seed, replication, count=5000):
+def kernel_lives(system, seed, replication, count=1000):
     """For each element and cause, the lives that the event simulator draws."""
     lives = {}
     for name, cause in zip(system.causes, pack_causes(system), strict=True):

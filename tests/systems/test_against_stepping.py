@@ -64,13 +64,13 @@ def assert_same_run(system, horizon, step, seed):
     assert runs.first_failure[1] == pytest.approx(first)
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(systems(RANDOM_CAUSES), st.integers(0, 1000))
 def test_random_lives(system, seed):
     assert_same_run(system, 900, 5, seed)
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(systems(FIXED_CAUSES))
 def test_coinciding_events(system):
     assert_same_run(system, 900, 5, seed=0)

@@ -1,0 +1,150 @@
+"""From parameters to findings."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from relkit import systems
+from relkit._progress import tracked
+from relkit.estimates import Estimate, proportion_interval
+from relkit.studies import Findings
+from relkit.studies.contact_plates import _tables, _words
+from relkit.studies.contact_plates._parameters import Parameters
+from relkit.systems._materials import PRESENT
+
+HEADLINE = (
+    "reliability_at_horizon",
+    "overworn_share",
+    "replacements",
+    "cost",
+    "best_interval.interval",
+    "longest_interval.interval",
+)
+
+
+@dataclass(frozen=True)
+class Details:
+    """The runs, and the outcome of each search that a key asked for."""
+
+    runs: systems.Runs
+    best: systems.BestInterval | None
+    longest: systems.LongestInterval | None
+    materials: systems.MaterialComparison | None
+
+
+def analyse(parameters: Parameters) -> Findings:
+    """Simulate the scenario, and make the decisions that its optional keys ask for."""
+    p, details = parameters, _compute(parameters)
+    values = _values(p, details.runs)
+    answer = _words.scenario(p, details.runs)
+    warnings = _words.scenario_warnings(p, details.runs)
+    tables = {"reliability": _tables.reliability(details.runs)}
+    if best := details.best:
+        values["best_interval"] = _best_values(best)
+        answer += _words.best(p, best)
+        warnings += _words.best_warnings(p, best)
+        tables["cost_curve"] = _tables.cost_curve(best)
+    if longest := details.longest:
+        values["longest_interval"] = {
+            "interval": longest.interval,
+            "limit_met": longest.interval is not None,
+            "never_inspect": longest.interval == math.inf,
+            "overworn_share": longest.overworn_share,
+        }
+        answer.append(_words.longest(p, longest))
+        tables["overworn_curve"] = _tables.overworn_curve(longest)
+    if materials := details.materials:
+        values |= _material_values(materials)
+        answer.append(_words.materials(p, materials))
+        warnings += _words.material_warnings(p, materials)
+        tables["materials"] = _tables.flat(_tables.materials(materials))
+    if p.history_runs:
+        tables["history"] = _histories(p)
+    return Findings(values, answer, warnings, tables, details)
+
+
+def _compute(p: Parameters) -> Details:
+    system, costs = p.system(), p.prices()
+    runs = systems.simulate(system, p.horizon, replications=p.replications, seed=p.seed)
+    best = longest = materials = None
+    if others := p.other_materials():
+        materials = systems.compare_materials(system, p.horizon, others, costs=costs, **p.search())
+        best = materials.outcomes[PRESENT].best
+    elif costs:
+        best = systems.best_interval(system, p.horizon, costs, **p.search())
+    if p.overworn_limit:
+        longest = systems.longest_interval(system, p.horizon, p.overworn_limit, **p.search())
+    return Details(runs, best, longest, materials)
+
+
+def _values(p: Parameters, runs: systems.Runs) -> dict[str, Any]:
+    system, survived = runs.system, np.isinf(runs.first_failure)
+    values = {
+        "failures": {name: Estimate.of(counts) for name, counts in runs.failures.items()},
+        "system_failures": Estimate.of(runs.system_failures),
+        "overworn_distance": Estimate.of(runs.overworn_distance),
+        "overworn_share": Estimate.of(runs.overworn_share),
+        "replacements": Estimate.of(runs.replacements),
+        "replacements_at_inspections": Estimate.of(runs.found),
+        "inspections": runs.inspections,
+        "reliability_at_horizon": Estimate.of(survived),
+        "reliability_bounds": proportion_interval(int(survived.sum()), p.replications),
+        "single_element": {
+            "mean_life": systems.element_mean_life(system),
+            "mean_life_by_cause": {name: law.mean for name, law in system.laws().items()},
+        },
+        "exact": {
+            "reliability_at_horizon": systems.exact_reliability(system, p.horizon),
+            "mean_distance_to_system_failure": systems.exact_mean_distance(system),
+        },
+    }
+    if costs := p.prices():
+        values["cost"] = Estimate.of(costs.total(runs))
+    return values
+
+
+def _best_values(best: systems.BestInterval) -> dict[str, Any]:
+    return {
+        "interval": best.interval,
+        "never_inspect": best.interval == math.inf,
+        "cost": best.cost,
+        "saving": best.saving,
+        "overworn_share": best.overworn_share,
+        "within_one_percent": best.within(0.01),
+        "tied": best.tied,
+        "confirmed": best.confirmed,
+    }
+
+
+def _material_values(comparison: systems.MaterialComparison) -> dict[str, Any]:
+    return {
+        "materials": {
+            name: {
+                "mean_life": outcome.mean_life,
+                "replacements": outcome.replacements,
+                "system_failures": outcome.system_failures,
+                "overworn_share": outcome.overworn_share,
+                "overworn_change": outcome.overworn_change,
+                "best_interval": outcome.best and _best_values(outcome.best),
+                "saving": outcome.saving,
+            }
+            for name, outcome in comparison.outcomes.items()
+        },
+        "best_material": {
+            "name": next(iter(comparison.outcomes)),
+            "lead": comparison.lead,
+            "clear": comparison.lead.differs_from(),
+        },
+    }
+
+
+def _histories(p: Parameters) -> pd.DataFrame:
+    system = p.system()
+    tables = {
+        run + 1: _tables.history(systems.history(system, p.horizon, replication=run, seed=p.seed))
+        for run in tracked(range(p.history_runs), "Histories")
+    }
+    return pd.concat(tables, names=["run", None]).droplevel(1).reset_index()
