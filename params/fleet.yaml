@@ -38,6 +38,7 @@ seed: 1
 #   onset_probability: 0.01  # per worked period
 #   growth: 14               # worked periods until the defect fails
 #   detection_probability: 0.8    # at one visit to D
+#   failure_routing: {B: 0.7, Z: 0.28, ZB: 0.02}    # if its failure is worse than others
 # repair_keeps_resource: true     # inspections stay on their cycle through a repair at B
 
 # Decisions to put in results.json. The report shows them in any case, on fewer runs.

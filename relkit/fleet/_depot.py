@@ -1,6 +1,6 @@
 """The description of a depot: its locomotives, demand, stations and routing."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -120,13 +120,23 @@ class LatentDefects:
         The law of the further worked periods, 1 or more, in the last of which it fails.
     detection_probability
         The probability that one visit to D finds a defect that is there.
+    failure_routing
+        Where a locomotive goes when its defect fails, as ``{place: probability}`` over B, Z, ZB
+        and W. None routes it like any failure; a failure then costs little more than a find.
     """
 
     onset_probability: float
     growth: Law
     detection_probability: float
+    failure_routing: Mapping[str, float] | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
+        if self.failure_routing is not None:
+            places = ALLOWED_MOVES["V1"]["failed"]
+            _settle(
+                self,
+                failure_routing=_checked_moves("failure_routing", self.failure_routing, places),
+            )
         _settle(
             self,
             onset_probability=probability("onset_probability", self.onset_probability),
@@ -257,30 +267,46 @@ def _checked_row(depot: Depot, row: str) -> dict[str, float]:
     rows = ALLOWED_MOVES[depot.variant]
     if row not in rows:
         raise InputError(f"routing: {depot.variant} has no row '{row}'. {suggestion(row, rows)}")
-    if not isinstance(depot.routing[row], Mapping):
-        raise InputError(f"routing.{row} must be a mapping such as {{'{rows[row][0]}': 1}}.")
-    moves = distribution(f"routing.{row}", depot.routing[row])
+    moves = _checked_moves(f"routing.{row}", depot.routing[row], rows[row])
+    _check_stations_exist(depot, f"routing.{row}", moves)
+    return moves
+
+
+def _checked_moves(name: str, row: Mapping[str, float], places: Sequence[str]) -> dict[str, float]:
+    if not isinstance(row, Mapping):
+        raise InputError(f"{name} must be a mapping such as {{'{places[0]}': 1}}.")
+    moves = distribution(name, row)
     for place in moves:
-        if place not in rows[row]:
+        if place not in places:
             raise InputError(
-                f"routing.{row}: variant {depot.variant} allows no move to '{place}' from this "
-                f"row. Choose from: {', '.join(rows[row])}."
-            )
-        if place in STATIONS and place not in depot.stations:
-            raise InputError(
-                f"routing.{row} leads to {place}, which is not among the stations. "
-                f"Add stations.{place}, or remove the move."
+                f"{name}: this variant allows no move to '{place}' from here. "
+                f"Choose from: {', '.join(places)}."
             )
     return moves
+
+
+def _check_stations_exist(depot: Depot, name: str, moves: Mapping[str, float]) -> None:
+    for place in moves:
+        if place in STATIONS and place not in depot.stations:
+            raise InputError(
+                f"{name} leads to {place}, which is not among the stations. "
+                f"Add stations.{place}, or remove the move."
+            )
 
 
 def _check_complete(depot: Depot) -> None:
     """Refuse a depot in which a locomotive could come to a row that leads nowhere."""
     reached = {place for moves in depot.routing.values() for place in moves}
     defects, secondary = depot.latent_defects, depot.secondary_failures
+    if defects is not None:
+        _check_stations_exist(
+            depot, "latent_defects.failure_routing", defects.failure_routing or {}
+        )
+        reached |= {"B"} if "D" in reached else set()
+        reached |= set(defects.failure_routing or ())
     can_fail = (
         depot.failure_probability > 0
-        or (defects is not None and defects.onset_probability > 0)
+        or (defects is not None and defects.onset_probability > 0 and not defects.failure_routing)
         or (secondary is not None and secondary.share > 0 and "B" in reached)
     )
     needed = {"due": True, "failed": can_fail, "failed_due": can_fail, "D": "D" in reached}

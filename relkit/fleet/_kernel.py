@@ -63,6 +63,7 @@ def run_replications(
     its channels come free, and the secondary failures owed.
     """
     fleet, alarms, free_at, owed = scratch
+    slot: Any  # unsigned in the hot loops, which spares numba its test for a negative index
     for row in range(len(sums)):
         total, past = sums[row], history[row]
         _clear(alarms, free_at, channels)

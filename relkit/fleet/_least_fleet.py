@@ -26,7 +26,8 @@ class LeastFleet:
     readiness, one_fewer
         Γ of that fleet and of one locomotive fewer, on fresh seeds.
     clear
-        Whether the 95% intervals of those two lie on either side of the target.
+        Whether the 95% intervals of those two lie on either side of the target, and that of
+        `ceiling` above it.
     drift
         That fleet's Γ in the second half of the counted periods less Γ in the first.
     ceiling, bottleneck
@@ -101,7 +102,9 @@ def _confirmed(search: LeastFleet, depot: Depot, fresh: Experiment, size: int) -
     readiness, one_fewer = Estimate.of(runs.readiness), None
     if size > 1:
         one_fewer = Estimate.of(simulate(replace(depot, locomotives=size - 1), fresh).readiness)
-    enough = readiness.interval()[0] >= search.target
+    enough = all(
+        each.interval()[0] >= search.target for each in (readiness, search.ceiling) if each
+    )
     needed = one_fewer is None or one_fewer.interval()[1] < search.target
     return replace(
         search,

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from relkit._random import STEP, mix
 from relkit.fleet._machine import inlined
 from relkit.fleet._tables import (
+    BREAKDOWN,
     CALL_IN,
     DELAY,
     FAILURE,
@@ -92,6 +93,8 @@ def plan_stint_with_options(
                 failure, cause = period, SECONDARY
                 break
     _plan_end(locomotive, laws, resource, failure, cause)
+    if rules.routes_defects and locomotive.cause == DEFECT:
+        locomotive.bound_for = draw(laws, BREAKDOWN, random_pair(locomotive.stream, _END)[1])
 
 
 @inlined

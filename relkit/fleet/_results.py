@@ -1,6 +1,5 @@
 """What a simulation of a depot gives back."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -49,12 +48,17 @@ class StationRuns:
 
 @dataclass(frozen=True)
 class Difference:
-    """One depot less another, on common random numbers. The counts are per run."""
+    """One depot less another, on common random numbers.
+
+    The counts are per run. `safety_rate` is the safety events per worked period: unlike their
+    count, it does not fall just because less work is done.
+    """
 
     readiness: Estimate
     worked: Estimate
     failures: Estimate
     safety_events: Estimate
+    safety_rate: Estimate
     inspections: Estimate
 
 
@@ -130,11 +134,13 @@ class FleetRuns:
         """The paired differences from another depot, simulated in the same experiment."""
         if other.experiment != self.experiment:
             raise InputError("Runs can be paired only if they come from the same Experiment.")
+        ours, theirs = (_ratio_terms(runs.safety_events, runs.worked) for runs in (self, other))
         return Difference(
             readiness=Estimate.of(self.readiness - other.readiness),
             worked=Estimate.of(self.worked - other.worked),
             failures=Estimate.of(self.failures - other.failures),
             safety_events=Estimate.of(self.safety_events - other.safety_events),
+            safety_rate=Estimate.of(ours - theirs),
             inspections=Estimate.of(self.visits("P") - other.visits("P")),
         )
 
@@ -156,11 +162,15 @@ class Occupancy:
 
 def ratio(parts: Counts, wholes: Counts) -> Estimate:
     """The ratio of two sums over replications, with the delta method's error; 0 for 0 / 0."""
+    return Estimate.of(_ratio_terms(parts, wholes))
+
+
+def _ratio_terms(parts: Counts, wholes: Counts) -> Floats:
+    """A term for each replication, whose mean and spread are those of the ratio of the sums."""
     if not wholes.any():
-        return Estimate(0.0, 0.0 if len(wholes) > 1 else math.nan, len(wholes))
-    mean = float(parts.mean() / wholes.mean())
-    spread = Estimate.of((parts - mean * wholes) / wholes.mean())
-    return Estimate(mean, spread.stderr, spread.count)
+        return np.zeros(len(wholes))
+    overall = parts.mean() / wholes.mean()
+    return overall + (parts - overall * wholes) / wholes.mean()
 
 
 def scaled(estimate: Estimate, factor: float) -> Estimate:

@@ -78,7 +78,7 @@ def occupancy(depot: Depot, experiment: Experiment) -> Occupancy:
         return history[..., column].cumsum(axis=1, dtype=np.int64)
 
     demand = history[..., _kernel.DEMAND_NOW].astype(np.int64)
-    in_use = history[..., _kernel.IN_USE_NOW]
+    in_use = history[..., _kernel.IN_USE_NOW].astype(np.int64)
     working = np.minimum(demand, in_use)
     return Occupancy(
         demand=demand,

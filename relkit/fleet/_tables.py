@@ -22,7 +22,7 @@ D, P, B, Z, ZB, W, U = range(len(PLACES))
 AFTER = len(STATIONS)
 _ROWS = (*STATIONS, "worked", "failed", "due", "failed_due", "idle")
 WORKED, IDLE = AFTER + _ROWS.index("worked"), AFTER + _ROWS.index("idle")
-DEMAND, RESOURCE, FAILURE, CALL_IN, ONSET, GROWTH, DELAY = range(IDLE + 1, IDLE + 8)
+DEMAND, RESOURCE, FAILURE, CALL_IN, ONSET, GROWTH, BREAKDOWN, DELAY = range(IDLE + 1, IDLE + 9)
 _LAWS = DELAY + 1
 
 RANDOM_BITS = 31
@@ -43,6 +43,7 @@ class Rules(NamedTuple):
     secondary_chance: int
     detection_chance: int
     has_defects: bool
+    routes_defects: bool
     keeps_resource: bool
     has_options: bool
 
@@ -76,6 +77,7 @@ def rules_of(depot: Depot, warm_up: int, horizon: int) -> Rules:
         secondary_chance=_chance(secondary.share if secondary else 0),
         detection_chance=_chance(defects.detection_probability if defects else 0),
         has_defects=defects is not None,
+        routes_defects=bool(defects and defects.failure_routing),
         keeps_resource=keeps,
         has_options=keeps or secondary is not None or defects is not None,
     )
@@ -96,10 +98,11 @@ def laws_of(depot: Depot) -> NDArray[np.int32]:
         moves = depot.routing.get(row, {})
         if row in ("worked", "idle"):
             moves = _away_from_use(moves)
-        laws[number] = _cumulative({PLACES.index(place): p for place, p in moves.items()} or U)
+        laws[number] = _destinations(moves)
     if defects := depot.latent_defects:
         laws[ONSET] = _first_success(defects.onset_probability, longest)
         laws[GROWTH] = _cumulative(defects.growth)
+        laws[BREAKDOWN] = _destinations(defects.failure_routing or {})
     if secondary := depot.secondary_failures:
         laws[DELAY] = _cumulative(secondary.delay)
     return _packed(laws)
@@ -121,6 +124,10 @@ def _cumulative(law: Law) -> _Cumulative:
     values, chances = zip(*sorted(outcomes(law).items()), strict=True)
     below = np.cumsum(chances, dtype=float)
     return np.array(values), below / below[-1]
+
+
+def _destinations(moves: Mapping[str, float]) -> _Cumulative:
+    return _cumulative({PLACES.index(place): chance for place, chance in moves.items()} or U)
 
 
 def _first_success(probability: float, longest: int) -> _Cumulative:

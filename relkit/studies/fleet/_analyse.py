@@ -18,10 +18,10 @@ from relkit.fleet import (
     simulate,
 )
 from relkit.studies._base import Findings
-from relkit.studies.fleet import _sentences as say
+from relkit.studies.fleet import sentences as say
 from relkit.studies.fleet._depot import DepotParameters
 from relkit.studies.fleet._parameters import Parameters
-from relkit.studies.fleet._tables import spread_out, station_figures
+from relkit.studies.fleet.tables import spread_out, station_figures
 
 HEADLINE = ("readiness", "safety_events", "stations.*.utilisation")
 

@@ -98,6 +98,9 @@ class LatentDefectParameters(_Modelled):
     """Further worked periods, in the last of which the defect becomes a failure."""
     detection_probability: Probability
     """The probability that one visit to D finds a defect, and sends it to B."""
+    failure_routing: dict[str, Probability] | None = None
+    """Where a defect that fails sends the locomotive, over B, Z, ZB and W; by default, wherever
+    any failure does."""
 
     def build(self) -> LatentDefects:
         """The model's option."""

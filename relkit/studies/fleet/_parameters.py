@@ -64,6 +64,8 @@ class Parameters(ExperimentParameters, DepotParameters, StudyParameters):
             check_marginal_work(depot, experiment)
         if self.target_readiness is not None:
             checked_search(depot, experiment, self.target_readiness, self.most_locomotives)
+        elif self.most_locomotives is not None:
+            raise InputError("most_locomotives bounds a search: give target_readiness with it.")
         if self.other_variant is not None:
             try:
                 self.other_variant.of(depot)

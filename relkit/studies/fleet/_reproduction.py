@@ -8,7 +8,7 @@ from relkit.fleet import Depot, Experiment, Station, compare, simulate
 from relkit.studies._base import Check
 from relkit.studies.fleet._depot import DepotParameters
 from relkit.studies.fleet._parameters import OtherVariant
-from relkit.studies.fleet._sentences import describe_change
+from relkit.studies.fleet.sentences import describe_change
 
 
 def reproduction() -> list[Check]:

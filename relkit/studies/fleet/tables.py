@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from relkit.estimates import Estimate
-from relkit.fleet import ALLOWED_MOVES, Depot, Difference, FleetRuns
+from relkit.fleet import ALLOWED_MOVES, Depot, FleetRuns, MarginalGains
 from relkit.fleet._results import scaled
-from relkit.studies.fleet._sentences import station_name
+from relkit.studies.fleet.sentences import addition_name, station_name
 
 Rows = Mapping[Any, Mapping[str, Estimate]]
 
@@ -60,18 +60,18 @@ def station_table(runs: FleetRuns) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Station")
 
 
-def difference_table(changes: Mapping[str, Difference]) -> pd.DataFrame:
-    """Paired differences, for reading."""
+def gain_table(found: MarginalGains) -> pd.DataFrame:
+    """What each addition changes, for reading."""
     rows = {
-        name: {
+        addition_name(name).replace("one", "One", 1): {
             "Readiness, points": scaled(change.readiness, 100),
+            "Periods worked": change.worked,
             "Failures": change.failures,
             "Safety events": change.safety_events,
-            "Inspections": change.inspections,
         }
-        for name, change in changes.items()
+        for name, change in found.gains.items()
     }
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Change")
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Addition")
 
 
 def routing_table(depot: Depot) -> pd.DataFrame:

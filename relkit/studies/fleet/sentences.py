@@ -4,9 +4,12 @@ from collections.abc import Mapping
 
 from relkit._text import counted, number
 from relkit.estimates import Estimate
-from relkit.fleet import STATIONS, Depot, Difference, FleetRuns, LeastFleet, MarginalGains
+from relkit.fleet import STATIONS, Depot, Difference, FleetRuns, LeastFleet, MarginalGains, mean_of
 from relkit.fleet._marginal import LOCOMOTIVE
 from relkit.fleet._results import scaled
+
+SAFETY_BASE = 100_000
+SAFETY_UNIT = f"per {SAFETY_BASE:,} worked periods"
 
 _OPTIONS = {
     "secondary_failures": "secondary failures",
@@ -57,8 +60,8 @@ def describe_losses(runs: FleetRuns) -> str:
         return "No locomotive was at a station in the counted periods."
     fullest = max(away, key=away.__getitem__)
     opening = (
-        f"On average {counted(round(sum(away.values()), 2), 'locomotive is', 'locomotives are')} "
-        f"at a station, most of all at {station_name(fullest)}"
+        f"The stations hold {sum(away.values()):,.2f} locomotives on average, with the most at "
+        f"{station_name(fullest)}"
     )
     if (choked := longest_queue(runs)) is None:
         return f"{opening}, and none ever queues."
@@ -86,7 +89,8 @@ def describe_change(change: Difference) -> str:
     readiness = _moved(change.readiness, "readiness", 100, "percentage points")
     if change.safety_events.mean == 0 and not change.safety_events.stderr > 0:
         return readiness
-    return f"{readiness} and {_moved(change.safety_events, 'safety events', 1, 'a run')}"
+    safety = _moved(change.safety_rate, "safety events", SAFETY_BASE, SAFETY_UNIT)
+    return f"{readiness}, and {safety}"
 
 
 def _moved(change: Estimate, what: str, scale: float, unit: str) -> str:
@@ -165,6 +169,29 @@ def describe_options(effects: Mapping[str, Difference]) -> list[str]:
     return sentences or ["None of the three options is on, so there is no effect to show."]
 
 
+def describe_diagnostics(v2: Depot) -> str:
+    """The station D that a comparison of the variants takes."""
+    if (station := v2.stations.get("D")) is None:
+        return "No locomotive of this depot goes to D."
+    return (
+        f"D has {counted(station.channels, 'channel')}, and takes "
+        f"{counted(mean_of(station.duration), 'period')} on average."
+    )
+
+
+def describe_poor_repairs(share: float, change: Difference) -> str:
+    """A share of poor repairs, against none."""
+    return (
+        f"Against sound repairs, a share of {100 * share:.3g}% poor ones {describe_change(change)}."
+    )
+
+
+def describe_kept_resource(change: Difference) -> str:
+    """A repair that keeps the resource, against one that renews it."""
+    inspections = _moved(change.inspections, "inspections", 1, "a run")
+    return f"Keeping the resource through a repair {inspections}; it {describe_change(change)}."
+
+
 def is_drifting(drift: Estimate) -> bool:
     """Whether readiness moves during the runs, beyond doubt and by enough to matter."""
     return abs(drift.mean) > 0.002 and drift.differs_from(0, confidence=0.999)
@@ -180,16 +207,17 @@ def warnings_of(runs: FleetRuns) -> list[str]:
             "Nothing in this model makes diagnostics lower the failure probability, so any "
             "benefit of V2 is an input. Give latent_defects to make it an outcome."
         )
-    if depot.arrival_probability or any("W" in moves for moves in depot.routing.values()):
+    if runs.arrivals.any() or runs.retirements.any():
         warnings.append(
             f"The fleet changes, by {number(runs.arrivals.mean(), 3)} arrivals and "
             f"{number(runs.retirements.mean(), 3)} retirements a run on average, so the results "
             "hold for the periods simulated and not for the long run."
         )
-    elif is_drifting(drift):
+    if is_drifting(drift):
         warnings.append(
             f"Readiness has not settled: it moves by {percent(drift, ' percentage points')} from "
-            "the first half of the counted periods to the second. Raise warm_up."
+            "the first half of the counted periods to the second. Raise warm_up, unless the "
+            "fleet itself is changing."
         )
     warnings += [
         f"{station_name(name)} is busy over 95% of the time and has a queue: more locomotives "
