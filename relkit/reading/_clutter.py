@@ -33,7 +33,7 @@ def clutter(header: Header, time: int, rows: int) -> dict[str, Mask]:
     return {
         "empty row": filled == 0,
         "repeated header": repeated,
-        "row of totals": total | _summary(header, rows),
+        "row of totals": (total & (filled < filled.max())) | _summary(header, rows),
         "row of units or notes": _notes(header, time, filled),
     }
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -83,7 +84,7 @@ class Header:
             raise InputError("`columns` gives one column two roles. Give each its own column.")
         stems = [stem(name) for name in self.names]
         for role, tiers in roles.usual.items():
-            if roles.named.get(role) is not None:
+            if roles.named.get(role) is not None or self.invented:
                 continue
             for names in tiers:
                 found = [
@@ -141,8 +142,9 @@ def _header_row(
 ) -> int | None:
     """The first of the rows that name the most roles, or else the widest above the data."""
     scores = {at: roles.recognised(row) for at, row in enumerate(rows) if not _is_data(row)}
-    first_data = next((at for at in wide if at not in scores), len(rows))
-    above = [at for at in wide if at < first_data]
+    # One row with a figure in it may be a title; two together are data.
+    data = [at for at, after in pairwise([*wide, -1]) if at not in scores and after not in scores]
+    above = [at for at in wide if at in scores and at < min(data, default=len(rows))]
     # A title, or a row of data, may hold one usual word by chance.
     likely = [at for at, score in scores.items() if score > 1 or (score and at in above)]
     if not likely:

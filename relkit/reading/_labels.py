@@ -10,7 +10,15 @@ from relkit._schema import Section
 from relkit.errors import InputError
 from relkit.reading._cells import Column, Mask, fold, quoted, tidy
 from relkit.reading._records import Records
-from relkit.reading._words import NO, SUSPENSION_NAMES, TWO_FACED_NAMES, YES, stem
+from relkit.reading._words import (
+    END_NAMES,
+    NEGATIVE_WORD,
+    NO,
+    SUSPENSION_NAMES,
+    TWO_FACED_NAMES,
+    YES,
+    stem,
+)
 
 Vocabulary = Mapping[str, frozenset[str]]
 _WHOLE = re.compile(r"(?<=\d)[.,]0$")
@@ -95,10 +103,8 @@ def _truth_values(name: str, known: dict[str, str], pair: tuple[str, str]) -> di
         one, zero = zero, one
     elif known.get("1") == one or known.get("0") == zero:
         pass
-    elif name in TWO_FACED_NAMES or (
-        name not in SUSPENSION_NAMES and re.search("cens|cenz|susp", name)
-    ):
-        return {}
-    elif name in SUSPENSION_NAMES:
+    elif name in SUSPENSION_NAMES | END_NAMES:
         one, zero = zero, one
+    elif name in TWO_FACED_NAMES or NEGATIVE_WORD.search(name):
+        return {}
     return dict.fromkeys(YES, one) | dict.fromkeys(NO, zero)

@@ -8,7 +8,7 @@ from relkit.reading._cells import Column, Mask, quoted, tidy
 from relkit.reading._formats import LifeFormat, LifeWords
 from relkit.reading._labels import labels, meanings, statuses, word
 from relkit.reading._records import Records
-from relkit.reading._words import DOUBTFUL_MODES, LIFE_STATUSES, NO, YES, is_missing
+from relkit.reading._words import DOUBTFUL_MODE, LIFE_STATUSES, NO, YES, is_missing
 
 
 def find_status(records: Records, format: LifeFormat) -> None:
@@ -22,6 +22,8 @@ def find_status(records: Records, format: LifeFormat) -> None:
 
     def is_status(column: Column) -> bool:
         found = words(column) & known.keys() - {"left", "right"}
+        if found == {"suspension"}:
+            return False  # A part of the vehicle.
         # One letter alone, such as C, may be anything.
         return words(column) - {""} in ({"f"}, {"f", "s"}, {"f", "c"}) or any(
             known[entry] == "suspended" and len(entry) > 1 for entry in found
@@ -66,7 +68,9 @@ def _suspended_by_mode(records: Records, words: LifeWords, settled: Mask) -> Mas
     own = meanings({}, words)
     records.leave_out(mode.where(lambda cell: own.get(word(cell)) == "ignore"), "status to ignore")
     doubtful = mode.where(
-        lambda cell: word(cell) not in own and (is_missing(cell) or word(cell) in DOUBTFUL_MODES)
+        lambda cell: (
+            word(cell) not in own and (is_missing(cell) or DOUBTFUL_MODE.search(word(cell)))
+        )
     )
     if (doubtful := doubtful & records.used & ~settled).any():
         entry = tidy(mode.cell(int(doubtful.argmax())))

@@ -15,7 +15,7 @@ from relkit.reading._life_status import failure_modes, find_status, life_statuse
 from relkit.reading._records import Records
 from relkit.reading._results import LifeTable
 from relkit.reading._sources import Data
-from relkit.reading._words import LIFE_COLUMNS, REMOVAL_NAMES
+from relkit.reading._words import LIFE_COLUMNS, REMOVAL_NAMES, stem, unit_named
 
 _MAX_COUNT = 10**9
 _SERIAL_NUMBER = re.compile(r"\b(id|no|nr|lp|serial|number|numer|unit|vehicle|pojazd|year|rok)\b")
@@ -41,6 +41,7 @@ def read_lives(data: Data, format: LifeFormat | None = None) -> LifeTable:
     find_status(records, format)
     fitted = _starts_at_fitting(records, format)
     time, open_ended = _since_fitting(records, format) if fitted else (_ages(records), None)
+    _unit_from_column(records)
     upper = np.full(len(time), np.nan)
     if "upper" in records.columns:
         upper = records.numbers("upper", infinite=True)
@@ -122,6 +123,22 @@ def _ages(records: Records) -> Floats:
             "the dates of fitting with `columns.installed`, or the ages with `columns.time`."
         )
     return records.numbers("time")
+
+
+def _unit_from_column(records: Records) -> None:
+    """A column may give the unit of each row's life, and they must agree."""
+    for name, column in records.spare.items():
+        if re.search(r"\b(units?|uom|jednostka|jm|j m)\b", fold(name)):
+            cells = column[records.used & ~column.blank].some(slice(20))
+            units = {unit_named(tidy(cell)) for cell in cells}
+            if None in units or not units:
+                continue
+            if len(units) > 1:
+                raise InputError(
+                    f"{records.title}: column {quoted(name)} gives the lives in several units. "
+                    "Convert them to one, or choose one with `keep_rows`."
+                )
+            records.units["time"] = records.units["time"] or units.pop()
 
 
 def _starts_at_fitting(records: Records, format: LifeFormat) -> bool:
@@ -225,6 +242,14 @@ def _point_out(records: Records, format: LifeFormat, lower: Floats) -> None:
             f"{records.place(rows[-1])} is the sum of the lives above it, and was read as a life. "
             "If it is a total, delete it."
         )
+    warnings += [
+        f"Column {quoted(name)} was not used. If it holds the ages at which observation began, set "
+        f"`columns.entry: {name[:60]}`."
+        for name in records.spare
+        if stem(name) in {"start", "start time", "start age", "from", "poczatek"}
+        and "entry" not in records.columns
+        and format.columns.entry is None
+    ]
     sheets = [name for name in records.source.categories if ", sheet '" in name]
     if format.sheets is None and len(sheets) > 1:
         warnings.append(

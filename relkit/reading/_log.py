@@ -20,9 +20,21 @@ from relkit.reading._results import FailureLog
 from relkit.reading._sources import Data
 from relkit.reading._timeline import Events, in_order, read_times
 from relkit.reading._windows import observation_windows
-from relkit.reading._words import LOG_COLUMNS, LOG_STATUSES, NO, SUBSYSTEM_NAMES, YES, is_missing
+from relkit.reading._words import (
+    END_NAMES,
+    LOG_COLUMNS,
+    LOG_STATUSES,
+    MILEAGE_NAMES,
+    NO,
+    SUBSYSTEM_NAMES,
+    YES,
+    is_missing,
+    stem,
+)
 
 _COUNT_OF_FAILURES = re.compile(r"count|.*\b(failures?|faults?|awarii|uszkodzen|usterek)\b.*")
+_FIGURE = re.compile(r"[^:]*\d[^:]*")
+_MOST_STATUSES = 12
 _UNNAMED_SUBSYSTEM = "(not given)"
 
 
@@ -51,7 +63,9 @@ def read_log(data: Data, format: LogFormat | None = None) -> FailureLog:
     time = np.floor(moment) if kind == "date" else moment
     windows = observation_windows(records, format, events, kind, time)
     position = windows.position[vehicle.codes]
-    mileage = read_mileage(records, format, position, moment, odometer=kind == "odometer")
+    mileage = read_mileage(records, format, position, moment, events.start)
+    if mileage is None:
+        mileage = time if kind == "odometer" else np.full(len(time), np.nan)
     records.leave_out(marks["failure"] & ~wanted, "another subsystem")
     events.leave_out_unknown(records)
     handle_repeats(records, drop=format.duplicates == "drop", adjacent=kind == "gap")
@@ -111,6 +125,8 @@ def _gather(data: Data, format: LogFormat) -> Records:
             raise missing_column(header, "time")
         others = [at for at in range(len(header.names)) if at not in taken.values()]
         doubt = any(map(header.filled, others)) or header.grid.sheet is not None
+        # A column called `system` may name the vehicle as well as a part of it.
+        doubt = doubt or "system" in map(fold, header.names)
         if "vehicle" not in taken and named.vehicle is None and doubt:
             raise missing_column(header, "vehicle")
         if "subsystem" not in taken and format.subsystems not in (None, ["all"]):
@@ -126,16 +142,25 @@ def _gather(data: Data, format: LogFormat) -> Records:
 
 
 def _prefer_dates(header: Header, taken: dict[str, int]) -> None:
-    """Take the only column of dates as the time, if names offer none, or only clocks or days."""
-    if "time" in taken:
-        cells = [tidy(cell) for cell in header.sample(taken["time"])]
-        if look_like_dates(list(cells)) or any(re.fullmatch(r"[^:]*\d[^:]*", c) for c in cells):
+    """Take the only column of dates as the time, if names offer none, or only a weak one."""
+    names = [stem(name) for name in header.names]
+    guess = taken.get("time")
+    distance = guess is not None and names[guess] in MILEAGE_NAMES
+    if guess is not None and names[guess] in {"day", "dzien"} and {"month", "miesiac"} & {*names}:
+        guess = None if not look_like_dates(header.sample(guess)) else guess
+    if guess is None:
+        taken.pop("time", None)
+    elif not distance:
+        cells = header.sample(guess)
+        if look_like_dates(cells) or any(_FIGURE.fullmatch(tidy(cell)[:60]) for cell in cells):
             return
-    dated = [at for at in range(len(header.names)) if look_like_dates(header.sample(at))]
+    dated = [at for at in range(len(names)) if look_like_dates(header.sample(at))]
     if len(dated) > 1:
         raise missing_column(header, "time")
     if dated and dated[0] not in taken.values():
         taken["time"] = dated[0]
+        if distance and guess is not None:
+            taken.setdefault("mileage", guess)
 
 
 def _vehicles(records: Records, format: LogFormat) -> Column:
@@ -162,8 +187,7 @@ def _vehicles(records: Records, format: LogFormat) -> Column:
 def _marks(records: Records, format: LogFormat) -> dict[str, Mask]:
     """The rows that are failures, and the starts and ends of observation."""
     if "status" not in records.columns and format.columns.status is None:
-        for name in records.spare_columns(_marks_ends)[:1]:
-            records.adopt("status", name)
+        _find_status(records)
     if "status" in records.columns and format.columns.status is None:
         known = meanings(LOG_STATUSES, format.status_words).keys() | YES | NO
         cells = records.columns["status"][records.used].values
@@ -180,10 +204,21 @@ def _marks(records: Records, format: LogFormat) -> dict[str, Mask]:
     return {"failure": every, "start": ~every, "end": ~every}
 
 
-def _marks_ends(column: Column) -> bool:
-    """Whether a column of a few words has one for the end of observation."""
-    words = {word(cell) for cell in column.some(slice(8))}
-    return column.size <= 8 and any(len(entry) > 1 for entry in words & LOG_STATUSES["end"])
+def _find_status(records: Records) -> None:
+    """Know a column of a few words as the status, if one of them is for an end of observation."""
+    for name, column in list(records.spare.items()):
+        if column.size > _MOST_STATUSES:
+            continue
+        words = {word(cell) for cell in column[records.used].values}
+        ends = {entry for entry in words & LOG_STATUSES["end"] if len(entry) > 1}
+        if ends or (stem(name) in END_NAMES and words <= YES | NO):
+            records.adopt("status", name)
+            return
+        if len(words) > 1 and words & {"failure", "breakdown", "awaria", "uszkodzenie"}:
+            records.remarks.warnings.append(
+                f"Every row was read as a failure, whatever column {quoted(name)} says. To use "
+                "only some, set `keep_rows` or `columns.status`."
+            )
 
 
 def _subsystems(

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from relkit.errors import InputError
-from relkit.reading._cells import Floats, Indices, quoted
+from relkit.reading._cells import Floats, Indices, Mask, quoted
 from relkit.reading._formats import LogFormat
 from relkit.reading._records import Records
 from relkit.reading._timeline import in_order
@@ -15,16 +15,20 @@ _FALLING_SHARE = 0.25
 
 
 def read_mileage(
-    records: Records, format: LogFormat, position: Indices, time: Floats, *, odometer: bool
-) -> Floats:
-    """Each row's reading; NaN where there is none. With `odometer`, the time is the reading."""
-    nothing = np.full(len(time), np.nan)
+    records: Records, format: LogFormat, position: Indices, time: Floats, start: Mask
+) -> Floats | None:
+    """Each row's reading, NaN where it has none; None if the log has no column of them."""
     if "mileage" not in records.columns:
-        return np.where(records.used, time, np.nan) if odometer else nothing
+        return None
     try:
         mileage = records.numbers("mileage")
     except InputError as error:
         raise InputError(f"{error} To do without mileage, set `columns.mileage: none`.") from None
+    if (zero := (mileage == 0) & ~start).any():
+        records.remarks.notes.append(
+            f"A mileage of 0 was read as unknown in {records.describe(zero)}."
+        )
+        mileage[zero] = np.nan
     rows = in_order(np.flatnonzero(~np.isnan(mileage) & (position >= 0)), position, time)
     later = (np.diff(position[rows]) == 0) & (np.diff(time[rows]) > 0)
     falls = np.zeros(len(time), bool)
@@ -38,7 +42,7 @@ def read_mileage(
     if format.columns.mileage is None and falls.sum() > max(1, _FALLING_SHARE * later.sum()):
         records.remarks.warnings.append(f"{finding}, so it was not read as an odometer.")
         records.release("mileage")
-        return nothing
+        return None
     # Which of two readings is the slip cannot be told, so none of the vehicle's are trusted.
     records.remarks.warnings.append(f"{finding}. The mileage of each such vehicle was set aside.")
     return np.where(np.isin(position, position[falls]), np.nan, mileage)

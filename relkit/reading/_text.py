@@ -19,7 +19,8 @@ from relkit.reading._decoding import to_utf8
 from relkit.reading._limits import check_size
 
 _SEPARATORS = "\t;,|"
-_HEAD_BYTES = 200_000
+# Under the longest cell that the csv module takes.
+_HEAD_BYTES = 130_000
 _HEAD_ROWS = 300
 _LONGEST_PACKED = 64
 _ATTEMPTS = 4
@@ -84,6 +85,7 @@ def _separator(head: str) -> str | None:
 
 def _split(data: bytes, name: str, separator: str, head: str) -> list[Column]:
     lines = data.count(b"\n") + 1
+    check_size(name, lines, data.count(separator.encode()) // lines + 1)
     sampled = zip_longest(*_records(head, separator), fillvalue="")
     types = [_packed_type(cells) for cells in sampled] or ["O"]
     if lines * sum(np.dtype(kind).itemsize for kind in types) > 8 * len(data) + 2**20:
@@ -94,6 +96,7 @@ def _split(data: bytes, name: str, separator: str, head: str) -> list[Column]:
             cells = _parse(data, separator, types)
         except pd.errors.ParserError as error:
             if wide := re.search(r"in line (\d+), saw (\d+)", str(error)):
+                check_size(name, lines, int(wide[2]))
                 types += ["O"] * max(int(wide[2]) - len(types), 2)
                 row = int(wide[1]) - 1
                 continue

@@ -58,10 +58,24 @@ def read_times(records: Records, format: LogFormat, events: Events) -> tuple[Tim
     records.leave_out(np.isnan(time), "no time", warn=True)
     records.require_rows()
     kind = kind or _kind_from_order(records, events, time)
+    if format.columns.time is None:
+        _check_varies(records, events, time)
     records.remarks.notes.append(
         f"Column {quoted(records.names['time'])} was read as {_READINGS[kind]}."
     )
     return kind, time
+
+
+def _check_varies(records: Records, events: Events, time: Floats) -> None:
+    """A column with one value for each vehicle describes the vehicle, not its failures."""
+    codes, values = events.vehicle.codes[records.used], time[records.used]
+    latest = np.full(events.vehicle.size, np.nan)
+    latest[codes] = values
+    if len(codes) > max(10, 2 * np.isfinite(latest).sum()) and (latest.take(codes) == values).all():
+        raise InputError(
+            f"{records.title}: column {quoted(records.names['time'])} has one value for each "
+            "vehicle. Name the column that says when it failed with `columns.time`."
+        )
 
 
 def _evident_kind(records: Records) -> TimeKind | None:

@@ -98,6 +98,10 @@ SUSPENSION_NAMES = _words(
 )
 # Under these names some programs write 1 for a failure and others for a suspension.
 TWO_FACED_NAMES = _words("censor, cens, censoring, censoring indicator, c, cenzura, cenzurowanie")
+NEGATIVE_WORD = re.compile(
+    r"cens|cenz|susp|surviv|sprawn|\b(not|no|un\w+|nie\w*|ok|good|alive|work\w*|active)\b"
+)
+END_NAMES = _words("end, end of observation, koniec, koniec obserwacji")
 _STATUS_NAMES = _words("status, event, state, event type, stan, zdarzenie, typ zdarzenia")
 
 # For each role, the names that it may have: earlier sets are preferred to later ones.
@@ -114,8 +118,7 @@ LOG_COLUMNS: dict[str, tuple[frozenset[str], ...]] = {
     ),
     "time": (
         DATE_NAMES,
-        AGE_NAMES | GAP_NAMES,
-        _TIME_NAMES,
+        AGE_NAMES | GAP_NAMES | _TIME_NAMES,
         _words("day, dzien, when"),
         MILEAGE_NAMES,
     ),
@@ -138,7 +141,8 @@ LIFE_COLUMNS: dict[str, tuple[frozenset[str], ...]] = {
             """life, lives, lifetime, life time, service life, ttf, time to failure, to failure,
             duration, mileage, distance, <distance>, lower, lower bound, left, last inspected,
             last seen working, trwalosc, czas zycia, czas do awarii, czas do uszkodzenia,
-            przebieg, dolna granica"""
+            przebieg, dolna granica, at failure, mileage at failure, mileage at removal,
+            age at removal"""
         ),
         REMOVAL_NAMES,
     ),
@@ -185,7 +189,7 @@ _SUSPENDED = _words(
     running, still running, working, in service, unfailed, not failed, no failure, alive, ok,
     sprawny, sprawna, sprawne, cenzurowany, cenzurowana, cenzurowane, ocenzurowany, ocenzurowana,
     ocenzurowane, uciety, ucieta, uciete, zawieszony, zawieszona, zawieszone, zawieszenie, dziala,
-    pracuje, nieuszkodzony, nieuszkodzona, nieuszkodzone, w eksploatacji"""
+    pracuje, cenzura, nieuszkodzony, nieuszkodzona, nieuszkodzone, w eksploatacji"""
 )
 LIFE_STATUSES = {
     "failed": _FAILED,
@@ -197,17 +201,19 @@ LOG_STATUSES = {
     "failure": _FAILED | _words("repair, replacement, replaced, report, naprawa, wymiana"),
     "start": _words("start, begin, start of observation, poczatek, poczatek obserwacji"),
     "end": _words(
-        """end, end of observation, s, c, censored, suspended, suspension, retired, withdrawn,
+        """end, end of observation, s, c, censored, suspended, retired, withdrawn,
         scrapped, koniec, koniec obserwacji, cenzurowany, cenzurowane, wycofany, wycofanie"""
     ),
 }
 
 # Entries of a mode column that may as well stand for a unit that did not fail.
-DOUBTFUL_MODES = _words(
-    """0, c, s, removed, replaced, retired, preventive, planned, scheduled, pm, good, active,
-    planowa, profilaktyczna, wymiana planowa"""
+DOUBTFUL_MODE = re.compile(
+    r"^(0|c|s|pm|good|active|suspension)$|remov|replac|retir|prevent|plan(ned|ow)|schedul|profilak"
+    r"|in service|still|no (fault|defect)|not fail|bez (awarii|uszk)"
 )
-COUNT_WORD = re.compile(r"\b(count|qty|quantity|units|weights?|number of|no of|liczba|ilosc)\b")
+COUNT_WORD = re.compile(
+    r"\b(count|qty|quantity|units|weights?|number of|no of|liczba|ilosc|failures|faults)\b"
+)
 
 _MISSING = _words(
     "na, n a, nan, nat, null, none, unknown, missing, brak, brak danych, b d, nieznany, n d"

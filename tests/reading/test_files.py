@@ -121,7 +121,7 @@ def test_another_script_needs_its_encoding(log):
 
 def test_a_late_long_cell_is_not_cut(log):
     name = "ż" * 90
-    found = log("vehicle,date\n" + "a,2021-01-01\n" * 400 + f"{name},2021-01-02\n")
+    found = log("vehicle,date\n" + "a,2021-01-01\na,2021-01-02\n" * 200 + f"{name},2021-01-02\n")
     assert list(found.vehicles.index) == ["a", name]
 
 

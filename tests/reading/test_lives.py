@@ -54,6 +54,9 @@ def test_the_reading_of_ones_and_zeros_can_be_turned(lives):
         ("hours,mode\n10,wear\n12,", "row 3.*may be a suspension"),
         ("hours,mode\n10,wear\n12,Preventive", "row 3.*may be a suspension"),
         ("hours,status,mode\n10,F,Censored", "row 2.*marks a suspension"),
+        ("hours,mode\n10,wear\n12,Suspension", "row 3.*may be a suspension"),
+        ("hours,mode\n10,wear\n12,no fault found", "row 3.*may be a suspension"),
+        ("life,unit\n10,km\n12,miles", "several units"),
         ("hours,km\n10,200", "could be 'hours' or 'km'"),
         ("serial,remark\n1001,worn", "`columns.time`"),
         ("time\n2021-01-01", "holds dates"),
@@ -130,3 +133,16 @@ def test_tables_with_no_header(lives):
 )
 def test_warnings(lives, content, warning):
     assert warning in " ".join(lives(content).account.warnings)
+
+
+def test_a_negative_name_leaves_ones_and_zeros_in_doubt(lives):
+    with pytest.raises(InputError, match="status_words"):
+        lives("hours,not failed\n10,0\n12,1\n", columns={"status": "not failed"})
+
+
+def test_a_title_with_a_figure_is_not_data(lives):
+    assert lives("Brake pads, 2024\ntime\n10\n12\n").lower.tolist() == [10, 12]
+
+
+def test_a_full_row_is_not_a_total(lives):
+    assert lives("mode,time\nwear,10\nSum,13\nwear,14\n").account.used == 3

@@ -175,3 +175,30 @@ def test_a_vehicle_whose_odometer_falls_has_its_mileage_set_aside(log):
     spans = found.vehicles[["start_mileage", "end_mileage"]].to_numpy()
     np.testing.assert_array_equal(spans, [[100, 250], [np.nan, np.nan]])
     assert warned(found, "row 6")
+
+
+def test_a_suspension_is_a_part_of_a_bus(log):
+    found = log("bus,date,part,group\n1,2021-01-01,Suspension,Suspension\n1,2021-01-05,Brakes,x\n")
+    assert (len(found.failures), found.account.warnings) == (2, ())
+
+
+def test_ends_flagged_in_a_column_of_their_own(log):
+    assert log("bus,age,end\n1,5,0\n1,9,1\n").failures["time"].tolist() == [5]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "bus,year,month,day\n1,2021,1,5\n1,2021,1,7\n",
+        "bus,age,hours\n1,5,100\n1,5,200\n",
+        "bus,age,job\n" + "".join(f"{job % 2},{job % 2 + 5},{job}\n" for job in range(20)),
+    ],
+)
+def test_a_doubtful_time_column_is_not_guessed(log, content):
+    with pytest.raises(InputError, match=r"`columns\.time"):
+        log(content)
+
+
+def test_a_mileage_of_zero_is_unknown(log):
+    found = log("bus,opened,km\n1,2021-01-01,0\n1,2021-01-05,90000\n1,2021-01-07,90300\n")
+    assert found.vehicles.loc["1", ["start_mileage", "end_mileage"]].tolist() == [90000, 90300]

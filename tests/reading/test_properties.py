@@ -120,7 +120,7 @@ def test_damaged_workbooks(path, write):
 
 
 NAMES = st.text('abcżółć01,;"=<', min_size=1, max_size=8).map("x{}".format)
-ENTRIES = st.tuples(NAMES, st.integers(0, 300), st.integers(0, 10**8))
+ENTRIES = st.tuples(NAMES, st.integers(0, 300), st.integers(1, 10**8))
 DATE_FORMS = ["%Y-%m-%d", "%d.%m.%Y", "%m/%d/%Y", "%d %b %Y", "%Y%m%d", "%d/%m/%Y %H:%M"]
 
 
