@@ -1,0 +1,141 @@
+"""The findings: results.json and the CSV tables."""
+
+from typing import Any
+
+import pandas as pd
+
+from relkit.estimates import Estimate
+from relkit.planning import MarkovCheck, Outcome, Plan, Worth
+from relkit.studies import Findings
+from relkit.studies.depot_plan._details import Details, work_out
+from relkit.studies.depot_plan._parameters import Parameters
+from relkit.studies.depot_plan._sentences import answer, describe_plan
+from relkit.studies.depot_plan._warnings import warnings
+
+
+def analyse(parameters: Parameters) -> Findings:
+    """Find the cheapest plan that meets the target, and how sure that is."""
+    found = work_out(parameters)
+    choice, target = found.choice, parameters.target.readiness
+    featured = _assessed(found, found.featured) | {
+        "gain": found.trials.gain(found.featured.plan, Plan()),
+        "share_of_years_meeting_target": Estimate.of(found.years >= target),
+    }
+    recommendation = featured | {
+        "clear": choice.clear,
+        "ties": [_outcome(found, outcome) for outcome in choice.ties],
+    }
+    listed = {
+        "frontier": [_outcome(found, outcome) for outcome in found.frontier],
+        "levers": [_worth(found, worth) for worth in found.steps],
+        "contributions": [_worth(found, worth) for worth in found.contributions],
+        "combinations": [
+            {"levers": " + ".join(kinds), "meets_target": outcome is not None}
+            | (_outcome(found, outcome) if outcome else {})
+            for kinds, outcome in found.combinations.items()
+        ],
+    }
+    values = {
+        "target_readiness": target,
+        "meets_target": choice.best is not None,
+        "recommendation": recommendation if choice.best else None,
+        "safer_plan": _assessed(found, found.safer) if found.safer else None,
+        "nearest_plan": None if choice.best else featured,
+        "close_calls": [_outcome(found, outcome) for outcome in choice.close_calls],
+        "baseline": _assessed(found, found.baseline),
+        "log": _log(found),
+        "calibration": _calibration(found),
+        "markov": _markov(found.markov, target)
+        | {"baseline": _markov(found.baseline_markov, target)},
+        "plans": {"possible": found.trials.levers.count, "simulated": len(found.trials.tried)},
+        **listed,
+    }
+    tables = {name: pd.DataFrame(map(_flat, rows)) for name, rows in listed.items() if rows}
+    tables["rows_left_out"] = found.observation.log.account.left_out
+    return Findings(values, answer(found), list(warnings(found)), tables, found)
+
+
+def _plan(found: Details, plan: Plan) -> dict[str, Any]:
+    stations = sorted(found.trials.levers.channels)
+    return {
+        "plan": describe_plan(plan),
+        "extra_locomotives": plan.locomotives,
+        "extra_channels": {station: plan.channels.get(station, 0) for station in stations},
+        "diagnostic_channels": plan.diagnostics,
+        "repair_programme": plan.repairs,
+    }
+
+
+def _outcome(found: Details, outcome: Outcome) -> dict[str, Any]:
+    return _plan(found, outcome.plan) | {"cost": outcome.cost, "readiness": outcome.readiness}
+
+
+def _assessed(found: Details, outcome: Outcome) -> dict[str, Any]:
+    prospect = found.prospects[outcome.plan]
+    return _outcome(found, outcome) | {
+        "probability_of_meeting_target": prospect.probability,
+        "readiness_interval": prospect.readiness_interval,
+    }
+
+
+def _worth(found: Details, worth: Worth) -> dict[str, Any]:
+    return _plan(found, worth.step) | {
+        "cost": worth.cost,
+        "gain": worth.gain,
+        "gain_per_cost": worth.gain_per_cost,
+    }
+
+
+def _log(found: Details) -> dict[str, Any]:
+    evidence, account = found.evidence, found.observation.log.account
+    rate, share = evidence.rates.rate, evidence.rates.primary_share
+    return {
+        "failures": found.history.failures,
+        "vehicles": len(found.history.observed),
+        "vehicle_days": found.history.observed.sum(),
+        "cutoff": evidence.repeats.cutoff,
+        "failure_rate": rate,
+        "failure_rate_interval": evidence.rate_interval,
+        "primary_share": share,
+        "primary_share_interval": evidence.share_interval,
+        "primary_rate": rate * share,
+        "secondary_rate": rate * (1 - share),
+        "unadjusted_primary_share": evidence.repeats.primary_share,
+        "allows_for_repairs": evidence.allows_for_repairs,
+        "rows": {"found": account.rows, "used": account.used, "left_out": account.reasons},
+        "reading": {"columns": account.columns, "notes": account.notes},
+    }
+
+
+def _calibration(found: Details) -> dict[str, Any]:
+    calibration, depot = found.calibration, found.calibration.depot
+    return {
+        "failure_probability": depot.failure_probability,
+        "secondary_failures": depot.secondary_failures,
+        "latent_defects": depot.latent_defects,
+        "failure_rate": calibration.rate,
+        "primary_share": calibration.primary_share,
+        "readiness": Estimate.of(calibration.runs.readiness),
+        "agrees": calibration.agrees,
+    }
+
+
+def _markov(check: MarkovCheck, target: float) -> dict[str, Any]:
+    return {
+        "readiness": check.readiness,
+        "readiness_without_queues": check.readiness_without_queues,
+        "least_fleet": check.least_fleet(target),
+        "agrees": check.agrees,
+    }
+
+
+def _flat(row: dict[str, Any]) -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in row.items():
+        if isinstance(value, Estimate):
+            flat |= {key: value.mean, f"{key}_stderr": value.stderr}
+        elif isinstance(value, dict):
+            flat |= {f"{key}_{name}": item for name, item in value.items()}
+        else:
+            flat[key] = value
+    return flat

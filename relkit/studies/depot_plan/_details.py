@@ -1,0 +1,148 @@
+"""The chain of work from a log to a plan, and everything that it finds on the way."""
+
+from bisect import bisect_left
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from relkit import planning
+from relkit.errors import InputError
+from relkit.fleet import simulate
+from relkit.fleet._results import Floats
+from relkit.planning import Outcome, Plan, Prospect, Trials
+from relkit.reading import read_log
+from relkit.streams import FailureHistory
+from relkit.studies.depot_plan._parameters import Parameters, TargetSection
+from relkit.studies.failure_log._histories import Observation
+
+_YEAR, _YEARS_PER_REPLICATION = 365, 4
+
+
+@dataclass(frozen=True, eq=False)
+class Details:
+    """The models' own results.
+
+    Attributes
+    ----------
+    featured
+        The recommended plan or, if none meets the target, the nearest. `contributions`, `years`
+        and `markov` are of this plan.
+    safer
+        The cheapest plan of the frontier that has the assurance, if the recommended one lacks it.
+    years
+        Readiness in single simulated years.
+    """
+
+    parameters: Parameters
+    observation: Observation
+    history: FailureHistory
+    evidence: planning.Evidence
+    calibration: planning.Calibration
+    trials: Trials
+    choice: planning.Choice
+    frontier: tuple[Outcome, ...]
+    featured: Outcome
+    safer: Outcome | None
+    prospects: dict[Plan, Prospect]
+    beyond_depot: float
+    steps: list[planning.Worth]
+    contributions: list[planning.Worth]
+    combinations: dict[tuple[str, ...], Outcome | None]
+    years: Floats
+    markov: planning.MarkovCheck
+    baseline_markov: planning.MarkovCheck
+
+    @property
+    def baseline(self) -> Outcome:
+        """The depot as it is, under the demand to plan for."""
+        return self.trials.outcome(Plan())
+
+
+def work_out(parameters: Parameters) -> Details:
+    """Read the log, calibrate the depot, search the plans and weigh the risk."""
+    observation = _observe(parameters)
+    history = observation.history(np.arange(len(observation.log.failures)))
+    experiment = parameters.experiment()
+    depot, defects, target = parameters.depot.build(), parameters.depot.defects(), parameters.target
+    evidence = planning.weigh_log(
+        history, depot, experiment, cutoff=parameters.cutoff, defects=defects
+    )
+    fitted = planning.calibrate(depot, evidence.rates, experiment, defects=defects)
+    levers = parameters.levers.build()
+    trials = Trials(parameters.facing_the_future(fitted.depot), levers, experiment)
+    choice = planning.cheapest_plan(trials, target.readiness)
+    risk = _Risk(planning.Uncertainty(evidence, fitted, trials), target)
+    known = [choice.best.plan] if choice.best else []
+    frontier = planning.frontier(trials, risk.readiness_to_survey(choice.best), including=known)
+    featured = choice.best or _nearest(trials, frontier)
+    risk.of(Plan())
+    safer = None if risk.is_assured(featured) or not choice.best else risk.safer(featured, frontier)
+    runs = trials.confirm(featured.plan)
+    count = _YEARS_PER_REPLICATION * experiment.replications
+    one_year = replace(experiment.fresh(), periods=_YEAR, replications=count)
+    return Details(
+        parameters=parameters,
+        observation=observation,
+        history=history,
+        evidence=evidence,
+        calibration=fitted,
+        trials=trials,
+        choice=choice,
+        frontier=frontier,
+        featured=featured,
+        safer=safer,
+        prospects=risk.prospects,
+        beyond_depot=risk.uncertainty.beyond_depot,
+        steps=planning.single_steps(trials),
+        contributions=planning.contributions(trials, featured.plan),
+        combinations=planning.combinations(trials, target.readiness),
+        years=simulate(runs.depot, one_year).readiness,
+        markov=planning.markov_check(runs),
+        baseline_markov=planning.markov_check(trials.confirm(Plan())),
+    )
+
+
+def _observe(parameters: Parameters) -> Observation:
+    log = read_log(parameters.data, parameters)
+    if log.unit != "days":
+        held = f"is in {log.unit}" if log.unit else "names no unit"
+        raise InputError(
+            f"data: a depot plan needs calendar days, and the log's time column {held}. Name a "
+            "column of dates as `columns.time`, or set `unit: days` if it does count days."
+        )
+    return Observation.of(log, parameters.cutoff, parameters.in_service == "first_to_last")
+
+
+def _nearest(trials: Trials, frontier: tuple[Outcome, ...]) -> Outcome:
+    """The cheapest plan that the runs cannot tell from the readiest."""
+    top = frontier[-1].plan
+    return next(one for one in frontier if not trials.gain(top, one.plan).differs_from(0))
+
+
+@dataclass
+class _Risk:
+    """The prospects of plans, each worked out once."""
+
+    uncertainty: planning.Uncertainty
+    target: TargetSection
+    prospects: dict[Plan, Prospect] = field(default_factory=dict)
+
+    def of(self, plan: Plan) -> Prospect:
+        if plan not in self.prospects:
+            self.prospects[plan] = self.uncertainty.prospect(plan, self.target.readiness)
+        return self.prospects[plan]
+
+    def is_assured(self, outcome: Outcome) -> bool:
+        return self.of(outcome.plan).probability.mean >= self.target.assurance
+
+    def safer(self, than: Outcome, frontier: tuple[Outcome, ...]) -> Outcome | None:
+        dearer = [outcome for outcome in frontier if outcome.cost > than.cost]
+        return next(iter(dearer[bisect_left(dearer, True, key=self.is_assured) :]), None)
+
+    def readiness_to_survey(self, best: Outcome | None) -> float:
+        """Where the demand unmet is half that allowed, or less if the assurance will need it."""
+        margin = 2.0
+        if best and not self.is_assured(best):
+            bad = np.quantile(self.of(best.plan).readiness_draws, 1 - self.target.assurance)
+            margin = max(margin, ((1 - bad) / max(1 - best.readiness.mean, 1e-9)) ** 2)
+        return 1 - (1 - self.target.readiness) / margin

@@ -1,0 +1,210 @@
+"""The keys of a `depot_plan` parameter file."""
+
+from dataclasses import replace
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from relkit._schema import NonNegative, Number, Probability, Section, Whole
+from relkit.errors import InputError, suggestion
+from relkit.fleet import Depot
+from relkit.fleet._depot import MAX_DELAY
+from relkit.fleet._experiment import MAX_PERIODS
+from relkit.planning import Defects, Diagnostics, Lever, Levers, RepairProgramme, Trials
+from relkit.planning._levers import MAX_STEPS
+from relkit.planning._trials import FEWEST_REPLICATIONS
+from relkit.reading import LogFormat
+from relkit.studies import Data, StudyParameters
+from relkit.studies.fleet._depot import ExperimentParameters, Law, StationParameters
+
+_Cost = Annotated[NonNegative, Field(le=1e15)]
+_Share = Annotated[Number, Field(gt=0, lt=1)]
+_FROM_THE_LOG = ("failure_probability", "secondary_failures")
+
+
+class DefectsSection(Section):
+    """Your view of the engine defects that diagnostics could find. The log cannot show them."""
+
+    share_of_primary: Probability
+    """The share of the log's primary failures that grew from such defects."""
+    growth: Law
+    """Days worked from the first sign of a defect to the failure."""
+    detection_probability: Probability
+    """The probability that one visit to D finds a defect that is there."""
+    failure_routing: dict[str, Probability] | None = None
+    """Where a defect that fails sends the locomotive, over B, Z, ZB and W; by default, wherever
+    any failure does. A defect found in time goes to B."""
+
+    @model_validator(mode="after")
+    def _ask_the_model(self) -> Self:
+        Defects(**dict(self))
+        return self
+
+
+class DepotSection(Section):
+    """The fleet and its depot while the log was kept, as in the study `fleet`. Times are days."""
+
+    variant: Literal["V1", "V2"] = "V1"
+    """V1 has no diagnostics; in V2 a station D precedes each inspection."""
+    locomotives: Annotated[Whole, Field(ge=1, le=5_000)]
+    """The size of the fleet."""
+    demand: Law
+    """Locomotives wanted on a day: one whole number, or {value: probability}."""
+    resource: Law
+    """Days that a locomotive may work before it is due for inspection."""
+    stations: dict[str, StationParameters]
+    """B (depot repair), and those in use of P (inspection), D (diagnostics), Z (outside works)
+    and ZB (repair after a safety failure)."""
+    routing: dict[str, dict[str, Probability]]
+    """Where a locomotive goes next, as {row: {place: probability}}. The rows due, failed and
+    failed_due are needed; another that is left out leads back to use."""
+    repair_keeps_resource: bool = False
+    """Whether a repair at B keeps the remaining resource, so inspections stay on their cycle."""
+    arrival_probability: Probability = 0.0
+    """The probability that a new locomotive joins the fleet on a day."""
+    latent_defects: DefectsSection | None = None
+    """What diagnostics could find. Needed to weigh them."""
+
+    def build(self) -> Depot:
+        """The depot, with failure probabilities that calibration will replace."""
+        stations = {name: station.build() for name, station in self.stations.items()}
+        latent = defects.with_onset(0.01) if (defects := self.defects()) else None
+        changes = {"stations": stations, "latent_defects": latent, "failure_probability": 0.01}
+        return Depot(**dict(self) | changes)
+
+    def defects(self) -> Defects | None:
+        """The model's view of latent defects."""
+        return Defects(**dict(self.latent_defects)) if self.latent_defects else None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _leave_failures_to_the_log(cls, given: Any) -> Any:
+        for key in _FROM_THE_LOG if isinstance(given, dict) else ():
+            if key in given:
+                raise ValueError(f"{key} is estimated from the log. Remove it.")
+        return given
+
+    @model_validator(mode="after")
+    def _ask_the_model(self) -> Self:
+        if not any("B" in moves for moves in self.build().routing.values()):
+            raise ValueError("routing sends nothing to B, where the log's failures are repaired.")
+        return self
+
+
+class TargetSection(Section):
+    """What a plan must achieve."""
+
+    readiness: _Share
+    """The share of the demand to be met in the long run, such as 0.98."""
+    demand: Law | None = None
+    """The demand to plan for, if it will differ from `depot.demand`."""
+    assurance: _Share = 0.9
+    """If the recommended plan is less likely than this to meet the target, a safer one is named."""
+
+
+class LeverSection(Section):
+    """More of something."""
+
+    cost: _Cost
+    """The yearly cost of each one."""
+    most: Annotated[Whole, Field(ge=0, le=MAX_STEPS)]
+    """The most that could be added."""
+
+
+class DiagnosticsSection(Section):
+    """A new station D, ahead of each inspection."""
+
+    cost: _Cost = 0.0
+    """The yearly cost of having it at all."""
+    channel_cost: _Cost
+    """The yearly cost of each of its channels."""
+    most_channels: Annotated[Whole, Field(ge=1, le=MAX_STEPS)]
+    """The most channels that it could have."""
+    duration: Law
+    """Days that a visit takes."""
+
+
+class RepairsSection(Section):
+    """A programme of better repairs."""
+
+    cost: _Cost
+    """Its yearly cost."""
+    poor_repairs_prevented: Probability
+    """The share of poor repairs, those followed by a secondary failure, that it prevents."""
+
+
+class LeversSection(Section):
+    """What could be bought. Every combination is a plan."""
+
+    currency: Annotated[str, Field(max_length=20)] = ""
+    """Written after each cost."""
+    locomotives: LeverSection | None = None
+    """More locomotives."""
+    channels: dict[str, LeverSection] = Field(default={})
+    """More channels, by station."""
+    diagnostics: DiagnosticsSection | None = None
+    """Diagnostics, for a depot that has none."""
+    repairs: dict[str, RepairsSection] = Field(default={}, max_length=20)
+    """Programmes of better repairs, by name. A plan takes at most one."""
+
+    def build(self) -> Levers:
+        """The model's levers."""
+        return Levers(
+            locomotives=Lever(**dict(self.locomotives)) if self.locomotives else Lever(0, 0),
+            channels={name: Lever(**dict(one)) for name, one in self.channels.items() if one.most},
+            diagnostics=Diagnostics(**dict(self.diagnostics)) if self.diagnostics else None,
+            repairs={name: RepairProgramme(**dict(one)) for name, one in self.repairs.items()},
+        )
+
+    @model_validator(mode="after")
+    def _ask_the_model(self) -> Self:
+        self.build()
+        return self
+
+
+class Parameters(ExperimentParameters, LogFormat, StudyParameters):
+    """The cheapest plan that brings a depot to a target readiness, given its failure log."""
+
+    data: Data
+    """The log, in dates or days: one row for each failure that took a vehicle out of service."""
+    cutoff: Annotated[Whole, Field(ge=1, le=MAX_DELAY)] | None = None
+    """The most days from a failure to a secondary one. By default a week more than a vehicle
+    usually takes to be repaired and sent out again."""
+    in_service: Literal["throughout", "first_to_last"] = "throughout"
+    """When each vehicle could have failed: `throughout` its observation, or only from its
+    `first_to_last` failure."""
+    depot: DepotSection
+    """The fleet and its depot while the log was kept."""
+    target: TargetSection
+    """What the plan must achieve."""
+    levers: LeversSection
+    """What could be bought, with yearly costs."""
+    periods: Annotated[Whole, Field(ge=100, le=MAX_PERIODS)] = 3650
+    """Days counted in each run."""
+    replications: Annotated[Whole, Field(ge=FEWEST_REPLICATIONS, le=10_000)] = 128
+    """Runs of each plan that reaches the last round, and again of each that is reported."""
+
+    def facing_the_future(self, depot: Depot) -> Depot:
+        """`depot` under the demand to plan for."""
+        return depot if self.target.demand is None else replace(depot, demand=self.target.demand)
+
+    @model_validator(mode="after")
+    def _check_across_keys(self) -> Self:
+        stations = self.depot.stations
+        for name in self.levers.channels:
+            if name not in stations:
+                hint = suggestion(name, stations)
+                raise ValueError(f"levers.channels: the depot has no station '{name}'. {hint}")
+        if self.levers.diagnostics and "D" in stations:
+            raise ValueError("levers.diagnostics: the depot has them. Use levers.channels.D.")
+        if self.levers.diagnostics and not self.depot.latent_defects:
+            raise ValueError(
+                "levers.diagnostics: with nothing to find they could only cost time. Add "
+                "depot.latent_defects, or remove this lever."
+            )
+        try:
+            depot = self.facing_the_future(self.depot.build())
+        except InputError as error:
+            raise ValueError(f"target.demand: {error}") from None
+        Trials(depot, self.levers.build(), self.experiment())
+        return self
