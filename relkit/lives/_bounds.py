@@ -22,7 +22,7 @@ from relkit._progress import tracked
 from relkit.distributions import Floats, Law
 from relkit.errors import InputError
 from relkit.lives._optimum import WEAR_SHAPES, first_spacing
-from relkit.lives._surface import GREATEST_SHAPE, LEAST_SHAPE, Surface
+from relkit.lives._surface import GREATEST_SHAPE, LEAST_SHAPE, Surface, round_an_ellipse
 
 _ENDLESS = 1e100
 
@@ -64,10 +64,17 @@ class LifeBounds:
 
     def reliability(self, ages: ArrayLike) -> tuple[Floats, Floats, Floats]:
         """R at each age, its lower bound and its upper bound. The bounds hold age by age."""
-        fitted = lower = upper = self._laws[0].reliability(ages)
-        for law in self._laws[1:]:
-            curve = law.reliability(ages)
-            lower, upper = np.minimum(lower, curve), np.maximum(upper, curve)
+        return self._envelope(lambda law: law.reliability(ages))
+
+    def failure_rate(self, ages: ArrayLike) -> tuple[Floats, Floats, Floats]:
+        """The hazard f/R at each age, its lower bound and its upper bound."""
+        return self._envelope(lambda law: np.exp(law.log_density(ages) - law.log_reliability(ages)))
+
+    def _envelope(self, curve: Callable[[Law], Floats]) -> tuple[Floats, Floats, Floats]:
+        with np.errstate(over="ignore", invalid="ignore"):
+            fitted = lower = upper = curve(self._laws[0])
+            for values in map(curve, self._laws[1:]):
+                lower, upper = np.fmin(lower, values), np.fmax(upper, values)
         return fitted, lower, upper
 
 
@@ -131,7 +138,7 @@ def _slices(surface: Surface, position: float, floor: float) -> list[float]:
         else scan[last]
         for last, side in ((inside[0], -1), (inside[-1], 1))
     ]
-    spread = np.sin(np.linspace(0, np.pi / 2, 31)) ** 2
+    spread = round_an_ellipse(31)
     return np.union1d(ends[0] + (ends[1] - ends[0]) * spread, scan[inside]).tolist()
 
 

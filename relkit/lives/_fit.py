@@ -124,8 +124,9 @@ def fit_law(lives: Lives, law: str = "weibull") -> LifeFit:
     else:
         peak, proper, warnings = _plain(surface)
     distribution = surface.law_of(peak.row)
-    pooled = lives.lower.size > 2 * FINE
-    height = lives.log_likelihood(distribution) if pooled else peak.height
+    height = peak.height
+    if lives.lower.size > 2 * FINE and math.isfinite(exact := lives.log_likelihood(distribution)):
+        height = exact  # even the finishing search pooled so many lives
     warnings += _cautions(lives, distribution)
     return LifeFit(law, distribution, height, proper, warnings, lives, peak.position)
 
@@ -231,7 +232,6 @@ def _cautions(lives: Lives, law: Law) -> tuple[str, ...]:
     if typical > _FAR_BEYOND * lives.oldest:
         cautions.append(
             f"The scale of the law lies far beyond the data: 63% of the units would fail by "
-            f"{typical:,.3g}, and the greatest age on record is {lives.oldest:,.6g}. Figures "
-            "beyond that age, the mean life among them, are extrapolation."
+            f"{typical:,.3g}, and the greatest age on record is {lives.oldest:,.6g}."
         )
     return tuple(cautions)

@@ -106,11 +106,11 @@ def goodness_of_fit(
             break
         again = resampler.draw(rng)
         try:
-            refitted = fit_law(again, law).distribution
+            statistics = _statistics(again, fit_law(again, law).distribution, classes)
         except InputError:
             continue  # as the real lives would have been refused
         drawn += running
-        as_far += running & (_statistics(again, refitted, classes) >= real - 1e-9)
+        as_far += running & (statistics >= real - 1e-9)
     p_values = np.where(
         as_far == _ENOUGH, as_far / np.maximum(drawn, 1), (as_far + 1) / (drawn + 1)
     )
@@ -119,6 +119,8 @@ def goodness_of_fit(
 
 
 def _statistics(lives: Lives, law: Law, classes: int) -> Floats:
+    if not np.isfinite(law.log_reliability(lives.oldest)):
+        raise InputError("The law puts the oldest unit too far out in its tail for a test of fit.")
     observed, expected = _classes(lives, law, classes)
     return np.array([_distance(lives, law), ((observed - expected) ** 2).sum() / expected])
 
@@ -149,4 +151,4 @@ def _classes(lives: Lives, law: Law, classes: int) -> tuple[Floats, float]:
     clock[order[1:]] = np.cumsum(present[:-1] * np.diff(-law.log_reliability(ages[order])))
     expected = float(clock.max()) / classes
     which = np.clip(clock[lives.entry.size :][lives.failed] / expected, 0, classes - 1).astype(int)
-    return np.bincount(which, lives.count[lives.failed], classes), expected
+    return np.bincount(which, lives.count[lives.failed], classes).astype(float), expected

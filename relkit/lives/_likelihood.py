@@ -255,7 +255,7 @@ def section(
     outer: float,
     middles: tuple[float, float, float],
     floor: float,
-    points: int,
+    stations: Floats,
 ) -> tuple[float, float, Floats]:
     """Maximise the likelihood at one value of the outer coordinate, and trace a contour there.
 
@@ -263,8 +263,9 @@ def section(
     ----------
     middles
         Where to start the middle coordinate, and its least and greatest value.
-    floor, points
-        The log-likelihood of the contour, and at how many middle values to find its two sides.
+    floor, stations
+        The log-likelihood of the contour, and where to find its two sides, from 0 at its least
+        middle value to 1 at its greatest.
 
     Returns
     -------
@@ -281,15 +282,14 @@ def section(
         if low < high:
             middle, _ = _climb_ridge(middle, step, low, high, work)
         top = _ridge(middle, work)
-    points = points if top > floor else 0
+    points = stations.size if top > floor else 0
     laws = np.empty((1 + 2 * points, 3))
     laws[0, 0], laws[0, 1], laws[0, 2] = _parameters(work.state[_LEVEL], work)
     if points and low < high:
         low = _descend_ridge(middle, top, top - floor, 3 * step, low, work)
         high = _descend_ridge(middle, top, top - floor, 3 * step, high, work)
     for i in range(points):
-        # Spaced as equal angles round an ellipse would be.
-        crest = _ridge(low + (high - low) * math.sin(math.pi / 2 * i / (points - 1)) ** 2, work)
+        crest = _ridge(low + (high - low) * stations[i], work)
         for side in range(2):
             level = work.state[_LEVEL]
             if crest > floor:

@@ -90,11 +90,13 @@ def _location_fallback(surface: Surface, at_zero: Peak, near_first: Peak) -> Opt
 def competing_optimum(surface: Surface, weibull: Peak) -> Optimum:
     """The estimate of a Weibull and an exponential cause, given the best Weibull law alone."""
     low, high = np.log(WEAR_SHAPES)
-    positions = np.linspace(low, high, 21)
+    positions = np.union1d(np.linspace(low, high, 21), [low + 0.01, high - 0.01])
     if low < weibull.middle < high:
         positions = np.union1d(positions, [weibull.middle])
     scan = [surface.peak(position) for position in positions.tolist()]
-    tops = [peak for peak in _hilltops(surface, scan) if peak.middle < 1]
+    # A Weibull cause of two failures or fewer is a spike drawn through them, not a law.
+    failures = surface.lives.failures
+    tops = [peak for peak in _hilltops(surface, scan) if (1 - peak.middle) * failures > 2]
     if tops and (best := _highest(surface, tops)).height > weibull.height + _TIE and best.middle:
         return Optimum(best, True)
 
@@ -106,7 +108,7 @@ def competing_optimum(surface: Surface, weibull: Peak) -> Optimum:
             ("The random cause's rate sits on its lower bound of 0: the fit is a plain Weibull.",),
         )
     warning = (
-        "The data cannot separate two causes: the likelihood has no maximum for a Weibull shape "
+        "The data cannot separate two causes: the likelihood has no proper maximum for a shape "
         f"between {WEAR_SHAPES[0]:g} and {WEAR_SHAPES[1]:g}. The fallback is the plain Weibull, "
         "with a random rate of 0. Naming each failure's mode would separate them."
     )

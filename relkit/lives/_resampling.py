@@ -24,13 +24,15 @@ def thinned(lives: Lives, rng: np.random.Generator) -> Lives:
 def unrounded(lives: Lives) -> Lives:
     """The lives with rounded ages of failure widened into intervals.
 
-    Ties betray rounding, to no coarser a step than the least gap between ages.
+    Ties betray rounding. The step is taken as the lower quartile of the gaps between ages, so
+    that a few finer readings do not hide it.
     """
     exact = lives.lower == lives.upper
     distinct = np.unique(lives.upper[exact])
     if not 1 < distinct.size < lives.count[exact].sum():
         return lives
-    half = np.where(exact, np.maximum(np.diff(distinct).min() / 2, 1e-6 * lives.lower), 0)
+    step = np.quantile(np.diff(distinct), 0.25, method="lower")
+    half = np.where(exact, np.maximum(step / 2, 1e-6 * lives.lower), 0)
     ended = lives.lower[~lives.failed].max(initial=0)
     upper = np.minimum(lives.upper + half, ended if ended >= distinct[-1] else np.inf)
     return Lives(

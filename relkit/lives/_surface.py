@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from relkit._progress import tracked
 from relkit.distributions import Exponential, Floats, Gamma, Law, Lognormal, Weibull
 from relkit.lives._competing import WeibullExponential
 from relkit.lives._data import Lives
@@ -15,6 +16,8 @@ from relkit.lives._search import climber
 
 LEAST_SHAPE, GREATEST_SHAPE = 1e-3, 1e5
 LOG_LARGEST = 500.0  # of a scale; one beyond it counts as infinite
+
+_NOWHERE = np.empty(0)
 
 
 class Family(NamedTuple):
@@ -48,6 +51,11 @@ class Peak(NamedTuple):
     row: Floats  # as `section` gives it
 
 
+def round_an_ellipse(points: int) -> Floats:
+    """Positions from 0 to 1 along an ellipse's axis, at equal angles round its edge."""
+    return np.sin(np.linspace(0, np.pi / 2, points)) ** 2
+
+
 class Surface:
     """The likelihood of one law.
 
@@ -70,12 +78,15 @@ class Surface:
 
     def peak(self, position: float = 0.0) -> Peak:
         """The best law at a position."""
-        height, middle, rows = self._section(position, math.inf, 0)
+        height, middle, rows = self._section(position, math.inf, _NOWHERE)
         return Peak(height, position, middle, rows[0])
 
     def contour(self, position: float, floor: float, points: int) -> Floats:
         """Rows for laws at a position whose log-likelihood is `floor`; none if all are lower."""
-        return self._section(position, floor, points)[2][1:]
+        # In pieces, so that no call of the kernel holds up Ctrl-C.
+        count = min(1 + points * self.sample.time.size // 250_000, points)
+        pieces = tracked(np.array_split(round_an_ellipse(points), count), "Confidence bounds")
+        return np.concatenate([self._section(position, floor, piece)[2][1:] for piece in pieces])
 
     def summit(self, start: Peak, step: float, low: float, high: float) -> Peak:
         """The top of the profile's hill on which `start` lies, between two positions."""
@@ -109,10 +120,10 @@ class Surface:
         low = -np.inf if self.family.code == COMPETING else 0.0
         return fine.summit(peak, 4e-3, max(peak.position - 0.5, low), peak.position + 0.5)
 
-    def _section(self, position: float, floor: float, points: int) -> tuple[float, float, Floats]:
+    def _section(self, position: float, floor: float, at: Floats) -> tuple[float, float, Floats]:
         _, low, high = self.family.middles
         middles = (self._middle, low, high)
-        found = section(self.family.code, self.sample, self.outer(position), middles, floor, points)
+        found = section(self.family.code, self.sample, self.outer(position), middles, floor, at)
         if low < found[1] < high:
             self._middle = found[1]
         return found

@@ -5,7 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, PercentFormatter
+from matplotlib.ticker import (
+    FuncFormatter,
+    LogLocator,
+    MaxNLocator,
+    NullFormatter,
+    PercentFormatter,
+)
 from scipy import special
 
 from relkit.distributions import Floats
@@ -15,7 +21,7 @@ from relkit.studies.life_data import Assessment
 
 _MOST_POINTS = 300
 _MOST_MODES = 6
-_PERCENTS = (1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 1, 2, 5, 10, 20, 50, 70, 90, 99, 99.9)
+_PERCENTS = (1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 0.5, 1, 2, 5, 10, 20, 50, 70, 90, 99, 99.9)
 
 
 def causes_graph() -> Figure:
@@ -66,13 +72,7 @@ def survival_plot(
     left.set(ylabel="Units still working", title="Reliability")
     left.set_ylim(bottom=max(left.get_ylim()[0], 0))
     left.legend(loc="best")
-    with np.errstate(invalid="ignore", over="ignore"):
-        hazard = np.exp(law.log_density(grid) - law.log_reliability(grid))
-    right.plot(grid[2:], np.where(fitted > 1e-4, hazard, np.nan)[2:], color=COLOURS[0])
-    right.set(
-        ylabel=f"Failure rate (1/{literal(unit) or 'unit of age'})", title="Fitted failure rate"
-    )
-    right.set_ylim(0, 1.05 * right.get_ylim()[1])
+    _failure_rate(right, assessed, grid[2:][fitted[2:] > 1e-4], unit)
     for axes in (left, right):
         axes.set(xlabel=_age_label(unit), xlim=(0, grid[-1]))
         axes.locator_params(axis="x", nbins=5 if axes is left else 3)
@@ -151,16 +151,18 @@ class _Paper:
         heights = self.height(np.clip(shares, 1e-12, 0.999))
         low, high = heights.min() - 0.5, heights.max() + 0.4
         ticks: list[float] = []
-        for percent in sorted(_PERCENTS, key=lambda p: (p != 10, p not in (1, 50, 90))):
+        for percent in sorted(_PERCENTS, key=lambda p: (p != 10, p not in (0.1, 1, 50, 90))):
             gaps = self.height(np.array(ticks) / 100) - self.height(np.array(percent / 100))
             if (np.abs(gaps) > (high - low) / 22).all():
                 ticks.append(percent)
         axes.set_yticks(self.height(np.array(ticks) / 100), [f"{p:g}%" for p in ticks])
-        margin = max((ages.max() / ages.min()) ** 0.05, 1.1)
+        margin = (ages.max() / ages.min()) ** 0.05 if ages.max() > 1.000001 * ages.min() else 3
         grid = np.geomspace(ages.min() / margin, ages.max() * margin, 300)
         axes.set(xscale="log", xlim=(grid[0], grid[-1]), ylim=(low, high))
         axes.set(xlabel=_age_label(unit), ylabel=f"Units failed ({self._kind} scale)")
-        if (decades := np.log10(grid[-1] / grid[0])) < 3.5:
+        if (decades := np.log10(grid[-1] / grid[0])) < 0.5:
+            axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        elif decades < 3.5:
             steps = (1, 2, 5) if decades > 1.2 else (1, 1.5, 2, 3, 5, 7)
             axes.xaxis.set_major_locator(LogLocator(subs=steps))
         axes.xaxis.set_major_formatter(FuncFormatter(lambda age, _: f"{age:,.9g}"))
@@ -203,6 +205,18 @@ def _steps(axes: Axes, curve: SurvivalCurve, lives: Lives, at_entry: float) -> N
     ):
         working = at_entry * np.concatenate([[1 if label else np.nan], values[shown], values[-1:]])
         axes.step(ages, working, where="post", color=COLOURS[1], ls=style, lw=width, label=label)
+
+
+def _failure_rate(axes: Axes, assessed: Assessment, ages: Floats, unit: str) -> None:
+    fitted, lower, upper = assessed.bounds.failure_rate(ages)
+    peak = float(fitted[np.isfinite(fitted)].max(initial=0)) or 1.0
+    top = 1.05 * float(np.minimum(upper, 2.5 * peak).max(initial=peak))
+    axes.fill_between(ages, lower, np.minimum(upper, top), color=COLOURS[4], alpha=0.4, lw=0)
+    axes.plot(ages, fitted, color=COLOURS[0])
+    axes.set(title="Failure rate", ylim=(0, top))
+    axes.set_ylabel(
+        f"Failures per unit of age ({literal(unit)})" if unit else "Failures per unit of age"
+    )
 
 
 def _band_name(assessed: Assessment) -> str:

@@ -56,6 +56,11 @@ def test_exponential_bounds_solve_the_closed_form():
         assert 3 * (ratio - 1 - math.log(ratio)) == pytest.approx(allowance(0.95, 3, 1), rel=1e-4)
 
 
+def test_a_constant_failure_rate_has_the_bounds_of_the_rate():
+    bounds = fit_law(Lives([3, 9, 20, 50], [1, 1, 1, 0]), "exponential").bounds()
+    assert bounds.failure_rate(7.0) == pytest.approx(bounds.parameters["rate"])
+
+
 def test_lognormal_bounds_on_mu_are_near_students():
     logs = np.random.default_rng(1).normal(3, 0.5, 12)
     found = fit_law(Lives(np.exp(logs)), "lognormal").bounds().parameters["mu"]

@@ -104,6 +104,12 @@ def test_a_plain_threshold_is_kept_when_the_shape_is_under_one():
     assert fit.parameters["shape"] == pytest.approx(0.7, abs=0.08)
 
 
+def test_two_close_last_failures_are_not_taken_for_a_second_cause():
+    ages = -np.log1p(-(np.arange(38) + 0.5) / 40)
+    fit = fit_law(Lives([*ages, 6.0, 6.5]), "weibull_exponential")
+    assert fit.parameters["shape"] < 5
+
+
 def test_location_profile_is_the_literal_one():
     lives = sample("weibull3", 40, "random")
     locations, heights = location_profile(lives)

@@ -91,7 +91,7 @@ def test_entry_and_intervals_reach_the_fit(scheme):
 
 def test_a_poor_law_is_warned_of(plates):
     warnings = " ".join(run(plates, law="exponential", resamples=39).warnings)
-    assert "does not fit these lives" in warnings
+    assert "tests speak against the exponential law" in warnings
     assert "fits far better" in warnings
 
 

@@ -74,8 +74,8 @@ def of_choice(whole: Assessment, ranking: Ranking, wear: list[str]) -> list[str]
         rank = "It ranks first by AICc, more than 2 ahead of every other law."
     if whole.tests is None:
         return [f"{rank} {whole.untested}"]
-    outcome = "A test rejects it" if whole.rejected else "Neither test rejects it"
-    return [f"{rank} {outcome} at the 5% level ({_p_values(whole)})."]
+    outcome = "A test rejects" if whole.rejected else "Neither test rejects"
+    return [f"{rank} {outcome} the {whole.fit.title} law at the 5% level ({_p_values(whole)})."]
 
 
 def of_doubtful_choice(own: Bounded, across: Bounded | None, unit: str) -> list[str]:
@@ -168,7 +168,7 @@ def _doubts_of_fit(assessed: Assessment) -> list[str]:
             found.append("The Weibull cause has a shape under 1: it is early failure, not wear.")
     if assessed.rejected:
         found.append(
-            f"The {fit.title} law does not fit these lives ({_p_values(assessed)}), so its "
+            f"The tests speak against the {fit.title} law ({_p_values(assessed)}), so its "
             "figures and bounds may mislead. Look at the probability plot."
         )
     return found
