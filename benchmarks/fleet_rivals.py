@@ -29,10 +29,11 @@ class _Case:
         self.route = {row: _sampler(moves, uniform) for row, moves in keys["routing"].items()}
         self.duration = {s: _sampler(v["duration"], uniform) for s, v in keys["stations"].items()}
         self.channels = {s: v["channels"] for s, v in keys["stations"].items()}
+        self.ids = count()
         self.failure, self.arrival = keys["failure_probability"], keys["arrival_probability"]
 
     def use(self, in_use, demand, movers):
-        """Work and route the locomotives in U for a period; return those that stay."""
+        """Work and route U for a period, add any arrival; return those that stay."""
         uniform, failure, route, staying = self.uniform, self.failure, self.route, []
         for position, locomotive in enumerate(in_use):
             if position < demand:
@@ -47,6 +48,8 @@ class _Case:
                 movers.append((locomotive[0], place))
             else:
                 staying.append(locomotive)
+        if uniform() < self.arrival:
+            movers.append((next(self.ids), "U"))
         return staying
 
     def after(self, station):
@@ -55,8 +58,8 @@ class _Case:
 
 def plain_python(keys, seed):
     """Step through every period, with a coin for each working locomotive."""
-    case, ids = _Case(keys, seed), count()
-    in_use = [[next(ids), case.resource()] for _ in range(keys["locomotives"])]
+    case = _Case(keys, seed)
+    in_use = [[next(case.ids), case.resource()] for _ in range(keys["locomotives"])]
     serving = {station: [] for station in case.channels}
     queues = {station: deque() for station in case.channels}
     demanded = worked = safety_events = 0
@@ -69,8 +72,6 @@ def plain_python(keys, seed):
         for station, jobs in serving.items():
             movers += [(number, case.after(station)) for number, end in jobs if end == period]
             serving[station] = [job for job in jobs if job[1] > period]
-        if case.uniform() < case.arrival:
-            movers.append((next(ids), "U"))
         for number, place in sorted(movers):
             if place == "U":
                 in_use.append([number, case.resource()])
@@ -85,7 +86,7 @@ def plain_python(keys, seed):
 
 def with_simpy(keys, seed):
     """A dispatcher process for U, and a resource for each station."""
-    case, ids, clock = _Case(keys, seed), count(), simpy.Environment()
+    case, clock = _Case(keys, seed), simpy.Environment()
     stations = {name: simpy.Resource(clock, channels) for name, channels in case.channels.items()}
     movers, totals = [], {"demanded": 0, "worked": 0, "safety_events": 0}
 
@@ -98,7 +99,7 @@ def with_simpy(keys, seed):
             yield clock.timeout(0.5)
 
     def dispatch():
-        in_use = [[next(ids), case.resource()] for _ in range(keys["locomotives"])]
+        in_use = [[next(case.ids), case.resource()] for _ in range(keys["locomotives"])]
         for period in range(-keys["warm_up"], keys["periods"]):
             yield clock.timeout(1)
             demand = case.demand()
@@ -106,8 +107,6 @@ def with_simpy(keys, seed):
                 totals["demanded"] += demand
                 totals["worked"] += min(demand, len(in_use))
             in_use = case.use(in_use, demand, movers)
-            if case.uniform() < case.arrival:
-                movers.append((next(ids), "U"))
             for number, place in sorted(movers):
                 if place == "U":
                     in_use.append([number, case.resource()])
