@@ -69,13 +69,24 @@ def run(
     """
     rules = settings[0]
     for row in range(len(tallies)):
-        for e in range(len(elements)):
-            for c in range(len(causes)):
-                clocks[e, c]["due"], clocks[e, c]["drawn"] = 0.0, 0
-                clocks[e, c]["stream"] = stream(
-                    rules["seed"], first + row, causes[c]["purpose"] + e
-                )
+        _start(first + row, rules, causes, elements, clocks)
         _live(rules, causes, elements, clocks, tallies[row], failures[row], log, stop)
+
+
+@inlined
+def _start(
+    number: int, rules: np.void, causes: Records, elements: Records, clocks: Records
+) -> None:
+    """Fit new elements, and wind their streams to the start of this run."""
+    for e in range(len(elements)):
+        for c in range(len(causes)):
+            clock = clocks[e, c]
+            clock["due"], clock["drawn"] = 0.0, 0
+            clock["stream"] = stream(rules["seed"], number, causes[c]["purpose"] + e)
+        element = elements[e]
+        element["index"], element["closes"], element["stopped"] = e, (e + 1) * rules["leg"], 0
+        element["odometer"] = element["offset"] = element["window"] = 0.0
+        _renew(element, rules, causes, clocks)
 
 
 @inlined
@@ -91,12 +102,6 @@ def _live(
 ) -> None:
     """One run. Events at one distance all happen before the system's state is judged."""
     n = len(elements)
-    for e in range(n):
-        element = elements[e]
-        element["index"], element["closes"] = e, (e + 1) * rules["leg"]
-        element["odometer"] = element["offset"] = element["window"] = 0.0
-        element["stopped"] = 0
-        _renew(element, rules, causes, clocks)
     tally["first_failure"] = math.inf
     now, available, duty_changed = 0.0, n, True
     while not stop[0]:
@@ -128,20 +133,28 @@ def _live(
                 _write(log, rules, now, FOUND, e, -1)
                 _schedule(element, now, rules)
         if available < rules["required"]:
-            tally["system_failures"] += 1
-            tally["first_failure"] = min(tally["first_failure"], now)
-            _write(log, rules, now, SYSTEM_FAILURE, -1, -1)
+            _fail_system(now, rules, elements, tally, log)
             available = n
-            for e in range(n):
-                if elements[e]["stopped"]:
-                    elements[e]["stopped"] = 0
-                    _write(log, rules, now, REPAIRED, e, -1)
     for e in range(n):
         element = elements[e]
         if not element["stopped"]:
             odometer = _odometer(element, rules["horizon"], rules)
             _read(element, odometer, rules, causes, clocks, failures, log)
             tally["overworn"] += max(0.0, odometer - element["worn_at"])
+
+
+@inlined
+def _fail_system(
+    now: float, rules: np.void, elements: Records, tally: np.void, log: Records
+) -> None:
+    """Count a system failure, and bring the stopped elements back at once."""
+    tally["system_failures"] += 1
+    tally["first_failure"] = min(tally["first_failure"], now)
+    _write(log, rules, now, SYSTEM_FAILURE, -1, -1)
+    for e in range(len(elements)):
+        if elements[e]["stopped"]:
+            elements[e]["stopped"] = 0
+            _write(log, rules, now, REPAIRED, e, -1)
 
 
 @inlined

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from relkit._replications import run_blocks
+from relkit.distributions import Exponential, Weibull
 from relkit.errors import InputError
 from relkit.systems import _kernel
 from relkit.systems._draws import pack_causes
@@ -25,7 +26,7 @@ MAX_WORK = 10**11
 MAX_EVENTS = 1_000_000
 _MAX_WORK_OF_RUN = 2 * 10**9  # keeps the mean life far above the least that the kernel allows
 _MAX_COUNTS = 20_000_000
-_BLOCK_WORK = 400_000
+_BLOCK_WORK = 600_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,8 +107,11 @@ def simulate(system: System, horizon: float, *, replications: int = 5000, seed: 
     no_log = np.zeros(0, _kernel.EVENT)
 
     def work(first: int, last: int, stop: NDArray[np.uint8]) -> None:
-        results = tallies[first:last], failures[first:last], no_log
-        _kernel.run(first, settings, causes, *_working_space(system), *results, stop)
+        elements, clocks = _working_space(system)
+        rows = slice(first, last)
+        _kernel.run(
+            first, settings, causes, elements, clocks, tallies[rows], failures[rows], no_log, stop
+        )
 
     for _ in run_blocks(work, replications, block, "Simulating"):
         pass
@@ -132,8 +136,11 @@ def history(system: System, horizon: float, *, replication: int = 0, seed: int =
     log = np.zeros(MAX_EVENTS + 1, _kernel.EVENT)
 
     def work(first: int, last: int, stop: NDArray[np.uint8]) -> None:
-        results = np.zeros(1, _kernel.TALLY), np.zeros((1, len(causes)), np.int64), log
-        _kernel.run(int(replication), settings, causes, *_working_space(system), *results, stop)
+        elements, clocks = _working_space(system)
+        tally, failures = np.zeros(1, _kernel.TALLY), np.zeros((1, len(causes)), np.int64)
+        _kernel.run(
+            int(replication), settings, causes, elements, clocks, tally, failures, log, stop
+        )
 
     list(run_blocks(work, 1, 1, "Simulating"))
     log = log[: settings["logged"][0]]
@@ -166,10 +173,12 @@ def check_work(system: System, horizon: float, replications: int, scenarios: int
 
 
 def work_of_run(system: System, horizon: float) -> float:
-    """The lives in a run, times the elements and causes visited for each."""
-    causes = len(system.causes)
-    first_draws = system.elements * causes * _kernel.BATCH
-    return first_draws + _lives_of_run(system, horizon) * (system.elements + 2 * causes + 4)
+    """The lives in a run, times the steps for each. A step takes a few nanoseconds."""
+    draws = sum(
+        2 if isinstance(law, Exponential | Weibull) else 20 for law in system.laws().values()
+    )
+    first_draws = system.elements * draws * _kernel.BATCH
+    return first_draws + _lives_of_run(system, horizon) * (system.elements + draws + 4)
 
 
 def events_of_run(system: System, horizon: float) -> float:

@@ -78,6 +78,7 @@ def test_what_the_paper_claims():
         ({"causes": {"a": WEAR | {"effect": "stopping"}}, "costs": PRICES}, "No cause is hidden"),
         ({"causes": {"a": WEAR | {"scale": 9}}}, "overworn for most of their work"),
         ({"causes": {"a": WEAR | {"scale": 9e12}}}, "No element failed"),
+        ({"repair_distance": 1e5}, "longer than an element's mean life"),
         ({"replications": 1}, "only 1 run"),
     ],
 )

@@ -84,6 +84,11 @@ def scenario_warnings(p: Parameters, runs: systems.Runs) -> list[str]:
             "Elements are overworn for most of their work, and the model lets them work on however "
             "far past the limit. Check inspection_interval, and that causes is in the same unit."
         )
+    if runs.stops.any() and p.repair_distance > systems.element_mean_life(runs.system):
+        warnings.append(
+            "repair_distance is longer than an element's mean life. "
+            "Check that it and causes are in the same unit."
+        )
     if not any(counts.any() for counts in runs.failures.values()):
         warnings.append(
             "No element failed in any run, so a ± of 0 is no proof that none can. "
@@ -116,8 +121,12 @@ def best(p: Parameters, found: systems.BestInterval) -> list[str]:
         sentences.append(
             f"Every interval tried from {_distance(p, low)} {end} costs within 1% of the least."
         )
-    elif found.tied:
-        sentences.append("These runs cannot tell it from other intervals. Raise replications.")
+    if any(not low <= interval <= high for interval in found.tied):
+        alike = sorted([found.interval, *found.tied])
+        sentences.append(
+            f"These runs cannot tell it from some other intervals between {_distance(p, alike[0])} "
+            f"and {_distance(p, alike[-1])}. More replications would narrow that."
+        )
     return sentences
 
 

@@ -155,6 +155,7 @@ def paper_table() -> pd.DataFrame:
 
 def materials_table(p: Parameters, comparison: systems.MaterialComparison) -> pd.DataFrame:
     table = _tables.materials(comparison)
+    table = table.set_index("material").rename_axis("Material")
     table["overworn_share"] = table["overworn_share"].map(words.percent)
     units = {"mean_life": f" ({p.unit})", "best_interval": f" ({p.unit})"}
     return table.rename(columns=lambda key: key.replace("_", " ").capitalize() + units.get(key, ""))
