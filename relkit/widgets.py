@@ -36,7 +36,7 @@ def slider(
     if all(isinstance(bound, int) for bound in (value, low, high)):
         return ipywidgets.IntSlider(min=low, max=high, step=step or 1, **common)
     step = step or (high - low) / 100
-    return ipywidgets.FloatSlider(min=low, max=high, step=step, readout_format=",.6~r", **common)
+    return ipywidgets.FloatSlider(min=low, max=high, step=step, readout_format=",.4r", **common)
 
 
 def choice(label: str, options: Iterable[Any], value: Any = None) -> ipywidgets.ValueWidget:
