@@ -101,12 +101,22 @@ def _usable(
     if not sheets:
         largest = max(faults, key=lambda grid: grid.height, default=None)
         raise InputError(str(faults[largest]) if largest else "`sheets` leaves no sheet to read.")
+    for grid, error in faults.items():
+        if _resembles(grid, sheets[0].header):
+            raise InputError(f"{error} Rename the column in that sheet, or choose with `sheets`.")
     remarks.warnings += [
         f"A sheet of {grid.height:,} rows was not read. {fault}"
         for grid, fault in faults.items()
         if grid.height > 1
     ]
     return sheets
+
+
+def _resembles(grid: Grid, header: Header) -> bool:
+    """Whether a sheet has data under most of another's column names, so should not be lost."""
+    names = {fold(name) for name in header.names} - {""}
+    rows = (grid.row(index) for index in range(min(grid.height - 1, header.body + 5)))
+    return any(2 * len(names.intersection(map(fold, row))) > max(len(names), 2) for row in rows)
 
 
 def _join(sheets: list[_Sheet], format: TableFormat, remarks: Remarks) -> Records:

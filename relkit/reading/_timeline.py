@@ -142,7 +142,7 @@ def _sum_gaps(records: Records, events: Events, gaps: Floats, *, drop_repeats: b
     counted = (
         records.used & ~repeated_rows(records, adjacent=True) if drop_repeats else records.used
     )
-    return pd.Series(np.where(counted, gaps, 0.0)).groupby(codes).cumsum().to_numpy(float)
+    return np.asarray(pd.Series(np.where(counted, gaps, 0.0)).groupby(codes).cumsum(), np.float64)
 
 
 def in_order(rows: Indices, vehicle: Indices, time: Floats) -> Indices:

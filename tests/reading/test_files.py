@@ -188,3 +188,10 @@ def test_merged_cells_belong_to_each_row(log):
 def test_sheets_in_different_units_are_refused(lives):
     with pytest.raises(InputError, match=r"in km .* but in miles"):
         lives(xlsx({"a": [["life (km)"], [10]], "b": [["life (miles)"], [12]]}))
+
+
+def test_a_sheet_of_data_with_a_renamed_column_is_not_lost(log):
+    renamed = [["wagon code", *ROWS[0][1:]], ROWS[3]]
+    with pytest.raises(InputError, match=r"sheet 'b'.*`sheets`"):
+        log(xlsx({"a": ROWS[:3], "b": renamed}))
+    assert_clean(log(xlsx({"a": ROWS, "to come": ROWS[:1]})))
