@@ -43,6 +43,10 @@ class Estimate:
         low, high = self.interval(confidence)
         return value < low or value > high
 
+    def scaled(self, factor: float) -> "Estimate":
+        """The estimate in another unit."""
+        return Estimate(factor * self.mean, abs(factor) * self.stderr, self.count)
+
     def __format__(self, spec: str) -> str:
         """``mean ± half the 95% interval``; with no format, to the digits that it supports."""
         half = self.interval()[1] - self.mean

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit._compiled import kernel
+from relkit._compiled import inlined, kernel
 from relkit._random import stream
 from relkit.fleet._locomotive import (
     DETECTION,
@@ -25,7 +25,7 @@ from relkit.fleet._locomotive import (
     random_pair,
     repair,
 )
-from relkit.fleet._machine import WORD, inlined, lowest, matches
+from relkit.fleet._machine import WORD, lowest, matches
 from relkit.fleet._tables import AFTER, DEMAND, IDLE, B, D, Rules, U, W, draw
 
 # The columns of a replication's sums. The first five have one for each station and for W, and

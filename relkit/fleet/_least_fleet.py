@@ -10,7 +10,7 @@ from relkit.estimates import Estimate
 from relkit.fleet._depot import MAX_LOCOMOTIVES, Depot
 from relkit.fleet._experiment import Experiment, expected_arrivals
 from relkit.fleet._laws import mean_of, outcomes, probability, whole
-from relkit.fleet._results import ratio, scaled
+from relkit.fleet._results import ratio
 from relkit.fleet._simulate import simulate
 
 
@@ -134,7 +134,7 @@ def _ceiling(depot: Depot, experiment: Experiment) -> tuple[Estimate | None, str
         if runs.visits(name).any():
             worked = ratio(runs.worked, runs.visits(name))
             scale = station.channels / (mean_of(station.duration) * mean_of(depot.demand))
-            ceilings[name] = scaled(worked, scale)
+            ceilings[name] = worked.scaled(scale)
     lowest = min(ceilings, key=lambda name: ceilings[name].mean, default=None)
     if lowest is None or ceilings[lowest].mean >= 1:
         return None, None

@@ -1,24 +1,12 @@
-"""What the kernel needs below plain numba: helpers that cost no call, and sets as bits."""
+"""Sets of locomotives as the bits of a word, in instructions that plain numba does not offer."""
 
-from typing import Any, cast
+from typing import Any
 
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.extending import intrinsic
 
-from relkit._compiled import F
-
 WORD = 64
-
-
-def inlined(function: F) -> F:
-    """Compile a function that allocates nothing, and that only kernels call, into its callers.
-
-    Counting references to its arrays would take a third of the kernel's time, and wrappers for
-    Python a third of the compile.
-    """
-    bare = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, njit(function, error_model="numpy", forceinline=True, **bare))
 
 
 @intrinsic

@@ -171,8 +171,3 @@ def _ratio_terms(parts: Counts, wholes: Counts) -> Floats:
         return np.zeros(len(wholes))
     overall = parts.mean() / wholes.mean()
     return overall + (parts - overall * wholes) / wholes.mean()
-
-
-def scaled(estimate: Estimate, factor: float) -> Estimate:
-    """An estimate in another unit."""
-    return Estimate(factor * estimate.mean, abs(factor) * estimate.stderr, estimate.count)

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from relkit._compiled import inlined
 from relkit.fleet._depot import STATIONS, Depot
 from relkit.fleet._laws import Law, outcomes
-from relkit.fleet._machine import inlined
 
 PLACES = (*STATIONS, "W", "U")
 D, P, B, Z, ZB, W, U = range(len(PLACES))

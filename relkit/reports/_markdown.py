@@ -3,6 +3,7 @@
 import html
 import re
 from functools import lru_cache
+from typing import Any
 
 import ziamath
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
@@ -12,7 +13,7 @@ _POINTS = 17
 
 def markdown_html(source: str) -> str:
     """A notebook's Markdown cell as HTML."""
-    return MarkdownWithMath(_Renderer(escape=False, exclude_anchor_links=True)).render(source)
+    return MarkdownWithMath(_Renderer(escape=False)).render(source)
 
 
 @lru_cache(maxsize=1024)
@@ -33,6 +34,10 @@ def formula_html(latex: str, inline: bool = False) -> str:
 
 
 class _Renderer(IPythonRenderer):
+    def heading(self, text: str, level: int, **attrs: Any) -> str:
+        words = re.findall(r"\w+", re.sub(r"<[^>]*>", "", text).lower())
+        return f'<h{level} id="{"-".join(words)}">{text}</h{level}>\n'
+
     def inline_math(self, body: str) -> str:
         return formula_html(body, inline=True)
 

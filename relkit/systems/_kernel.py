@@ -14,10 +14,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit._compiled import kernel
+from relkit._compiled import inlined, kernel
 from relkit._random import STEP, stream
 from relkit.systems._draws import EXPONENTIAL, draw_lives
-from relkit.systems._lanes import inlined
 
 Records = NDArray[np.void]
 Floats = NDArray[np.float64]

@@ -5,23 +5,15 @@ the C library. Both are good to about 1e-15.
 """
 
 import math
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
 
-F = TypeVar("F", bound=Callable[..., Any])
+from relkit._compiled import inlined
 
 _LN2 = math.log(2)
 _SQRT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
 _LOG_SERIES = tuple(2 / k for k in range(19, 0, -2))
 _EXP_SERIES = tuple(1 / math.factorial(k) for k in range(12, -1, -1))
-
-
-def inlined(function: F) -> F:
-    """Like `relkit._compiled.helper`, but always merged into its caller."""
-    return cast(F, numba.njit(function, nogil=True, error_model="numpy", forceinline=True))
 
 
 @inlined

@@ -11,6 +11,7 @@ from scipy import stats
 
 from benchmarks.stepped_plates import stepped_plates
 from relkit import InputError
+from relkit._compiled import helper
 from relkit.distributions import Exponential, Gamma, GeneralisedGamma, Lognormal, Weibull
 from relkit.estimates import Estimate
 from relkit.studies.contact_plates import Parameters
@@ -66,10 +67,15 @@ def test_lives_follow_their_law(law):
     assert stats.kstest(np.diff(at), law.cdf).pvalue > 1e-3
 
 
+compiled_log, compiled_exp = helper(_lanes.log.py_func), helper(_lanes.exp.py_func)
+
+
 @given(st.floats(1e-300, 1e300), st.floats(-700, 700))
 def test_the_kernels_own_logarithm_and_exponential(positive, power):
-    assert _lanes.log(positive) == pytest.approx(math.log(positive), rel=2e-15, abs=0)
-    assert _lanes.exp(power) == pytest.approx(math.exp(power), rel=2e-15 * (1 + abs(power)), abs=0)
+    assert compiled_log(positive) == pytest.approx(math.log(positive), rel=2e-15, abs=0)
+    assert compiled_exp(power) == pytest.approx(
+        math.exp(power), rel=2e-15 * (1 + abs(power)), abs=0
+    )
 
 
 def test_a_run_worked_out_by_hand():

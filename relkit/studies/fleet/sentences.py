@@ -6,7 +6,6 @@ from relkit._text import counted, number
 from relkit.estimates import Estimate
 from relkit.fleet import STATIONS, Depot, Difference, FleetRuns, LeastFleet, MarginalGains, mean_of
 from relkit.fleet._marginal import LOCOMOTIVE
-from relkit.fleet._results import scaled
 
 SAFETY_BASE = 100_000
 SAFETY_UNIT = f"per {SAFETY_BASE:,} worked periods"
@@ -22,7 +21,7 @@ def percent(share: Estimate, unit: str = "%") -> str:
     """A share in hundredths, with its 95% interval."""
     if share.count == 1:
         return f"{100 * share.mean:.2f}{unit} (no interval)"
-    return f"{scaled(share, 100)}{unit}"
+    return f"{share.scaled(100)}{unit}"
 
 
 def station_name(station: str) -> str:
@@ -95,10 +94,10 @@ def describe_change(change: Difference) -> str:
 
 def _moved(change: Estimate, what: str, scale: float, unit: str) -> str:
     if not change.differs_from(0):
-        return f"makes no clear difference to {what} ({scaled(change, scale)} {unit})"
+        return f"makes no clear difference to {what} ({change.scaled(scale)} {unit})"
     if change.mean > 0:
-        return f"raises {what} by {scaled(change, scale)} {unit}"
-    return f"lowers {what} by {scaled(change, -scale)} {unit}"
+        return f"raises {what} by {change.scaled(scale)} {unit}"
+    return f"lowers {what} by {change.scaled(-scale)} {unit}"
 
 
 def addition_name(addition: str) -> str:

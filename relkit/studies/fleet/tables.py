@@ -7,7 +7,6 @@ import pandas as pd
 
 from relkit.estimates import Estimate
 from relkit.fleet import ALLOWED_MOVES, Depot, FleetRuns, MarginalGains
-from relkit.fleet._results import scaled
 from relkit.studies.fleet.sentences import addition_name, station_name
 
 Rows = Mapping[Any, Mapping[str, Estimate]]
@@ -64,7 +63,7 @@ def gain_table(found: MarginalGains) -> pd.DataFrame:
     """What each addition changes, for reading."""
     rows = {
         addition_name(name).replace("one", "One", 1): {
-            "Readiness, points": scaled(change.readiness, 100),
+            "Readiness, points": change.readiness.scaled(100),
             "Periods worked": change.worked,
             "Failures": change.failures,
             "Safety events": change.safety_events,
