@@ -99,7 +99,7 @@ class SymbolicChain(Graph):
         for state in states[1:]:
             rates[state, start] = rates.get((state, start), 0) + s
         weights = _weights(states, rates)
-        below = s * sum(weights.values()).as_expr()
+        below = s * sum(weight.as_expr() for weight in weights.values())
         return dict.fromkeys(self._states, sympy.S.Zero) | {
             state: _inverse_laplace(weight.as_expr(), below, s, time)
             for state, weight in weights.items()

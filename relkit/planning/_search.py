@@ -64,6 +64,8 @@ def cheapest_plan(trials: Trials, target: float, *, among: Iterable[Plan] | None
                 doubtful.append(confirmed)
     if not meeting:
         return Choice(target, None, tuple(doubtful))
+    if Plan() in meeting:
+        return Choice(target, trials.outcome(Plan()))  # even a free lever is not needed
     best, *others = sorted(meeting, key=meeting.__getitem__, reverse=True)
     ties = [trials.outcome(plan) for plan in others if not trials.gain(best, plan).differs_from(0)]
     cheaper = [outcome for outcome in doubtful if outcome.cost < cost(best)]

@@ -141,7 +141,7 @@ def log_weights(design: Design, load: float) -> Floats:
         last = min(design.most_failed, design.spares + outage_states)
         exposed, busy = multipliers(design, last)
         steps = np.log(exposed / busy * load)
-        mode = np.count_nonzero(steps > 0)
+        mode = int(np.count_nonzero(steps > 0))
         # Summing outward from the mode keeps the rounding small where the probability is.
         logs = np.concatenate([-steps[:mode][::-1].cumsum()[::-1], [0.0], steps[mode:].cumsum()])
         floor = logs[max(mode, first_down)] - _NEGLIGIBLE

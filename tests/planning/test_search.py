@@ -114,6 +114,11 @@ def test_diagnostics_with_nothing_to_find_are_never_chosen():
     assert not any(outcome.plan.diagnostics for outcome in frontier(trials, 0.995))
 
 
+def test_a_depot_that_meets_its_target_is_left_alone_even_if_a_lever_is_free():
+    trials = Trials(PLAIN, Levers(locomotives=Lever(0, 2)), EXPERIMENT)
+    assert cheapest_plan(trials, 0.8).best.plan == Plan()
+
+
 def test_ties_and_close_calls_are_reported():
     twins = Levers(repairs={name: RepairProgramme(5, 0.9) for name in "ab"})
     trials = Trials(PLAIN, twins, EXPERIMENT)

@@ -69,8 +69,8 @@ class DepotSection(Section):
         """The depot, with failure probabilities that calibration will replace."""
         stations = {name: station.build() for name, station in self.stations.items()}
         latent = defects.with_onset(0.01) if (defects := self.defects()) else None
-        changes = {"stations": stations, "latent_defects": latent, "failure_probability": 0.01}
-        return Depot(**dict(self) | changes)
+        keys: dict[str, Any] = {**dict(self), "stations": stations, "latent_defects": latent}
+        return Depot(**keys, failure_probability=0.01)
 
     def defects(self) -> Defects | None:
         """The model's view of latent defects."""

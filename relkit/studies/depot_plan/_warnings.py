@@ -12,6 +12,7 @@ from relkit.studies.depot_plan._details import Details
 from relkit.studies.depot_plan._sentences import describe_plan, money, readiness
 
 _FEW_FAILURES = 100
+_BY_CHOICE = ("another subsystem", "filtered out", "outside the period")
 
 
 def warnings(found: Details) -> Iterator[str]:
@@ -32,7 +33,9 @@ def _on_the_log(found: Details) -> Iterator[str]:
             f"log has {trend.late_over_early:.2f} times those of the first. The plan takes the "
             "average and its probability ignores the trend. `observed_from` keeps the recent part."
         )
-    if log.account.used < 0.95 * log.account.rows:
+    reasons = log.account.reasons
+    lost = sum(count for reason, count in reasons.items() if not reason.startswith(_BY_CHOICE))
+    if lost > 0.03 * history.failures:
         yield f"{log.account} Failures that were left out put no load on the modelled depot."
     if (count := log.failures["subsystem"].nunique()) > 1 and not found.parameters.subsystems:
         yield (
@@ -53,7 +56,7 @@ def _on_the_log(found: Details) -> Iterator[str]:
     if found.evidence.repeats.unresolved_failures > history.failures / 10:
         yield (
             "Over a tenth of the failures are of vehicles that were never quiet for the cut-off, "
-            "so the secondary share is doubtful. Try a shorter `cutoff`."
+            "or observed only briefly, so the secondary share is doubtful. Try a shorter `cutoff`."
         )
 
 

@@ -24,6 +24,13 @@ def _listed(given: Any) -> Any:
 
 
 _OneOrMore = BeforeValidator(_listed)
+_DESIGN: Any = {
+    "required": 20,
+    "spares": 3,
+    "crews": 2,
+    "standby_factor": 0.5,
+    "failures_while_down": True,
+}
 _MEAN_TIMES = {"failure_rate": "mtbf", "repair_rate": "mttr"}
 
 
@@ -107,15 +114,7 @@ class Parameters(StudyParameters):
         list[Annotated[_Count, Field(ge=2)]], Field(min_length=1, max_length=1_000), _OneOrMore
     ] = Field(default=[2, 3, 4, 5, 6, 7, 8, 9, 10])
     """The fleets for which to compare no reserve, one hot spare and one cold spare."""
-    design: DesignSection = Field(
-        default={
-            "required": 20,
-            "spares": 3,
-            "crews": 2,
-            "standby_factor": 0.5,
-            "failures_while_down": True,
-        }
-    )
+    design: DesignSection = _DESIGN
     """Your own system. The default is illustrative."""
     mission_time: _Time | None = None
     """If given, the design's chances of being up at this time and of having had no outage."""
