@@ -1,15 +1,12 @@
-"""Reading parameter files: YAML with plain scalars read as YAML 1.2 reads them, within limits."""
+"""The YAML of parameter files, with plain scalars read as YAML 1.2 reads them, within limits."""
 
 import re
-from pathlib import Path
 from typing import Any, ClassVar
 
 import yaml
-from charset_normalizer import from_bytes
 
 from relkit.errors import InputError
 
-MAX_BYTES = 2_000_000
 MAX_DEPTH = 20
 MAX_VALUES = 200_000
 
@@ -44,18 +41,6 @@ for _tag, _pattern in {
         _side.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(f"({_pattern})$"), None)
 
 
-def read_yaml(path: Path) -> Any:
-    """The value in a file, as Notepad or any other editor saved it."""
-    try:
-        with path.open("rb") as file:
-            raw = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot be read ({error.strerror}). Check the path.") from None
-    if len(raw) > MAX_BYTES:
-        raise InputError(f"is past the limit of {MAX_BYTES:,} bytes for a parameter file.")
-    return parse_yaml(_decode(raw))
-
-
 def parse_yaml(text: str) -> Any:
     """The value that a YAML text holds."""
     try:
@@ -84,19 +69,15 @@ def yaml_text(keys: dict[str, Any]) -> str:
     def entry(key: str, value: Any) -> str:
         flow = None if isinstance(value, dict | list) else False
         return yaml.dump(
-            {key: value}, None, _Dumper, default_flow_style=flow, sort_keys=False, allow_unicode=True
+            {key: value},
+            None,
+            _Dumper,
+            default_flow_style=flow,
+            sort_keys=False,
+            allow_unicode=True,
         )
 
     return "".join(entry(key, value) for key, value in keys.items())
-
-
-def _decode(raw: bytes) -> str:
-    try:
-        return raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        if guess := from_bytes(raw, cp_isolation=["cp1250", "cp1252"]).best():
-            return str(guess)
-        raise InputError("is not a text file. Save the parameters as YAML in UTF-8.") from None
 
 
 def _check(root: yaml.Node) -> None:

@@ -11,8 +11,8 @@ from typing import Any
 
 from relkit._folder import unused_name
 from relkit._progress import tracked
-from relkit.batch._scenario_table import read_scenario_table
 from relkit.errors import InputError
+from relkit.reading._scenario_table import read_scenario_table
 from relkit.studies._scenario import Scenario, blamed_on, read_parameters, validate
 
 MAX_SCENARIOS = 50_000

@@ -11,8 +11,8 @@ from pydantic import BaseModel, PlainSerializer, PlainValidator, ValidationInfo
 
 from relkit._shipped_files import EXAMPLES
 from relkit.errors import InputError, suggestion
+from relkit.reading._limits import MAX_FILES
 
-MAX_FILES = 1000
 _EXAMPLE = "example:"
 
 

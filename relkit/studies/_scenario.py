@@ -11,9 +11,13 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import to_jsonable_python
 
 from relkit._shipped_files import study_names
-from relkit._yaml import read_yaml
+from relkit._yaml import parse_yaml
 from relkit.errors import InputError
+from relkit.reading._cells import Remarks
+from relkit.reading._decoding import to_utf8
 from relkit.studies._base import StudyParameters, study_module
+
+MAX_BYTES = 2_000_000
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -55,10 +59,24 @@ def read_parameters(path: Path) -> dict[str, Any]:
     with blamed_on(str(path)):
         if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".ods"):
             raise InputError("is a table, not a parameter file. Try `relkit log` or `relkit life`.")
-        given = read_yaml(path)
+        given = parse_yaml(_text_of(path))
         if not isinstance(given, dict):
             raise InputError("should hold lines of `key: value`, such as `study: reserves`.")
         return given
+
+
+def _text_of(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}). Check the path.") from None
+    if len(raw) > MAX_BYTES:
+        raise InputError(f"is past the limit of {MAX_BYTES:,} bytes for a parameter file.")
+    try:
+        return to_utf8(raw, path.name, None, Remarks()).decode()
+    except InputError:
+        raise InputError("is not text in a known encoding. Save it as UTF-8.") from None
 
 
 def validate(
