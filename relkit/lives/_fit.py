@@ -16,6 +16,7 @@ from relkit.lives._sample import FINE
 from relkit.lives._surface import FAMILIES, LOG_LARGEST, Peak, Surface
 
 LAWS = tuple(FAMILIES)
+LEAST_FOR_A_SHAPE = 3  # failures in one mode
 
 _FEW_FAILURES = 10
 _FAR_BEYOND = 10
@@ -162,13 +163,16 @@ def wear_mode(lives: Lives) -> str:
     """The mode whose likelihood gains most from a Weibull law in place of a constant rate."""
     gains = {}
     for mode in lives.modes:
-        own = lives.of_mode(mode)
+        if (own := lives.of_mode(mode)).failures < LEAST_FOR_A_SHAPE:
+            continue
         try:
             gains[mode] = fit_law(own).log_likelihood - fit_law(own, "exponential").log_likelihood
         except InputError:
             continue
     if not gains:
-        raise InputError("No failure mode has enough failures for a Weibull law of its own.")
+        raise InputError(
+            "No mode has enough failures for a Weibull law of its own. Fit a single law instead."
+        )
     return max(gains, key=gains.__getitem__)
 
 

@@ -16,9 +16,9 @@ from relkit.lives import (
     goodness_of_fit,
     rank_laws,
 )
+from relkit.lives._fit import LEAST_FOR_A_SHAPE
 from relkit.studies.life_data._parameters import Parameters
 
-_LEAST_FOR_A_SHAPE = 3
 _SINGLE_CAUSES = [law for law in LAWS if law != "weibull_exponential"]
 
 
@@ -93,7 +93,7 @@ def _usual_or_best(lives: Lives) -> LifeFit:
 
 def _fit_or_constant_rate(lives: Lives, law: str) -> LifeFit:
     """A rare mode must still count among the causes, and a shape from so little would be wild."""
-    if law == "exponential" or lives.failures >= _LEAST_FOR_A_SHAPE:
+    if law == "exponential" or lives.failures >= LEAST_FOR_A_SHAPE:
         try:
             return _usual_or_best(lives) if law == "best" else fit_law(lives, law)
         except InputError:

@@ -80,7 +80,7 @@ def of_choice(whole: Assessment, ranking: Ranking, wear: list[str]) -> list[str]
 
 def of_doubtful_choice(own: Bounded, across: Bounded | None, unit: str) -> list[str]:
     """B10's bounds over the laws that the data allow, where they are wider than the winner's."""
-    if across is None or across == own:
+    if across is None or across.upper - across.lower <= 1.05 * (own.upper - own.lower):
         return []
     return [f"Allowing for the choice of law, B10 is {_bounded(across, unit)}."]
 
