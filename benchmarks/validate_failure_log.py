@@ -31,6 +31,7 @@ class Fleet:
     spread: float = 0.5  # the coefficient of variation of the vehicles' rates
     seasonal: bool = False
     staggered: bool = False
+    first_to_last: bool = False  # the windows are not recorded
 
     @property
     def share(self) -> float:
@@ -54,7 +55,19 @@ class Fleet:
         if self.seasonal:  # thinning keeps a Poisson stream Poisson, so only without secondaries
             season = 1 + 0.6 * np.cos(full.time * 2 * np.pi / 365)
             kept &= rng.uniform(0, 1.6, full.failures) < season
-        return FailureHistory(full.vehicle[kept], full.time[kept], start, end, whole_days=True)
+        history = FailureHistory(full.vehicle[kept], full.time[kept], start, end, whole_days=True)
+        if not self.first_to_last:
+            return history
+        start[history.vehicle[history.is_first]] = history.time[history.is_first]
+        return FailureHistory(
+            history.vehicle,
+            history.time,
+            start,
+            np.maximum(history.latest, start),
+            whole_days=True,
+            start_known=False,
+            end_known=False,
+        )
 
 
 KINDS = [
@@ -63,9 +76,11 @@ KINDS = [
     Fleet("None; rare failures, very unequal", 500, 365, 180, 0, spread=1),
     Fleet("None; winter rate 4 × summer's", 100, 730, 30, 0, seasonal=True),
     Fleet("None; vehicles come and go", 100, 730, 30, 0, staggered=True),
+    Fleet("None; the same, `first_to_last`", 100, 730, 30, 0, staggered=True, first_to_last=True),
     Fleet("Few secondaries", 100, 365, 30, 0.1),
     Fleet("Some secondaries", 100, 365, 30, 0.5),
     Fleet("Some; vehicles come and go", 100, 730, 30, 0.5, staggered=True),
+    Fleet("Some; the same, `first_to_last`", 100, 730, 30, 0.5, staggered=True, first_to_last=True),
     Fleet("Some; a short log", 300, 90, 30, 0.5),
     Fleet("Some; a small fleet", 12, 730, 30, 0.5),
     Fleet("Some; three vehicles", 3, 1825, 30, 0.5),

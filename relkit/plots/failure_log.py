@@ -45,6 +45,7 @@ def shares(parts: Sequence[Subsystem]) -> Figure:
         pooled, lines + 0.2, "x", color=COLOURS[1], label="semilog intercept, vehicles pooled"
     )
     axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.set_xlim(right=min(axes.get_xlim()[1], 1.1))
     axes.set_xlabel("Primary failures, as a share of all")
     drawing.legend(loc="outside upper right", ncols=2)
     return drawing
@@ -62,9 +63,16 @@ def avoided(parts: Sequence[Subsystem], *, reduction: float = 50) -> Figure:
     axes.barh(
         lines, secondaries - spared, left=left, color=COLOURS[1], label="secondary, remaining"
     )
-    look = {"color": "white", "edgecolor": COLOURS[1], "hatch": "///"}
     label = f"avoided by a cut of {reduction:g}%"
-    axes.barh(lines, spared, left=failures - spared, label=label, **look)
+    axes.barh(
+        lines,
+        spared,
+        left=failures - spared,
+        label=label,
+        color="white",
+        edgecolor=COLOURS[1],
+        hatch="///",
+    )
     axes.set(xlabel="Failures in the log", xlim=(0, 1.03 * failures.max(initial=1)))
     thousands(axes.xaxis)
     drawing.legend(loc="outside upper right", ncols=3)

@@ -75,6 +75,7 @@ def semilog(fit: Semilog, *, unit: str = "days", mixture: Mixture | None = None)
     right.set(
         xlabel=f"Cut-off i ({literal(unit)})", ylabel="Standard error S(i)", title="The search"
     )
+    right.set_xticks(fit.cutoffs[::-2])
     right.legend()
     return drawing
 

@@ -14,7 +14,7 @@ from relkit.streams._history import FailureHistory, Floats, require_cutoff
 _MOST_SHUFFLES = 999
 _FEWEST_SHUFFLES = 15
 _MOST_SWAPS = 3_000_000  # past this, Student's law stands in for further shuffles
-_SWAPS_PER_CALL = 600_000
+_SWAPS_PER_CALL = 200_000
 _SWEEPS = 4  # for one shuffle, when unequal windows forbid some trades
 
 
@@ -70,7 +70,8 @@ def clustering_test(history: FailureHistory, *, cutoff: float = 7, seed: int = 0
 
 
 def _settled(scores: Floats, seen: float, swaps: int) -> bool:
-    enough = len(scores) * swaps >= _MOST_SWAPS or np.count_nonzero(scores >= seen) >= 100
+    work, as_many = len(scores) * swaps / _MOST_SWAPS, np.count_nonzero(scores >= seen)
+    enough = work >= 1 or as_many >= (5 if work >= 0.1 else 100)
     return bool(
         len(scores) >= _MOST_SHUFFLES
         or (len(scores) >= _FEWEST_SHUFFLES and enough)

@@ -30,7 +30,7 @@ def simulate_effectiveness(
     """
     if min(events, replications) < 1 or events * replications > MOST_SAMPLED:
         raise InputError(
-            f"events and replications must be 1 or more, and their product at most {MOST_SAMPLED:,}."
+            f"events and replications must be 1 or more, with a product up to {MOST_SAMPLED:,}."
         )
     run_length = (model.secondaries + 1) * model.secondary_gap.mean
     warm_up = int(min(200 + 10 * (model.secondaries + run_length / model.mean_gap), _MOST_WARM_UP))

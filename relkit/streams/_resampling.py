@@ -22,7 +22,7 @@ def resample(
     share, rate = units[0].sum() / units[1].sum(), units[2].sum() / units[3].sum()
 
     # The spread is itself estimated, from the units that hold failures: widen as Student would.
-    active = max(np.count_nonzero(units[1]), 3)
+    active = max(int(np.count_nonzero(units[1])), 3)
     widen = np.sqrt((active + 1) / rng.chisquare(active - 1, draws))
     shares = share + (primaries / judged - share) * widen
     rates = rate * (failures / observed / rate) ** np.minimum(widen, 4)
@@ -44,7 +44,7 @@ def _runs(history: FailureHistory, spells: QuietSpells) -> Floats:
         return values / np.where(totals > 0, totals, np.inf)
 
     influence = (
-        part_of_vehicle(1.0 * (spells.opens_run & spells.judged))
+        part_of_vehicle((spells.opens_run & spells.judged).astype(float))
         + part_of_vehicle(history.waits)
         - part_of_vehicle(spells.wait_at_risk)
     )

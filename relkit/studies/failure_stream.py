@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from relkit._progress import tracked
 from relkit._schema import NonNegative, Positive, Section, Seed, Whole
@@ -90,7 +90,7 @@ class Parameters(StudyParameters):
     """Each subsystem's repair effectiveness today: primary failures over all, as a fraction."""
     reductions: Annotated[
         list[Annotated[NonNegative, Field(le=100)]], Field(min_length=1, max_length=101)
-    ] = list(_REDUCTIONS)
+    ] = Field(default=list(_REDUCTIONS))
     """The cuts in secondary failures to try, in per cent."""
     replications: Annotated[Whole, Field(ge=2)] = 400
     """The streams simulated for each subsystem and cut."""
@@ -107,6 +107,13 @@ class Parameters(StudyParameters):
                 f"of {cells:,} subsystems and reductions. Lower it, or `events`."
             )
         return self
+
+    @field_validator("reductions")
+    @classmethod
+    def _refuse_fractions(cls, cuts: list[float]) -> list[float]:
+        if max(cuts) <= 1 and any(cut % 1 for cut in cuts):
+            raise ValueError("are in per cent. Write 25 for a quarter, not 0.25.")
+        return cuts
 
     def model(self) -> StreamModel:
         """The stream that these parameters describe."""
@@ -133,8 +140,8 @@ def analyse(parameters: Parameters) -> Findings:
     def attempt(what: str, fit: Callable[[], T]) -> T | None:
         try:
             return fit()
-        except InputError as error:
-            warnings.append(f"The simulated stream does not support {what}. {error}")
+        except InputError:
+            warnings.append(f"The simulated stream has too few suitable gaps for {what}.")
             return None
 
     step = float(f"{model.primary_gap.mean / 30:.1g}")
@@ -244,7 +251,7 @@ def reproduction() -> list[Check]:
         check(
             "The mean primary gap in the simulator's dialog (Fig. 4) is 3.5675723963",
             abs(mean - 3.5675723963) < 1e-9,
-            f"Equation 12 with b = 1, p = 5 and ν = 1.25 gives {mean:.10f}.",
+            f"Equation 12 with b = 1, p = 5 and ν = 1.25 gives {mean:.11f}.",
         ),
         check(
             "Table 1 and Fig. 5: effectiveness with 0 to 75% fewer secondary failures",

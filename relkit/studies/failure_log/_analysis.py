@@ -38,6 +38,8 @@ def analyse(parameters: Parameters) -> Findings:
     cutoff, odometers = observation.cutoff, Odometers(log)
     lines = observation.lines()
     parts = _subsystems(observation, lines, odometers, parameters.seed)
+    level = _level_among_many([part.clustering.p_value for part in parts])
+    parts = [replace(part, level=level) for part in parts]
     ranked = sorted(parts, key=_concern, reverse=True)
     failures = _tables.failures_table(log, parts, list(lines.values()))
     account = log.account
@@ -68,10 +70,10 @@ def analyse(parameters: Parameters) -> Findings:
             f"The log is not in days, so the cut-off was set to {cutoff:,.12g}, about a fifth of "
             "the mean time between failures. Set `cutoff` to how long a poor repair takes to show."
         )
-    if odometers.backwards:
+    if odometers.faulty:
         warnings.append(
-            f"The odometer runs backwards for vehicle {_sentences.listed(odometers.backwards)}. "
-            "Such vehicles are left out of the mileage between failures."
+            f"The odometer leaps for vehicle {_sentences.listed(odometers.faulty)}. "
+            "Those readings are left out of the mileage between failures."
         )
     details = Details(log, cutoff, {part.name: part for part in ranked})
     return Findings(values, answer, warnings, tables, details)
@@ -90,6 +92,13 @@ def _subsystems(
     if max(map(len, lines.values())) in _THREADED_FAILURES:
         return list(run_blocks(one, len(names), 1, label))
     return [one(position) for position in tracked(range(len(names)), label)]
+
+
+def _level_among_many(p_values: list[float]) -> float:
+    """Benjamini and Hochberg's level for 5% of false discoveries, or the least p-value, 0.001."""
+    ordered = np.sort(np.array(p_values)[~np.isnan(p_values)])
+    passing = ordered <= 0.05 * np.arange(1, len(ordered) + 1) / max(len(ordered), 1)
+    return float(ordered[passing].max(initial=0.001))
 
 
 def _concern(part: Subsystem) -> tuple[float, int]:

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from relkit.reading import FailureLog
 from relkit.streams import FailureHistory, Fitted
 
+_LEAP = 10  # times the usual pace
+
 
 @dataclass(frozen=True)
 class Mileage:
@@ -19,30 +21,23 @@ class Mileage:
 
 
 class Odometers:
-    """A log's readings, less those of vehicles whose odometer runs backwards."""
+    """A log's readings, less those of the `faulty` vehicles, whose odometer leaps."""
 
     def __init__(self, log: FailureLog) -> None:
         owner = log.failures["vehicle"].cat.codes.to_numpy()
-        time, reading = log.failures["time"].to_numpy(), log.failures["mileage"].to_numpy()
-        read = ~np.isnan(reading)
-        falls = (np.diff(time[read]) > 0) & (np.diff(reading[read]) < 0)
-        backwards = np.unique(owner[read][1:][falls & (np.diff(owner[read]) == 0)])
-        self.backwards = list(log.vehicles.index[backwards])
-        self._reading = (
-            np.where(np.isin(owner, backwards), np.nan, reading) if backwards.size else reading
-        )
-        points = pd.DataFrame({"time": time[read], "reading": reading[read]}).groupby(owner[read])
-        first, last = (
-            extreme.reindex(range(len(log.vehicles))) for extreme in (points.min(), points.max())
-        )
-        lowest, highest = log.vehicles[["start_mileage", "end_mileage"]].to_numpy().T
-        # An extreme reading that no failure has comes from a start or end row.
-        since = np.where(first["reading"] == lowest, first["time"], log.vehicles["start"])
-        until = np.where(last["reading"] == highest, last["time"], log.vehicles["end"])
-        sound = (highest > lowest) & (until > since)
-        sound[backwards] = False
-        self._distance = np.where(sound, highest - lowest, 0)
-        self._duration = np.where(sound, until - since, 0)
+        reading = log.failures["mileage"].to_numpy()
+        read = log.failures.loc[~np.isnan(reading), ["vehicle", "time", "mileage"]]
+        distance, duration = _spans(log.vehicles, read)
+        paces = distance / np.where(duration > 0, duration, np.nan)
+        # Readings close together say little of a vehicle's pace.
+        spread_out = duration > (log.vehicles["end"] - log.vehicles["start"]).to_numpy() / 10
+        usual = np.median(paces[spread_out]) if spread_out.any() else np.inf
+        faulty = paces > _LEAP * usual
+        self.faulty = list(log.vehicles.index[faulty])
+        self._reading = np.where(faulty[owner], np.nan, reading) if self.faulty else reading
+        sound = ~faulty & (duration > 0)
+        fleet = distance[sound].sum() / duration[sound].sum() if sound.any() else np.nan
+        self._paces = np.where(sound & spread_out, paces, fleet)
 
     def mileage(
         self, lines: NDArray[np.intp], history: FailureHistory, between: Fitted
@@ -52,13 +47,22 @@ class Odometers:
         Each vehicle is taken to run throughout at the pace that its readings show, or else at
         the fleet's.
         """
-        if not self._duration.any() or not history.observed.any():
+        if np.isnan(self._paces[0]) or not history.observed.any():
             return None
-        paces = np.full(len(self._duration), self._distance.sum() / self._duration.sum())
-        np.divide(self._distance, self._duration, out=paces, where=self._duration > 0)
-        pace = float(np.average(paces, weights=history.observed))
+        pace = float(np.average(self._paces, weights=history.observed))
         low, high = between.interval
         gaps = np.diff(self._reading[lines][history.order])[~history.is_first[1:]]
         return Mileage(
             Fitted(between.value * pace, (low * pace, high * pace)), float(pd.Series(gaps).mean())
         )
+
+
+def _spans(vehicles: pd.DataFrame, read: pd.DataFrame) -> tuple[NDArray, NDArray]:
+    """The distance and the time between each vehicle's extreme readings; 0 if it has no two."""
+    points = read.groupby("vehicle", observed=False)
+    first, last = points.min(), points.max()
+    lowest, highest = vehicles[["start_mileage", "end_mileage"]].to_numpy().T
+    # An extreme reading that no failure has comes from a start or end row.
+    since = np.where(first["mileage"] == lowest, first["time"], vehicles["start"])
+    until = np.where(last["mileage"] == highest, last["time"], vehicles["end"])
+    return np.nan_to_num(highest - lowest), np.where(highest > lowest, until - since, 0)

@@ -17,25 +17,22 @@ def answer(parts: Sequence[Subsystem], observation: Observation) -> Iterator[str
     """The answer, for subsystems in order of their secondary failures."""
     within = _amount(observation.cutoff, observation.log.unit)
     clustered = [part for part in parts if part.is_clustered]
-    tested = sum(not math.isnan(part.clustering.p_value) for part in parts)
     if len(parts) > 1 and clustered:
         secondaries = sum(part.secondaries.value for part in clustered)
         failures = sum(part.history.failures for part in clustered)
         yield (
             f"There is clear evidence of secondary failures in {len(clustered):,} of "
-            f"{len(parts):,} subsystems. In those, about {secondaries:,.0f} of {failures:,} failures "
-            f"({secondaries / failures:.0%}) are secondary, and halving them would have avoided "
-            f"about {secondaries / 2:,.0f}."
+            f"{len(parts):,} subsystems. There, about {secondaries:,.0f} of {failures:,} "
+            f"failures ({secondaries / failures:.1%}) are secondary, and halving them would have "
+            f"avoided about {secondaries / 2:,.0f}."
         )
     elif len(parts) > 1:
-        yield f"None of the {len(parts):,} subsystems shows clear evidence of secondary failures."
+        yield "No subsystem shows clear evidence of secondary failures."
     for part in parts[:_MOST_DESCRIBED]:
         label = "" if part.name == "all" and len(parts) == 1 else f"{part.name}: "
         yield label + _describe(part, observation.log.unit, observation.log.mileage_unit)
     if len(parts) > _MOST_DESCRIBED:
         yield f"The tables have {counted(len(parts) - _MOST_DESCRIBED, 'more subsystem')}."
-    if tested >= 10:
-        yield f"Of {tested:,} subsystems tested, about {number(tested / 20, 1)} would cluster by luck."
     yield (
         f"A failure is called secondary if it follows another within {within}, beyond what that "
         "vehicle's own rate explains. Such clustering is not proof of poor repair: an "
@@ -47,7 +44,7 @@ def _describe(part: Subsystem, unit: str | None, mileage_unit: str | None) -> st
     history, p_value = part.history, part.clustering.p_value
     vehicles = counted(int(np.count_nonzero(history.counts)), "vehicle")
     text = f"{counted(history.failures, 'failure')} of {vehicles}"
-    if not math.isnan(part.between.value):
+    if history.failures > 1 and not math.isnan(part.between.value):
         text += f", one every {_amount(part.between.value, unit)}"
         if part.mileage and part.mileage.between.value > 0 and mileage_unit != unit:
             text += f" or {_amount(part.mileage.between.value, mileage_unit)}"
@@ -57,8 +54,11 @@ def _describe(part: Subsystem, unit: str | None, mileage_unit: str | None) -> st
     low, high = part.repeats.primary_share_interval
     text += f". {part.repeats.primary_share:.1%} are primary (95% interval {low:.1%} to {high:.1%})"
     if math.isnan(p_value):
-        return f"{text}; clustering cannot be tested on one vehicle."
+        doubt = ", and its trend may explain the rest" if part.has_trend else ""
+        return f"{text}; clustering cannot be tested on one vehicle{doubt}."
     chance = "p ≤ 0.001" if p_value <= 0.001 else f"p = {p_value:.2g}"
+    if part.level < p_value <= 0.05:
+        return f"{text}. Failures cluster ({chance}), but among several tests that may be luck."
     if p_value <= 0.05 and not part.is_clustered:
         return (
             f"{text}. Failures cluster ({chance}), but the interval allows for no secondary ones."
@@ -78,9 +78,8 @@ def _amount(value: float, unit: str | None) -> str:
 
 def warnings(parts: Sequence[Subsystem], observation: Observation) -> Iterator[str]:
     """What the log cannot support. Each warning is given once, naming its subsystems."""
-    within = _amount(observation.cutoff, observation.log.unit)
     estimated = [(part, part.repeats) for part in parts if part.repeats]
-    trending = [part for part in parts if part.trend.p_value < 0.01]
+    trending = [part for part in parts if part.has_trend]
     cases = {
         "There are too few failures{} for a firm answer (under 50).": [
             part for part in parts if part.history.failures < _FEW_FAILURES
@@ -110,14 +109,37 @@ def warnings(parts: Sequence[Subsystem], observation: Observation) -> Iterator[s
     for text, named in cases.items():
         if named:
             yield text.format(f" in {listed([p.name for p in named])}" if len(parts) > 1 else "")
-    windows = observation.windows
-    if estimated and (windows["end"] - windows["start"]).max() < 8 * observation.cutoff:
+    yield from _about_observation(parts, observation)
+
+
+def _about_observation(parts: Sequence[Subsystem], observation: Observation) -> Iterator[str]:
+    windows, within = observation.windows, _amount(observation.cutoff, observation.log.unit)
+    if (
+        any(part.repeats for part in parts)
+        and (windows["end"] - windows["start"]).max() < 8 * observation.cutoff
+    ):
         yield f"The log is short beside the cut-off of {within}, so the primary share may be low."
     if observation.log.whole_days and (absent := observation.absentees()):
         yield (
             f"{counted(absent, 'vehicle')} of {len(windows):,} seem to have joined late or left "
             "early. Their absence counts as service without failure, which makes their failures "
             "look clustered. Give start and end rows, or set `in_service: first_to_last`."
+        )
+    counts = np.sum([part.history.counts for part in parts], axis=0)
+    none, once, twice = np.bincount(counts, minlength=3)[:3]
+    # Chao's lower bound on the number of vehicles that happened not to fail.
+    if once * (once - 1) / (2 * twice + 2) - none > max(len(counts) / 5, 10):
+        yield (
+            f"{once:,} of {len(counts):,} vehicles failed only once, so others probably never "
+            "failed and are not in the log. If so, the rates per vehicle are too high. Give each "
+            "vehicle an end row."
+        )
+    uncounted = sum(np.count_nonzero(~part.history.is_counted) for part in parts)
+    if uncounted > counts.sum() / 10:
+        yield (
+            f"{uncounted:,} of {counts.sum():,} failures merely mark where a vehicle's observation "
+            "starts or ends. The rates and the mean cumulative function leave them out, and are "
+            "rough. Start and end rows, or `observed_to`, would mend that."
         )
 
 

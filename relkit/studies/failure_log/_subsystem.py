@@ -42,6 +42,7 @@ class Subsystem:
     trend: Trend
     cumulative: MeanCumulative
     mileage: Mileage | None = None
+    level: float = 0.05  # of the clustering test; lower when it is one of many
 
     @classmethod
     def of(cls, name: str, history: FailureHistory, cutoff: float, seed: int) -> "Subsystem":
@@ -58,8 +59,13 @@ class Subsystem:
 
     @property
     def is_clustered(self) -> bool:
-        """Whether the test fires at the 5% level, and the share's interval leaves out 1."""
-        return self.clustering.p_value <= 0.05 and self.secondaries.interval[0] > 0
+        """Whether the test fires at its level, and the share's interval leaves out 1."""
+        return self.clustering.p_value <= self.level and self.secondaries.interval[0] > 0
+
+    @property
+    def has_trend(self) -> bool:
+        """Whether the trend test fires at the 1% level."""
+        return self.trend.p_value < 0.01
 
     @property
     def secondaries(self) -> Fitted:
