@@ -2,6 +2,7 @@
 
 import html
 import numbers
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -12,11 +13,13 @@ from relkit._text import number
 from relkit.estimates import Estimate
 
 Formats = Mapping[str, str | Callable[[Any], str]]
+_INTERVAL = re.compile(r"[\d.,%]{1,20} ± [\d.,%]{1,20}")
 
 
 def escape(text: object) -> str:
     """Text as HTML. A dollar or backslash is set apart, or JupyterLab would typeset it."""
-    return html.escape(str(text)).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+    markup = re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(str(text)))
+    return _INTERVAL.sub(r'<span style="white-space:nowrap">\g<0></span>', markup)
 
 
 def written(frame: pd.DataFrame, formats: Formats) -> pd.DataFrame:
@@ -47,7 +50,7 @@ def html_table(frame: pd.DataFrame, caption: str, formats: Formats) -> str:
 
 def _alignment(texts: pd.Series) -> str:
     figures = all(
-        text.replace(" to ", "").strip("0123456789.,%e±+-−–∞<>≤≥ ") == "" for text in texts
+        text.replace(" to ", "").strip("0123456789.,%e±+-−–∞<>≤≥→() ") == "" for text in texts
     )
     return ' style="text-align:right"' if figures else ' style="text-align:left"'
 

@@ -68,14 +68,8 @@ def yaml_text(keys: dict[str, Any]) -> str:
 
     def entry(key: str, value: Any) -> str:
         flow = None if isinstance(value, dict | list) else False
-        return yaml.dump(
-            {key: value},
-            None,
-            _Dumper,
-            default_flow_style=flow,
-            sort_keys=False,
-            allow_unicode=True,
-        )
+        style: dict[str, Any] = {"sort_keys": False, "allow_unicode": True}
+        return yaml.dump({key: value}, None, _Dumper, default_flow_style=flow, **style)
 
     return "".join(entry(key, value) for key, value in keys.items())
 

@@ -30,6 +30,8 @@ def answer(*sentences: str | Result) -> None:
         warnings += item.warnings if isinstance(item, Result) else []
     if lines:
         paragraphs = "".join(f"<p>{escape(line)}</p>" for line in lines)
+        if isinstance(sentences[0], Result):
+            paragraphs = paragraphs.replace("<p>", '<p style="font-size:1.1em;font-weight:600">', 1)
         style = _BOX.format("#14406b", "#eef4f9")
         _publish("\n".join(lines), f'<div class="answer" style="{style}">{paragraphs}</div>')
     if warnings:
@@ -67,7 +69,8 @@ def checks(found: Iterable[Check]) -> None:
     """Show what recomputing a paper's claims gave."""
     rows = [(check.claim, check.outcome, check.evidence) for check in found]
     frame = pd.DataFrame(rows, columns=["Claim", "Outcome", "Evidence"])
-    table(frame, "The paper, checked.", rows=len(rows))
+    reproduced = (frame["Outcome"] == "reproduced").sum()
+    table(frame, f"The paper's claims: {reproduced} of {len(rows)} reproduced.", rows=len(rows))
 
 
 def formula(*parts: Any) -> None:

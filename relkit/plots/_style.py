@@ -23,7 +23,7 @@ _DASHES = ("-", "--", "-.", ":", (0, (5, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (1, 1
 _STYLE: Any = {
     "axes.prop_cycle": mpl.cycler(color=COLOURS) + mpl.cycler(linestyle=_DASHES),
     "axes.axisbelow": True,
-    "axes.formatter.limits": (-4, 8),
+    "axes.formatter.limits": (-5, 8),
     "axes.formatter.useoffset": False,
     "axes.grid": True,
     "axes.spines.right": False,

@@ -21,7 +21,9 @@ def formula_html(latex: str, inline: bool = False) -> str:
     """LaTeX as a drawing that scales with the text, and sits on its baseline."""
     ziamath.config.svg2, ziamath.config.precision = False, 2
     source = " ".join(latex.split())
-    drawing = ziamath.Latex(source, size=_POINTS, inline=inline).svg()
+    # ziamath sets a matrix's columns so close that neighbouring entries read as one.
+    spaced = source.replace("&", r"\;\;&\;\;") if "matrix}" in source else source
+    drawing = ziamath.Latex(spaced, size=_POINTS, inline=inline).svg()
     opening, _, body = drawing.partition(">")
     box = re.findall(r'viewBox="([^"]*)"', opening)[0]
     _, top, width, height = (float(value) / 16 for value in box.split())

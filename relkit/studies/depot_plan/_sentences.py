@@ -51,7 +51,7 @@ def describe_calibration(found: Details) -> str:
     verdict = "gives back" if fitted.agrees else "misses"
     return (
         f"On fresh seeds the calibrated model {verdict} the log's figures: "
-        f"{scaled(fitted.rate, 365):.2f} failures per vehicle and year, "
+        f"{fitted.rate.scaled(365):.2f} failures per vehicle and year, "
         f"{1 - fitted.primary_share.mean:.0%} secondary."
     )
 
@@ -117,7 +117,7 @@ def describe_trial(found: Details, outcome: Outcome) -> str:
     )
     if outcome.plan == found.featured.plan:
         return sentence
-    gain = scaled(found.trials.gain(outcome.plan, found.featured.plan), 100)
+    gain = found.trials.gain(outcome.plan, found.featured.plan).scaled(100)
     return f"{sentence} The difference from the ringed plan is {gain:+.2f} points."
 
 
@@ -174,7 +174,7 @@ def points(share: Estimate) -> str:
     """A share in hundredths: to two decimals, or more if its interval is narrower."""
     half = 100 * (share.interval()[1] - share.mean)
     decimals = min(max(2, -math.floor(math.log10(half))), 5) if half > 0 else 2
-    return f"{scaled(share, 100):.{decimals}f}"
+    return f"{share.scaled(100):.{decimals}f}"
 
 
 def chance(prospect: Prospect) -> str:
@@ -194,11 +194,6 @@ def money(found: Details, amount: float) -> str:
 def target_text(share: float) -> str:
     """A share that the user gave, with just its own digits."""
     return f"{100 * share:.10g}%"
-
-
-def scaled(estimate: Estimate, factor: float) -> Estimate:
-    """The estimate in another unit."""
-    return Estimate(factor * estimate.mean, factor * estimate.stderr, estimate.count)
 
 
 def joined(parts: list[str]) -> str:

@@ -9,7 +9,7 @@ from relkit.estimates import Estimate
 from relkit.fleet import STATIONS, mean_of
 from relkit.planning import Outcome, Plan, Worth
 from relkit.studies.depot_plan._details import Details
-from relkit.studies.depot_plan._sentences import chance, describe_plan, joined, scaled
+from relkit.studies.depot_plan._sentences import chance, describe_plan, joined
 
 
 def calibration_table(found: Details) -> pd.DataFrame:
@@ -80,9 +80,9 @@ def worth_table(found: Details, worths: Iterable[Worth]) -> pd.DataFrame:
         {
             "Lever": _capital(describe_plan(worth.step)),
             _cost(found): worth.cost,
-            "Readiness, points": f"{scaled(worth.gain, 100):+.2f}",
-            "Failures a year": f"{scaled(worth.failures, yearly):+.1f}",
-            "Safety events a year": f"{scaled(worth.safety_events, yearly):+.1f}",
+            "Readiness, points": f"{worth.gain.scaled(100):+.2f}",
+            "Failures a year": f"{worth.failures.scaled(yearly):+.1f}",
+            "Safety events a year": f"{worth.safety_events.scaled(yearly):+.1f}",
         }
         for worth in worths
     )
@@ -97,7 +97,7 @@ def plans_table(found: Details, outcomes: Iterable[Outcome]) -> pd.DataFrame:
         | {
             f"Points over the {label}": "–"
             if outcome.plan == featured
-            else f"{scaled(found.trials.gain(outcome.plan, featured), 100):+.2f}"
+            else f"{found.trials.gain(outcome.plan, featured).scaled(100):+.2f}"
         }
         for outcome in outcomes
     )
@@ -144,7 +144,7 @@ def _row(found: Details, outcome: Outcome) -> dict[str, str | float]:
     return {
         "Plan": _capital(describe_plan(outcome.plan)),
         _cost(found): outcome.cost,
-        "Readiness, %": f"{scaled(outcome.readiness, 100):.2f}",
+        "Readiness, %": f"{outcome.readiness.scaled(100):.2f}",
     }
 
 

@@ -36,7 +36,8 @@ def answer(parts: Sequence[Subsystem], observation: Observation) -> Iterator[str
     yield (
         f"A failure is called secondary if it follows another within {within}, beyond what that "
         "vehicle's own rate explains. Such clustering is not proof of poor repair: an "
-        "intermittent fault, a hard duty or one event logged twice looks the same."
+        "intermittent fault, a hard duty or one event logged twice looks the same. Days that "
+        "a vehicle stands under repair hide some secondary failures; `depot_plan` allows for them."
     )
 
 
