@@ -59,7 +59,7 @@ def allowed(found: list[Any]) -> str:
         sign: f"{sign} {getattr(part, name):,.10g}"
         for part in found
         for name, sign in SIGNS.items()
-        if getattr(part, name, None) is not None and getattr(part, name) != 2**53
+        if isinstance(getattr(part, name, None), int | float) and getattr(part, name) != 2**53
     }
     return ", ".join([*words, *bounds.values()])
 

@@ -1,0 +1,37 @@
+import os
+import shutil
+import subprocess
+import sys
+
+from tests.commands import ROOT
+
+HELPER = "from relkit._compiled import helper\n\n@helper\ndef part():\n    return {}\n"
+KERNEL = """from relkit._compiled import kernel
+from relkit.part import part
+
+@kernel
+def whole():
+    return part()
+"""
+
+
+def test_the_cache_works_where_the_package_cannot_be_written_and_follows_helpers(tmp_path):
+    package = tmp_path / "relkit"
+    package.mkdir()
+    shutil.copy(ROOT / "relkit/_compiled.py", package)
+    (package / "__init__.py").touch()
+    (package / "whole.py").write_text(KERNEL)
+    # Unlike permissions, a file in the cache folder's place stops root too.
+    (package / "__pycache__").touch()
+    environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
+    environment |= {"XDG_CACHE_HOME": str(tmp_path / "cache"), "HOME": str(tmp_path)}
+
+    def value_and_hits():
+        code = "from relkit.whole import whole; print(whole(), len(whole.stats.cache_hits))"
+        return subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=environment)
+
+    (package / "part.py").write_text(HELPER.format(1))
+    assert value_and_hits().split() == [b"1", b"0"]
+    assert value_and_hits().split() == [b"1", b"1"]
+    (package / "part.py").write_text(HELPER.format(2))
+    assert value_and_hits().split() == [b"2", b"0"]
