@@ -55,13 +55,12 @@ def allowed(found: list[Any]) -> str:
     words = [
         f"`{word}`" for kind in found if get_origin(kind) is Literal for word in get_args(kind)
     ]
-    bounds = {
-        sign: f"{sign} {getattr(part, name):,.10g}"
-        for part in found
-        for name, sign in SIGNS.items()
-        if isinstance(getattr(part, name, None), int | float) and getattr(part, name) != 2**53
-    }
-    return ", ".join([*words, *bounds.values()])
+    for names, tightest in ((("ge", "gt"), max), (("lt", "le"), min)):
+        bounds = [(getattr(part, name, None), name) for part in found for name in names]
+        if bounds := [bound for bound in bounds if isinstance(bound[0], int | float)]:
+            value, name = tightest(bounds, key=lambda bound: (bound[0], bound[1] in ("gt", "le")))
+            words.append(f"{SIGNS[name]} {value:,.7g}")
+    return ", ".join(words)
 
 
 def rows(model: type[BaseModel], prefix: str, seen: dict[type, str]) -> Iterator[str]:
