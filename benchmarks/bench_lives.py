@@ -44,14 +44,16 @@ def is_proper(law: Weibull, lives: Lives) -> bool:
 
 def measure() -> Iterator[Comparison]:
     yield _speed(units=100, samples=20)
-    yield _speed(units=10_000, samples=5)
+    yield _speed(units=10_000, samples=10)
     yield _likelihoods(samples=200)
 
 
 def _speed(units: int, samples: int) -> Comparison:
     rng = np.random.default_rng(units)
     drawn = [observe(TRUE_LAWS["weibull3"], units, "random", rng) for _ in range(samples)]
-    seconds, fits = timed(lambda: [fit_law(Lives(d.lower, d.failed), "weibull3") for d in drawn])
+    seconds, fits = timed(
+        lambda: [fit_law(Lives(d.lower, d.failed), "weibull3") for d in drawn], repeats=25
+    )
     rival_seconds, rivals = timed(lambda: [surpyval_fit(lives) for lives in drawn], repeats=3)
     gaps = [
         abs(fit.log_likelihood - lives.log_likelihood(rival))

@@ -77,12 +77,12 @@ class Lives:
         for name, column in {**columns, "count": units, "mode": _labels(mode, lower.size)}.items():
             object.__setattr__(self, name, None if column is None else column[kept])
 
-    @property
+    @cached_property
     def failed(self) -> NDArray[np.bool_]:
         """Which rows are failures, at a known age or within an interval."""
         return self.upper < np.inf
 
-    @property
+    @cached_property
     def in_interval(self) -> NDArray[np.bool_]:
         """Which rows are failures known only to lie between two ages."""
         return self.failed & (self.lower < self.upper)
@@ -100,7 +100,7 @@ class Lives:
     @cached_property
     def oldest(self) -> float:
         """The greatest age on record."""
-        return float(np.where(self.failed, self.upper, self.lower).max(initial=0))
+        return float(max(self.lower.max(initial=0), self.upper[self.in_interval].max(initial=0)))
 
     @cached_property
     def modes(self) -> tuple[str, ...]:

@@ -25,6 +25,7 @@ from relkit.distributions import Floats
 from relkit.lives._sample import Sample
 from relkit.lives._search import climber, descender
 from relkit.lives._tails import LOG_ROOT_TAU, log_gamma_tail, log_normal_tail
+from relkit.lives._vector_maths import fill_logs, fill_powers
 
 WEIBULL, COMPETING, LOGNORMAL, GAMMA = range(4)
 
@@ -60,10 +61,10 @@ def _prepare(family: int, sample: Sample, outer: float) -> _Work:
     starts, ends = size - 2 * intervals, size - intervals
     location = outer if family == WEIBULL else 0.0
     log_age = np.empty(size)
+    fill_logs(time, location, log_age)
     exact_units = failed_units = centre = 0.0
     oldest = -math.inf
     for i in range(size):
-        log_age[i] = math.log(max(time[i] - location, 0.0))
         if i < ends and log_age[i] > oldest:
             oldest = log_age[i]
         if i < exact or i >= ends:
@@ -92,10 +93,10 @@ def _prepare(family: int, sample: Sample, outer: float) -> _Work:
 @helper
 def _raise_ages(work: _Work, shape: float, powers: Floats) -> float:
     """Fill in age^shape, and return the exposure on that scale, to the middle of intervals."""
-    log_age, weight = work.log_age, work.weight
+    weight = work.weight
+    fill_powers(work.log_age, shape, powers)
     exposure = 0.0
     for i in range(powers.size):
-        powers[i] = math.exp(min(shape * log_age[i], 300.0))
         if i < work.ends:
             exposure += weight[i] * powers[i]
         else:
@@ -206,12 +207,14 @@ def _weibull_top(middle: float, low: float, high: float, work: _Work) -> tuple[f
     One pass over the ages gives both derivatives, so this takes a quarter of a climb's passes.
     """
     log_age, weight, failures = work.log_age, work.weight, work.exact_units
+    powers = work.hazard
     for _ in range(12):
         shape = math.exp(middle)
+        fill_powers(log_age, shape, powers)
         exposure = first = second = 0.0
         for i in range(log_age.size):
             z = max(shape * log_age[i], -745.0)
-            term = weight[i] * math.exp(z)
+            term = weight[i] * powers[i]
             exposure += term
             first += term * z
             second += term * z * z
@@ -220,7 +223,7 @@ def _weibull_top(middle: float, low: float, high: float, work: _Work) -> tuple[f
         move = min(max(slope / bend, -1.0), 1.0)
         if not (bend > 0.1 and low < middle + move < high):
             break
-        if abs(move) < 3e-5:
+        if abs(move) < 5e-5:
             # So near the top that the parabola gives its place and height to rounding error.
             top = failures * (middle + own + math.log(failures / exposure) - 1 + slope * move / 2)
             work.state[_MIDDLE] = middle + move

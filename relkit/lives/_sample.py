@@ -28,10 +28,11 @@ class Sample(NamedTuple):
 
 def sample_of(lives: Lives, bins: int) -> Sample:
     """The terms of `lives`, pooling close ages where a kind has over ``2 * bins`` distinct ones."""
-    exact, between = lives.lower == lives.upper, lives.in_interval
-    suspended, late = ~lives.failed & (lives.lower > 0), lives.entry > 0
-    failures = _pooled(lives.lower.compress(exact), lives.count.compress(exact), bins)
-    survivals = _pooled(lives.lower.compress(suspended), lives.count.compress(suspended), bins)
+    exact = np.flatnonzero(lives.lower == lives.upper)
+    suspended = np.flatnonzero(~lives.failed & (lives.lower > 0))
+    between, late = np.flatnonzero(lives.in_interval), np.flatnonzero(lives.entry > 0)
+    failures = _pooled(lives.lower[exact], lives.count[exact], bins)
+    survivals = _pooled(lives.lower[suspended], lives.count[suspended], bins)
     entries = _pooled(lives.entry[late], -lives.count[late], bins)
     spans, units = merged(lives.lower[between] + 1j * lives.upper[between], lives.count[between])
     if spans.size > MOST_INTERVALS:

@@ -39,7 +39,8 @@ def climber(height: Height) -> Callable[..., tuple[float, float]]:
         second, at_second, third, at_third = left, at_left, right, at_right
         if at_right > at_left:
             second, at_second, third, at_third = right, at_right, left, at_left
-        noise = 1e-12 + 1e-15 * abs(top)
+        noise = 1e-12 + 5e-14 * abs(top)
+        nearby = 1e-5 + 1e-8 * abs(top)  # a fall over which the hill is a parabola
         move = earlier = right - left
         for _ in range(100):
             if right - left < 1e-10 or top == -math.inf:
@@ -56,9 +57,9 @@ def climber(height: Height) -> Callable[..., tuple[float, float]]:
                 if bend < 0:
                     vertex = (second - x - near / bend) / 2
                     if -bend * vertex**2 < noise:
-                        if top - at_third < 1e7 * noise:
+                        if top - at_third < nearby:
                             break
-                        trial = math.copysign(math.sqrt(-1e5 * noise / bend), wider)
+                        trial = math.copysign(math.sqrt(-nearby / 100 / bend), wider)
                         trial = trial if abs(trial) < abs(wider) else _GOLDEN * wider
                     elif left < x + vertex < right and abs(vertex) < abs(earlier) / 2:
                         trial = vertex

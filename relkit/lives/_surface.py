@@ -118,7 +118,7 @@ class Surface:
         if not free:
             return fine.peak(peak.position)
         low = -np.inf if self.family.code == COMPETING else 0.0
-        return fine.summit(peak, 4e-3, max(peak.position - 0.5, low), peak.position + 0.5)
+        return fine.summit(peak, 1e-2, max(peak.position - 0.5, low), peak.position + 0.5)
 
     def _section(self, position: float, floor: float, at: Floats) -> tuple[float, float, Floats]:
         _, low, high = self.family.middles

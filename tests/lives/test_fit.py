@@ -21,6 +21,7 @@ from relkit.lives import (
     wear_mode,
 )
 from relkit.lives._tails import log_gamma_tail, log_normal_tail
+from relkit.lives._vector_maths import fill_logs, fill_powers
 from tests.lives import oracle
 
 
@@ -160,6 +161,15 @@ def test_the_competing_law_is_consistent(shape, rate):
     assert law.cdf(law.quantile(shares)) == pytest.approx(shares, rel=1e-9)
     area = integrate.quad(lambda h: law.quantile(-np.expm1(-h)) * np.exp(-h), 0, 35, limit=200)[0]
     assert law.mean == pytest.approx(area, rel=1e-6)
+
+
+def test_vector_maths_matches_numpy():
+    logs, out = np.append(np.linspace(-349, 150, 100_001), -np.inf), np.empty(100_002)
+    fill_powers(logs, 2.0, out)
+    np.testing.assert_allclose(out, np.exp(2 * logs), rtol=1e-15)
+    values = out.copy()
+    fill_logs(values, 0.0, out)
+    np.testing.assert_allclose(out, [*np.log(values[:-1]), -np.inf], rtol=1e-15)
 
 
 def test_kernel_tails_match_scipy():
