@@ -1,6 +1,9 @@
 """Numbers and counts as they are written in sentences and tables."""
 
 import math
+from collections.abc import Sequence
+
+from relkit.estimates import Estimate
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -19,3 +22,15 @@ def number(value: float, digits: int = 4) -> str:
 def counted(count: float, noun: str, plural: str | None = None) -> str:
     """Such as "1 spare" or "1,200 spares"."""
     return f"{number(count)} {noun if count == 1 else plural or noun + 's'}"
+
+
+def joined(parts: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def percent(share: Estimate, unit: str = "%") -> str:
+    """A share in hundredths, with its 95% interval."""
+    if share.count == 1:
+        return f"{100 * share.mean:.2f}{unit} (no interval)"
+    return f"{share.scaled(100)}{unit}"

@@ -5,14 +5,13 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import special
 
+from relkit._arrays import Floats
 from relkit.errors import InputError
 
 __all__ = ["Exponential", "Gamma", "GeneralisedGamma", "Law", "Lognormal", "Weibull"]
-
-Floats = NDArray[np.float64]
 
 
 class Law(ABC):

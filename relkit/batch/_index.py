@@ -51,10 +51,12 @@ def _section(study: str, rows: Sequence[Row], links: Sequence[str]) -> dict[str,
         name = key.removesuffix(".mean")
         shown[f"{name} "] = values["value"]
         if values["low"].notna().any():
-            shown[f"{name}, 95% interval"] = [
-                None if pd.isna(low) else (low, high)
-                for low, high in zip(values["low"], values["high"], strict=True)
-            ]
+            shown[f"{name}, 95% interval"] = pd.Series(
+                [
+                    None if pd.isna(low) else (low, high)
+                    for low, high in zip(values["low"], values["high"], strict=True)
+                ]
+            )
         if len(rows) > 1:
             drawing = comparison(name, values, settings, labels)
             pictures.append((name, base64.b64encode(png(drawing)).decode()))

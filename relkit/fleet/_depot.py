@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from relkit._checks import probability, whole
 from relkit.errors import InputError, suggestion
-from relkit.fleet._laws import Law, checked_law, distribution, mean_of, probability, whole
+from relkit.fleet._laws import Law, checked_law, distribution, mean_of
 
 MAX_LOCOMOTIVES = 50_000
 MAX_CHANNELS = 1_000_000

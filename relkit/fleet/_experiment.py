@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass, replace
 
+from relkit._checks import whole
 from relkit.errors import InputError
 from relkit.fleet._depot import MAX_LOCOMOTIVES, Depot
-from relkit.fleet._laws import whole
 
 MAX_PERIODS = 10_000_000
 MAX_REPLICATIONS = 200_000

@@ -1,10 +1,10 @@
 """Laws over whole numbers, and the checks of the numbers that describe a depot."""
 
 import math
-import numbers
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import TypeVar
 
+from relkit._checks import probability, whole
 from relkit.errors import InputError
 
 K = TypeVar("K")
@@ -14,20 +14,6 @@ Law = int | Mapping[int, float]
 
 MAX_LAW_VALUE = 100_000
 _SUM_TOLERANCE = 1e-6
-
-
-def whole(name: str, value: Any, least: int, most: int) -> int:
-    """`value` as an int, refused unless it is a whole number from `least` to `most`."""
-    if _is_number(value) and least <= value <= most and value == int(value):
-        return int(value)
-    raise InputError(f"{name} must be a whole number from {least:,} to {most:,}; got {value!r}.")
-
-
-def probability(name: str, value: Any) -> float:
-    """`value` as a float, refused unless it lies from 0 to 1."""
-    if _is_number(value) and 0 <= value <= 1:
-        return float(value)
-    raise InputError(f"{name} must be a probability from 0 to 1; got {value!r}.")
 
 
 def distribution(name: str, chances: Mapping[K, float]) -> dict[K, float]:
@@ -55,7 +41,3 @@ def outcomes(law: Law) -> Mapping[int, float]:
 def mean_of(law: Law) -> float:
     """The mean of a law: one whole number, or ``{value: probability}``."""
     return math.fsum(value * chance for value, chance in outcomes(law).items())
-
-
-def _is_number(value: object) -> bool:
-    return isinstance(value, numbers.Real) and not isinstance(value, bool)

@@ -4,12 +4,13 @@ from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from relkit._checks import probability, whole
 from relkit._progress import progress
 from relkit.errors import InputError
 from relkit.estimates import Estimate
 from relkit.fleet._depot import MAX_LOCOMOTIVES, Depot
 from relkit.fleet._experiment import Experiment, expected_arrivals
-from relkit.fleet._laws import mean_of, outcomes, probability, whole
+from relkit.fleet._laws import mean_of, outcomes
 from relkit.fleet._results import ratio
 from relkit.fleet._simulate import simulate
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from relkit._arrays import Floats
 from relkit.errors import InputError, suggestion
 from relkit.estimates import Estimate
 from relkit.fleet._depot import STATIONS, Depot
 from relkit.fleet._experiment import Experiment
 
 Counts = NDArray[np.int64]
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)

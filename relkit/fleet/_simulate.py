@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from relkit._arrays import Floats
 from relkit._replications import run_blocks
 from relkit.errors import InputError
 from relkit.fleet import _kernel
@@ -11,7 +12,7 @@ from relkit.fleet._experiment import Experiment, most_locomotives, work_of_one
 from relkit.fleet._laws import outcomes
 from relkit.fleet._locomotive import DEFECT, LOCOMOTIVE, RANDOM, SECONDARY
 from relkit.fleet._machine import WORD
-from relkit.fleet._results import Counts, FleetRuns, Floats, Occupancy, StationRuns
+from relkit.fleet._results import Counts, FleetRuns, Occupancy, StationRuns
 from relkit.fleet._tables import PLACES, ZB, W, laws_of, rules_of
 
 MAX_HISTORY = 1_000_000

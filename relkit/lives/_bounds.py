@@ -18,8 +18,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
+from relkit._arrays import Floats
 from relkit._progress import tracked
-from relkit.distributions import Floats, Law
+from relkit.distributions import Law
 from relkit.errors import InputError
 from relkit.lives._optimum import WEAR_SHAPES, first_spacing
 from relkit.lives._surface import GREATEST_SHAPE, LEAST_SHAPE, Surface, round_an_ellipse

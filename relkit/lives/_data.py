@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relkit.distributions import Floats, Law
+from relkit._arrays import Floats
+from relkit.distributions import Law
 from relkit.errors import InputError, suggestion
 
 _SHORTEST, _LONGEST = 1e-30, 1e30

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from relkit.distributions import Floats, Law
+from relkit._arrays import Floats
+from relkit.distributions import Law
 from relkit.errors import InputError, suggestion
 from relkit.lives._bounds import LifeBounds, allowance, edge_of, outer_range, parameter_bounds
 from relkit.lives._competing import WeibullExponential

@@ -16,8 +16,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from relkit._arrays import Floats
 from relkit._progress import tracked
-from relkit.distributions import Floats, Law
+from relkit.distributions import Law
 from relkit.errors import InputError
 from relkit.lives._data import Lives
 from relkit.lives._fit import LAWS, fit_law

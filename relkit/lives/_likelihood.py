@@ -20,8 +20,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from relkit._arrays import Floats
 from relkit._compiled import helper, kernel
-from relkit.distributions import Floats
 from relkit.lives._sample import Sample
 from relkit.lives._search import climber, descender
 from relkit.lives._tails import LOG_ROOT_TAU, log_gamma_tail, log_normal_tail

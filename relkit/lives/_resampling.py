@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from relkit.distributions import Floats, Law
+from relkit._arrays import Floats
+from relkit.distributions import Law
 from relkit.lives._data import Lives
 from relkit.lives._sample import merged
 from relkit.lives._survival import at_risk

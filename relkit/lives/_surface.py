@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from relkit._arrays import Floats
 from relkit._progress import tracked
-from relkit.distributions import Exponential, Floats, Gamma, Law, Lognormal, Weibull
+from relkit.distributions import Exponential, Gamma, Law, Lognormal, Weibull
 from relkit.lives._competing import WeibullExponential
 from relkit.lives._data import Lives
 from relkit.lives._likelihood import COMPETING, GAMMA, LOGNORMAL, WEIBULL, section

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
+from relkit._arrays import Floats
 from relkit._compiled import helper
-from relkit.distributions import Floats
 
 _LN2 = math.log(2)
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10  # the first times k is exact

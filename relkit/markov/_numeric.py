@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from relkit._arrays import Floats
 from relkit.errors import InputError
 from relkit.markov._formula import to_number
 from relkit.markov._graph import Graph, Rates, State
-from relkit.markov._solve import Floats, log_stationary, propagate
+from relkit.markov._solve import log_stationary, propagate
 
 MAX_STATES = 1_000
 MAX_TIMES = 10_000

@@ -3,9 +3,8 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from relkit._arrays import Floats
 
 _TAYLOR_TERMS = 18
 

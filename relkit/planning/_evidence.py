@@ -13,11 +13,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from relkit._arrays import Floats
 from relkit.errors import InputError
 from relkit.fleet import Depot, Experiment, FleetRuns, mean_of
 from relkit.fleet._depot import MAX_DELAY
 from relkit.fleet._laws import outcomes
-from relkit.fleet._results import Floats
 from relkit.planning._calibration import Defects, FailureRates, calibrate, vehicle_days
 from relkit.streams import FailureHistory, Repeats, estimate_repeats
 from relkit.streams._quiet_spells import quiet_spells

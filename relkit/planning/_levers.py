@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from itertools import product
 
+from relkit._checks import probability, require_price, whole
 from relkit.errors import InputError, suggestion
 from relkit.fleet import Depot, Station
-from relkit.fleet._laws import Law, probability, whole
+from relkit.fleet._laws import Law
 
 MAX_PLANS = 20_000
 MAX_STEPS = 1_000
@@ -22,7 +23,7 @@ class Lever:
     most: int
 
     def __post_init__(self) -> None:
-        _require_cost("cost", self.cost)
+        require_price("cost", self.cost)
         whole("most", self.most, 0, MAX_STEPS)
 
 
@@ -36,8 +37,8 @@ class Diagnostics:
     duration: Law
 
     def __post_init__(self) -> None:
-        _require_cost("cost", self.cost)
-        _require_cost("channel_cost", self.channel_cost)
+        require_price("cost", self.cost)
+        require_price("channel_cost", self.channel_cost)
         Station(whole("most_channels", self.most_channels, 1, MAX_STEPS), self.duration)
 
 
@@ -49,7 +50,7 @@ class RepairProgramme:
     poor_repairs_prevented: float
 
     def __post_init__(self) -> None:
-        _require_cost("cost", self.cost)
+        require_price("cost", self.cost)
         probability("poor_repairs_prevented", self.poor_repairs_prevented)
 
 
@@ -178,8 +179,3 @@ class Levers:
             or not plan.channels.keys() <= self.channels.keys()
         ):
             raise InputError(f"{plan} uses a lever that has no cost. Add it to the levers.")
-
-
-def _require_cost(name: str, cost: float) -> None:
-    if not (isinstance(cost, int | float) and 0 <= cost <= 1e15):
-        raise InputError(f"{name} must be a number from 0 to 1e15; got {cost!r}.")

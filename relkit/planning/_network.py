@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from relkit._arrays import Floats, log_sum
 from relkit.errors import InputError
 from relkit.fleet import FleetRuns, mean_of
 from relkit.fleet._laws import Law, outcomes
-from relkit.fleet._results import Floats
 
 MAX_LOCOMOTIVES = 8_000
 
@@ -80,10 +80,5 @@ def readiness_by_fleet(demand: Law, stations: list[tuple[float, int]], most: int
     for load, channels in stations:
         if load > 0:
             own = np.append(0, np.log(load / np.minimum(counts, channels)).cumsum())
-            logs = np.array([_log_sum(logs[: n + 1] + own[n::-1]) for n in range(most + 1)])
+            logs = np.array([log_sum(logs[: n + 1] + own[n::-1]) for n in range(most + 1)])
     return np.append(0, np.exp(-np.diff(logs)) / mean_of(demand)).clip(max=1)
-
-
-def _log_sum(logs: Floats) -> float:
-    top = logs.max()
-    return top + np.log(np.exp(logs[logs > top - 50] - top).sum())

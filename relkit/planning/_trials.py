@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, replace
 
+from relkit._arrays import Floats
 from relkit.errors import InputError
 from relkit.estimates import Estimate
 from relkit.fleet import Depot, Experiment, FleetRuns, simulate
-from relkit.fleet._results import Floats
 from relkit.planning._levers import Levers, Plan
 
 FEWEST_REPLICATIONS = 8

@@ -12,10 +12,10 @@ import numpy as np
 from scipy import special
 from scipy.interpolate import PchipInterpolator
 
+from relkit._arrays import Floats
 from relkit._progress import tracked
 from relkit.estimates import Estimate
 from relkit.fleet import Depot, simulate
-from relkit.fleet._results import Floats
 from relkit.planning._calibration import Calibration, fit
 from relkit.planning._evidence import Evidence, central
 from relkit.planning._levers import Plan

@@ -1,5 +1,6 @@
 """One figure of many scenarios, side by side."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -41,9 +42,8 @@ def comparison(
 
 
 def _is_grid(settings: pd.DataFrame) -> bool:
-    return int(settings.nunique(dropna=False).prod()) < 2 * len(settings) and not bool(
-        settings.duplicated().any()
-    )
+    combinations = math.prod(settings.nunique(dropna=False).tolist())
+    return combinations < 2 * len(settings) and not settings.duplicated().any()
 
 
 def _positions(ax: Axes, column: pd.Series) -> pd.Series:
@@ -62,9 +62,7 @@ def _lines(ax: Axes, x: pd.Series, values: pd.DataFrame, others: pd.DataFrame) -
     names = pd.Series("", index=x.index)
     for key in others:
         names += f"\n{literal(key, 30)} = " + others[key].map(lambda value: literal(value, 20))
-    codes = pd.factorize(pd.Series(list(others.map(str).itertuples(index=False)) or [0] * len(x)))[
-        0
-    ]
+    codes = pd.factorize(pd.Series([repr(row) for row in others.to_numpy().tolist()]))[0]
     for code in np.unique(codes):
         order = x[codes == code].sort_values().index
         line = values.loc[order]

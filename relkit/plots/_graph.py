@@ -1,6 +1,7 @@
 """State graphs."""
 
 from collections.abc import Collection, Iterable, Mapping
+from typing import cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -66,9 +67,9 @@ def state_graph(
         extent.append(middle := (start + end) / 2 + left * bend / 2)
         if label:
             backing = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none"}
-            axes.text(*middle, label, ha="center", va="center", bbox=backing, zorder=4)
+            axes.text(middle[0], middle[1], label, ha="center", va="center", bbox=backing, zorder=4)
     low, high = np.min(extent, axis=0), np.max(extent, axis=0)
     axes.set(xlim=(low[0] - 0.35, high[0] + 0.35), ylim=(low[1] - 0.2, high[1] + 0.2))
     axes.set_aspect("equal")
     axes.set_axis_off()
-    return axes.get_figure(root=True)
+    return cast(Figure, axes.figure)

@@ -14,10 +14,19 @@ from matplotlib.ticker import (
 )
 from scipy import special
 
-from relkit.distributions import Floats
+from relkit._arrays import Floats
 from relkit.lives import LifeFit, Lives, Ranking, SurvivalCurve, kaplan_meier, location_profile
 from relkit.plots import COLOURS, GREY, MARKERS, figure, literal, state_graph, styled, thousands
 from relkit.studies.life_data import Assessment
+
+__all__ = [
+    "causes_graph",
+    "laws_plot",
+    "location_plot",
+    "modes_plot",
+    "probability_plot",
+    "survival_plot",
+]
 
 _MOST_POINTS = 300
 _MOST_MODES = 6

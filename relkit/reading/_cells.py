@@ -17,7 +17,6 @@ from numpy.typing import NDArray
 from relkit.reading._bytes import Packed, as_block, distinct
 
 Mask = NDArray[np.bool_]
-Floats = NDArray[np.float64]
 Indices = NDArray[np.integer[Any]]
 
 _INVISIBLE = re.compile(

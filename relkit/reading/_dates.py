@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from relkit._arrays import Floats
 from relkit.reading._bytes import Block, by_shape, whole_numbers
-from relkit.reading._cells import CellError, Floats, Indices, fold, pack, quoted
+from relkit.reading._cells import CellError, Indices, fold, pack, quoted
 from relkit.reading._words import is_missing
 
 _MONTH_NAMES = (

@@ -5,8 +5,9 @@ import re
 
 import numpy as np
 
+from relkit._arrays import Floats
 from relkit.errors import InputError
-from relkit.reading._cells import Floats, Mask, fold, quoted, tidy
+from relkit.reading._cells import Mask, fold, quoted, tidy
 from relkit.reading._dates import day_number
 from relkit.reading._formats import LifeFormat
 from relkit.reading._gathering import gather, missing_column

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relkit._arrays import Floats
 from relkit.errors import InputError, suggestion
-from relkit.reading._cells import Column, Floats, Indices, Mask, fold, quoted, tidy
+from relkit.reading._cells import Column, Indices, Mask, fold, quoted, tidy
 from relkit.reading._dates import date_of, look_like_dates
 from relkit.reading._formats import LogFormat
 from relkit.reading._gathering import gather, missing_column

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from relkit._arrays import Floats
 from relkit.errors import InputError
-from relkit.reading._cells import Floats, Indices, Mask, quoted
+from relkit.reading._cells import Indices, Mask, quoted
 from relkit.reading._formats import LogFormat
 from relkit.reading._records import Records
 from relkit.reading._timeline import in_order

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from relkit._arrays import Floats
 from relkit.reading._bytes import Block, Packed, by_shape, whole_numbers
-from relkit.reading._cells import CellError, Floats, Indices, pack, quoted
+from relkit.reading._cells import CellError, Indices, pack, quoted
 from relkit.reading._words import is_missing, unit_named
 
 _LARGEST = 1e100

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from relkit._arrays import Floats
 from relkit.errors import InputError
-from relkit.reading._cells import CellError, Column, Floats, Indices, Mask, Remarks, fold, quoted
+from relkit.reading._cells import CellError, Column, Indices, Mask, Remarks, fold, quoted
 from relkit.reading._dates import look_like_dates, parse_dates
 from relkit.reading._formats import TableFormat
 from relkit.reading._numbers import parse_numbers

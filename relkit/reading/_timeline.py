@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from relkit._arrays import Floats
 from relkit.errors import InputError
-from relkit.reading._cells import Column, Floats, Indices, Mask, fold, quoted
+from relkit.reading._cells import Column, Indices, Mask, fold, quoted
 from relkit.reading._formats import LogFormat
 from relkit.reading._records import Records
 from relkit.reading._repeats import repeated_rows

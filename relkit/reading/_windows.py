@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from relkit._arrays import Floats
 from relkit.errors import InputError
-from relkit.reading._cells import Floats, Indices, Mask
+from relkit.reading._cells import Indices, Mask
 from relkit.reading._dates import date_of, day_number
 from relkit.reading._formats import LogFormat
 from relkit.reading._records import Records

@@ -5,10 +5,12 @@ import csv
 import io
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from relkit.estimates import Estimate
 
+_EMPTY = np.array(None)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
@@ -39,7 +41,7 @@ def csv_bytes(frame: pd.DataFrame) -> bytes:
 def _values(column: pd.Series) -> list[Any]:
     if column.dtype.kind == "M":
         column = column.astype("str")
-    values = column.to_numpy(dtype=object, na_value=None).tolist()
+    values = np.where(column.isna().to_numpy(), _EMPTY, column.to_numpy(dtype=object)).tolist()
     return values if column.dtype.kind in "biuf" else [_as_text(value) for value in values]
 
 

@@ -5,15 +5,15 @@ from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from relkit._arrays import Floats
+from relkit._checks import whole
 from relkit.errors import InputError, suggestion
 from relkit.markov import Chain
 
 if TYPE_CHECKING:
     from relkit.markov import SymbolicChain
 
-Floats = NDArray[np.float64]
 
 MAX_VEHICLES = 1_000_000
 SMALLEST_RATE, LARGEST_RATE = 1e-15, 1e15
@@ -43,7 +43,7 @@ class Design:
 
     def __post_init__(self) -> None:
         for name, least in (("required", 1), ("spares", 0), ("crews", 1)):
-            require_count(name, getattr(self, name), least)
+            object.__setattr__(self, name, whole(name, getattr(self, name), least, MAX_VEHICLES))
         if not (isinstance(self.standby_factor, numbers.Real) and 0 <= self.standby_factor <= 1):
             raise InputError(f"standby_factor must be from 0 to 1; got {self.standby_factor}.")
 
@@ -79,7 +79,7 @@ def paper_design(reserve: str, vehicles: int) -> Design:
     if reserve not in RESERVES:
         raise InputError(f"Unknown reserve '{reserve}'. {suggestion(reserve, RESERVES)}")
     spares = int(reserve != "none")
-    require_count("vehicles", vehicles, 1 + spares)
+    vehicles = whole("vehicles", vehicles, 1 + spares, MAX_VEHICLES)
     return Design(vehicles - spares, spares, standby_factor=float(reserve == "hot"))
 
 
@@ -89,14 +89,6 @@ def multipliers(design: Design, last: int) -> tuple[Floats, Floats]:
     waiting = design.spares - failed
     exposed = design.required + np.where(waiting > 0, design.standby_factor * waiting, waiting)
     return exposed, np.minimum(failed + 1, design.crews)
-
-
-def require_count(name: str, value: int, least: int) -> None:
-    """Refuse what is not a whole number within the limits."""
-    if not isinstance(value, numbers.Integral) or not least <= int(value) <= MAX_VEHICLES:
-        raise InputError(
-            f"{name} must be a whole number from {least} to {MAX_VEHICLES:,}; got {value!r}."
-        )
 
 
 def require_rates(failure_rate: float, repair_rate: float) -> None:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from relkit.reserves._design import Design, Floats, multipliers, require_rates
+from relkit._arrays import Floats, log_sum
+from relkit.reserves._design import Design, multipliers, require_rates
 
 _NEGLIGIBLE = 60.0  # a state e⁻⁶⁰ times as likely as another outage changes no digit
 
@@ -99,13 +100,13 @@ def performance(design: Design, failure_rate: float, repair_rate: float) -> Perf
     require_rates(failure_rate, repair_rate)
     logs = log_weights(design, failure_rate / repair_rate)
     up, down = np.split(logs, [design.spares + 1])
-    log_up, log_down = _log_sum(up), _log_sum(down)
+    log_up, log_down = log_sum(up), log_sum(down)
     odds = log_down - log_up
     log_availability, log_unavailability = -np.logaddexp(0, odds), -np.logaddexp(0, -odds)
     total = np.logaddexp(log_up, log_down)
     flows = up + np.log(multipliers(design, len(up))[0] * failure_rate)
     below = np.logaddexp.accumulate(up)
-    log_mttf = _log_sum(below - flows)
+    log_mttf = log_sum(below - flows)
     # A term πᵢ / (πⱼ λⱼ) goes as λ^(i − j − 1); summing `below` again weighs it by j − i.
     depth = np.exp(np.logaddexp.accumulate(below)[:-1] - flows[1:] - log_mttf).sum()
     failed, probabilities = np.arange(len(logs)), np.exp(logs - total)
@@ -153,12 +154,7 @@ def log_weights(design: Design, load: float) -> Floats:
 def log_odds_down(design: Design, load: float) -> float:
     """ln(unavailability / availability), which keeps its digits at both ends."""
     logs = log_weights(design, load)
-    return _log_sum(logs[design.spares + 1 :]) - _log_sum(logs[: design.spares + 1])
-
-
-def _log_sum(logs: Floats) -> float:
-    top = logs.max()
-    return float(top + math.log(np.exp(logs[logs > top - 2 * _NEGLIGIBLE] - top).sum()))
+    return log_sum(logs[design.spares + 1 :]) - log_sum(logs[: design.spares + 1])
 
 
 def _power_of_ten(exponent: float) -> float:

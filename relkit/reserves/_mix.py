@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from relkit._checks import whole
 from relkit._progress import progress
 from relkit.errors import InputError
-from relkit.reserves._design import MAX_VEHICLES, Design, require_count, require_rates
+from relkit.reserves._design import MAX_VEHICLES, Design, require_rates
 from relkit.reserves._long_run import log_odds_down
 
 MAX_WORK = 1e9  # states solved in one search
@@ -68,8 +69,8 @@ def cheapest_mix(
     which is searched by branch and bound.
     """
     require_rates(failure_rate, repair_rate)
-    require_count("max_spares", max_spares, 0)
-    require_count("max_crews", max_crews, 1)
+    max_spares = whole("max_spares", max_spares, 0, MAX_VEHICLES)
+    max_crews = whole("max_crews", max_crews, 1, MAX_VEHICLES)
     if not (isinstance(target, numbers.Real) and 0 < target < 1):
         raise InputError(f"target must lie between 0 and 1, such as 0.999; got {target!r}.")
     for name, cost in (("spare_cost", spare_cost), ("crew_cost", crew_cost)):

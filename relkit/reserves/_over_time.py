@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from relkit._arrays import Floats
 from relkit._progress import progress
 from relkit.errors import InputError
 from relkit.markov._numeric import checked_times
 from relkit.markov._solve import propagate
-from relkit.reserves._design import Design, Floats, multipliers, require_rates
+from relkit.reserves._design import Design, multipliers, require_rates
 from relkit.reserves._long_run import log_weights
 
 MAX_WORK = 3e9  # state updates, for a chain too long for whole matrices

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from relkit._arrays import Floats
 from relkit._compiled import kernel
 from relkit._random import STEP, mix, stream
-from relkit.streams._history import FailureHistory, Floats, require_cutoff
+from relkit.streams._history import FailureHistory, require_cutoff
 
 _MOST_SHUFFLES = 999
 _FEWEST_SHUFFLES = 15

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relkit.streams._history import FailureHistory, Floats
+from relkit._arrays import Floats
+from relkit.streams._history import FailureHistory
 from relkit.streams._quiet_spells import QuietSpells
 
 _STEPS = 7  # into which the cut-off is divided, on a clock that does not count whole days

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from relkit._arrays import Floats
 from relkit.errors import InputError
-from relkit.streams._history import Floats
 from relkit.streams._simulation import MOST_EVENTS, StreamModel
 
 _MOST_WARM_UP = 500_000

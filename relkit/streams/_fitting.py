@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
+from relkit._arrays import Floats
 from relkit.distributions import Exponential, Gamma, GeneralisedGamma
 from relkit.errors import InputError
 from relkit.estimates import Estimate
-from relkit.streams._history import Floats
 from relkit.streams._rates import Fitted
 from relkit.streams._semilog import checked_gaps
 from relkit.streams._simulation import Stream, StreamModel

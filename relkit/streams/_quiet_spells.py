@@ -14,7 +14,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from relkit.streams._history import FailureHistory, Flags, Floats, Indices
+from relkit._arrays import Floats
+from relkit.streams._history import FailureHistory, Flags, Indices
 
 _FAILURES_PER_SEASON = 50
 _CUTOFFS_PER_SEASON = 2

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from relkit.streams._history import FEWEST_VEHICLES, FailureHistory, Floats, Indices
+from relkit._arrays import Floats
+from relkit.streams._history import FEWEST_VEHICLES, FailureHistory, Indices
 
 _Z = 1.959963984540054
 

@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from relkit._arrays import Floats
 from relkit.errors import InputError
 from relkit.streams._delays import explain_short_gaps
-from relkit.streams._history import FailureHistory, Floats, require_cutoff
+from relkit.streams._history import FailureHistory, require_cutoff
 from relkit.streams._quiet_spells import quiet_spells
 from relkit.streams._resampling import resample
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from relkit.streams._history import FailureHistory, Floats
+from relkit._arrays import Floats
+from relkit.streams._history import FailureHistory
 from relkit.streams._quiet_spells import QuietSpells
 
 _MOST_GROUPS = 400

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from relkit._arrays import Floats
 from relkit.errors import InputError
-from relkit.streams._history import Floats
 
 _FEWEST_GAPS = 10  # that must outlast a point for it to be fitted
 _FEWEST_POINTS = 5

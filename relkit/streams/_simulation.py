@@ -11,9 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from relkit._arrays import Floats
 from relkit.distributions import Law
 from relkit.errors import InputError
-from relkit.streams._history import FailureHistory, Flags, Floats, Indices
+from relkit.streams._history import FailureHistory, Flags, Indices
 
 MOST_EVENTS = 5_000_000
 MOST_SECONDARIES = 1000

@@ -1,15 +1,12 @@
 """What running a system costs."""
 
-import numbers
 from dataclasses import asdict, dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit.errors import InputError
+from relkit._checks import require_price
 from relkit.systems._simulation import Runs
-
-MAX_PRICE = 1e15
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,8 +50,3 @@ class Costs:
     def total(self, runs: Runs) -> NDArray[np.float64]:
         """The cost of each run, over its whole horizon."""
         return np.sum(list(self.parts(runs).values()), axis=0)
-
-
-def require_price(key: str, price: float) -> None:
-    if not isinstance(price, numbers.Real) or not 0 <= price <= MAX_PRICE:
-        raise InputError(f"{key} must be a price from 0 to {MAX_PRICE:g}; got {price!r}.")

@@ -4,13 +4,12 @@ import math
 from collections.abc import Collection
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import special
 
+from relkit._arrays import Floats
 from relkit.distributions import Exponential, Law
 from relkit.systems._system import System
-
-Floats = NDArray[np.float64]
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 _SHARES = special.expit(np.arange(-36.0, 37.0))

@@ -19,7 +19,6 @@ from relkit._random import STEP, stream
 from relkit.systems._draws import EXPONENTIAL, draw_lives
 
 Records = NDArray[np.void]
-Floats = NDArray[np.float64]
 
 
 def _record(reals: str, wholes: str) -> np.dtype[np.void]:

@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 
+from relkit._checks import require_price
 from relkit._progress import tracked
 from relkit.errors import InputError, suggestion
 from relkit.estimates import Estimate
-from relkit.systems._costs import Costs, require_price
+from relkit.systems._costs import Costs
 from relkit.systems._exact import element_mean_life
 from relkit.systems._inspection import BestInterval, best_interval
 from relkit.systems._system import Cause, System

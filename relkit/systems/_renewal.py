@@ -4,14 +4,12 @@ import math
 from functools import reduce
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import fft
 
+from relkit._arrays import Floats
 from relkit.distributions import Law
 from relkit.systems._exact import element_mean_life, stop_rate
 from relkit.systems._system import System, require_distance
-
-Floats = NDArray[np.float64]
 
 _CELLS_IN_A_LIFE = 200
 

@@ -8,15 +8,16 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from relkit._arrays import Floats
+from relkit._checks import whole
 from relkit._replications import run_blocks
 from relkit.distributions import Exponential, Weibull
 from relkit.errors import InputError
 from relkit.systems import _kernel
 from relkit.systems._draws import pack_causes
 from relkit.systems._exact import mean_of_least
-from relkit.systems._system import System, require_distance, require_whole
+from relkit.systems._system import System, require_distance
 
-Floats = NDArray[np.float64]
 Counts = NDArray[np.int64]
 Kind = Literal["hidden failure", "stopping failure", "replaced", "repaired", "system failure"]
 
@@ -130,7 +131,7 @@ def simulate(system: System, horizon: float, *, replications: int = 5000, seed: 
 
 def history(system: System, horizon: float, *, replication: int = 0, seed: int = 1) -> list[Event]:
     """Every event, in order, of the run that `simulate` gives this number under this seed."""
-    require_whole("replication", replication, 0, MAX_REPLICATIONS)
+    replication = whole("replication", replication, 0, MAX_REPLICATIONS)
     check_work(system, horizon, 1)
     settings, causes = _settings(system, horizon, seed), pack_causes(system)
     log = np.zeros(MAX_EVENTS + 1, _kernel.EVENT)
@@ -152,7 +153,7 @@ def history(system: System, horizon: float, *, replication: int = 0, seed: int =
 def check_work(system: System, horizon: float, replications: int, scenarios: int = 1) -> float:
     """Refuse a simulation that is too large; otherwise give the work of one run."""
     require_distance("horizon", horizon)
-    require_whole("replications", replications, 1, MAX_REPLICATIONS)
+    whole("replications", replications, 1, MAX_REPLICATIONS)
     if replications * len(system.causes) > _MAX_COUNTS:
         most = _MAX_COUNTS // len(system.causes)
         raise InputError(f"With so many causes, replications must be {most:,} or fewer.")
@@ -201,7 +202,7 @@ def _inspections(system: System, horizon: float) -> int:
 
 
 def _settings(system: System, horizon: float, seed: int) -> NDArray[np.void]:
-    require_whole("seed", seed, 0, 2**62)
+    seed = whole("seed", seed, 0, 2**62)
     never = 2.0 * horizon
     leg = min(system.switch_interval, never)
     interval = min(system.inspection_interval, never)

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal
 
+from relkit._checks import whole
 from relkit.distributions import Exponential, GeneralisedGamma, Law, Lognormal, Weibull
 from relkit.errors import InputError, suggestion
 
@@ -76,8 +77,8 @@ class System:
     inspection_interval: float = math.inf
 
     def __post_init__(self) -> None:
-        require_whole("elements", self.elements, 1, MAX_ELEMENTS)
-        require_whole("required", self.required, 1, MAX_ELEMENTS)
+        for name in ("elements", "required"):
+            object.__setattr__(self, name, whole(name, getattr(self, name), 1, MAX_ELEMENTS))
         if self.required > self.elements:
             raise InputError(
                 f"required ({self.required}) cannot exceed elements ({self.elements}). "
@@ -104,11 +105,6 @@ class System:
     def single_element(self) -> "System":
         """One element alone, which any cause stops."""
         return System(1, 1, {n: replace(c, effect="stopping") for n, c in self.causes.items()})
-
-
-def require_whole(key: str, value: int, least: int, most: int) -> None:
-    if not isinstance(value, numbers.Integral) or not least <= value <= most:
-        raise InputError(f"{key} must be a whole number from {least} to {most:,}; got {value!r}.")
 
 
 def require_distance(key: str, value: float) -> None:

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from relkit._checks import whole
 from relkit.errors import InputError
 from relkit.systems._exact import mean_of_least
 from relkit.systems._simulation import MAX_INSPECTIONS, Runs, check_work, simulate
-from relkit.systems._system import SHORTEST, System, require_distance, require_whole
+from relkit.systems._system import SHORTEST, System, require_distance
 
 MAX_SEARCH_REPLICATIONS = 100_000
 MAX_INTERVALS = 200
@@ -48,7 +49,7 @@ def check_search(
     searches: int = 1,
 ) -> None:
     """Refuse, before any of it starts, a number of searches that is too large."""
-    require_whole("To compare options, replications", replications, 2, MAX_SEARCH_REPLICATIONS)
+    whole("To compare options, replications", replications, 2, MAX_SEARCH_REPLICATIONS)
     length = SEARCH_LENGTH if intervals is None else len(intervals)
     check_work(system, horizon, replications, max(1, searches * (length + 10)))
     if intervals is not None:

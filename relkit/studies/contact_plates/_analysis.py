@@ -11,7 +11,7 @@ from relkit import systems
 from relkit._progress import tracked
 from relkit.estimates import Estimate, proportion_interval
 from relkit.studies import Findings
-from relkit.studies.contact_plates import _tables, _words
+from relkit.studies.contact_plates import _sentences, _tables
 from relkit.studies.contact_plates._parameters import Parameters
 from relkit.systems._materials import PRESENT
 
@@ -39,13 +39,13 @@ def analyse(parameters: Parameters) -> Findings:
     """Simulate the scenario, and make the decisions that its optional keys ask for."""
     p, details = parameters, _compute(parameters)
     values = _values(p, details.runs)
-    answer = _words.scenario(p, details.runs)
-    warnings = _words.scenario_warnings(p, details.runs)
+    answer = _sentences.scenario(p, details.runs)
+    warnings = _sentences.scenario_warnings(p, details.runs)
     tables = {"reliability": _tables.reliability(details.runs)}
     if best := details.best:
         values["best_interval"] = _best_values(best)
-        answer += _words.best(p, best)
-        warnings += _words.best_warnings(p, best)
+        answer += _sentences.best(p, best)
+        warnings += _sentences.best_warnings(p, best)
         tables["cost_curve"] = _tables.cost_curve(best)
     if longest := details.longest:
         values["longest_interval"] = {
@@ -54,12 +54,12 @@ def analyse(parameters: Parameters) -> Findings:
             "never_inspect": longest.interval == math.inf,
             "overworn_share": longest.overworn_share,
         }
-        answer.append(_words.longest(p, longest))
+        answer.append(_sentences.longest(p, longest))
         tables["overworn_curve"] = _tables.overworn_curve(longest)
     if materials := details.materials:
         values |= _material_values(materials)
-        answer.append(_words.materials(p, materials))
-        warnings += _words.material_warnings(p, materials)
+        answer.append(_sentences.materials(p, materials))
+        warnings += _sentences.material_warnings(p, materials)
         tables["materials"] = _tables.flat(_tables.materials(materials))
     if p.history_runs:
         tables["history"] = _histories(p)

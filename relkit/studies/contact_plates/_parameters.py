@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
+from relkit._checks import MAX_PRICE
 from relkit._schema import NonNegative, Number, Positive, Section, Seed, Whole
 from relkit.distributions import Exponential, Gamma, Lognormal, Weibull
 from relkit.errors import InputError
 from relkit.studies import StudyParameters
 from relkit.systems import Cause, Costs, Material, System
-from relkit.systems._costs import MAX_PRICE
 from relkit.systems._inspection import require_limit
 from relkit.systems._materials import check_materials
 from relkit.systems._simulation import MAX_EVENTS, MAX_REPLICATIONS, check_work, events_of_run

@@ -9,8 +9,8 @@ from relkit import systems
 from relkit._text import number
 from relkit.estimates import Estimate
 from relkit.studies._scenario import load
+from relkit.studies.contact_plates import _sentences as words
 from relkit.studies.contact_plates import _tables
-from relkit.studies.contact_plates import _words as words
 from relkit.studies.contact_plates._paper import experiment, wear_at
 from relkit.studies.contact_plates._parameters import Parameters
 from relkit.studies.contact_plates._tables import history as history_table

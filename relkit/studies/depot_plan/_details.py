@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from relkit import planning
+from relkit._arrays import Floats
 from relkit.errors import InputError
 from relkit.fleet import simulate
-from relkit.fleet._results import Floats
 from relkit.planning import Outcome, Plan, Prospect, Trials
 from relkit.reading import read_log
 from relkit.streams import FailureHistory

@@ -3,7 +3,7 @@
 import math
 
 from relkit._shipped_files import EXAMPLES
-from relkit._text import counted, number
+from relkit._text import counted, joined, number
 from relkit.estimates import Estimate
 from relkit.planning import Outcome, Plan, Prospect
 from relkit.studies.depot_plan._details import Details
@@ -194,8 +194,3 @@ def money(found: Details, amount: float) -> str:
 def target_text(share: float) -> str:
     """A share that the user gave, with just its own digits."""
     return f"{100 * share:.10g}%"
-
-
-def joined(parts: list[str]) -> str:
-    """Such as "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

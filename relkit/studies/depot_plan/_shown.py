@@ -5,11 +5,12 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from relkit._text import joined
 from relkit.estimates import Estimate
 from relkit.fleet import STATIONS, mean_of
 from relkit.planning import Outcome, Plan, Worth
 from relkit.studies.depot_plan._details import Details
-from relkit.studies.depot_plan._sentences import chance, describe_plan, joined
+from relkit.studies.depot_plan._sentences import chance, describe_plan
 
 
 def calibration_table(found: Details) -> pd.DataFrame:

@@ -1,9 +1,9 @@
 """How much of its demand a fleet meets, and where its depot chokes."""
 
-from relkit.studies.fleet._analyse import HEADLINE, analyse
+from relkit.studies.fleet._analysis import HEADLINE, analyse
 from relkit.studies.fleet._depot import DepotParameters, ExperimentParameters
+from relkit.studies.fleet._paper import reproduction
 from relkit.studies.fleet._parameters import Parameters
-from relkit.studies.fleet._reproduction import reproduction
 
 __all__ = [
     "HEADLINE",

@@ -23,6 +23,22 @@ from relkit.fleet._laws import mean_of, outcomes
 from relkit.studies.fleet._depot import DepotParameters
 from relkit.studies.fleet._parameters import OtherVariant
 
+__all__ = [
+    "TARGETS",
+    "able_to_fail",
+    "by_detection",
+    "by_failure_probability",
+    "by_resource_kept",
+    "by_share",
+    "first_periods",
+    "next_target",
+    "readiness_by_size",
+    "shortened",
+    "v1_and_v2",
+    "with_defects",
+    "with_poor_repairs",
+]
+
 _STAND_IN = "The default depot stands in here, because yours does not allow this comparison."
 _FEWEST_RUNS = 10
 TARGETS = (0.5, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999)

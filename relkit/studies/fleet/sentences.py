@@ -2,10 +2,21 @@
 
 from collections.abc import Mapping
 
-from relkit._text import counted, number
+from relkit._text import counted, number, percent
 from relkit.estimates import Estimate
 from relkit.fleet import STATIONS, Depot, Difference, FleetRuns, LeastFleet, MarginalGains, mean_of
 from relkit.fleet._marginal import LOCOMOTIVE
+
+__all__ = [
+    "describe_diagnostics",
+    "describe_gains",
+    "describe_kept_resource",
+    "describe_least_fleet",
+    "describe_losses",
+    "describe_poor_repairs",
+    "describe_readiness",
+    "describe_variants",
+]
 
 SAFETY_BASE = 100_000
 SAFETY_UNIT = f"per {SAFETY_BASE:,} worked periods"
@@ -15,13 +26,6 @@ _OPTIONS = {
     "latent_defects": "latent defects",
     "repair_keeps_resource": "a repair keeps the resource",
 }
-
-
-def percent(share: Estimate, unit: str = "%") -> str:
-    """A share in hundredths, with its 95% interval."""
-    if share.count == 1:
-        return f"{100 * share.mean:.2f}{unit} (no interval)"
-    return f"{share.scaled(100)}{unit}"
 
 
 def station_name(station: str) -> str:

@@ -9,6 +9,8 @@ from relkit.estimates import Estimate
 from relkit.fleet import ALLOWED_MOVES, Depot, FleetRuns, MarginalGains
 from relkit.studies.fleet.sentences import addition_name, station_name
 
+__all__ = ["gain_table", "routing_table", "station_table"]
+
 Rows = Mapping[Any, Mapping[str, Estimate]]
 
 

@@ -1,6 +1,6 @@
 """How long do components last? A law fitted to the user's own lives."""
 
-from relkit.studies.life_data._analyse import analyse
+from relkit.studies.life_data._analysis import analyse
 from relkit.studies.life_data._assessment import Assessment, assess
 from relkit.studies.life_data._parameters import Parameters
 from relkit.studies.life_data._sentences import credits, location_sentence, survival_sentence

@@ -3,7 +3,7 @@
 import math
 
 from relkit._shipped_files import EXAMPLES
-from relkit._text import counted, number
+from relkit._text import counted, joined, number
 from relkit.lives import Bounded, Lives, Ranking
 from relkit.studies.life_data._assessment import Assessment
 from relkit.studies.life_data._parameters import Parameters
@@ -60,7 +60,7 @@ def of_choice(whole: Assessment, ranking: Ranking, wear: list[str]) -> list[str]
     """How the law compares with the others, and what the tests say."""
     others = [fit.title for fit in ranking.contenders if fit.law != whole.fit.law]
     if wear:
-        rank = f"The Weibull cause is {_listed([repr(name) for name in wear])}; the rest is random."
+        rank = f"The Weibull cause is {joined([repr(name) for name in wear])}; the rest is random."
     elif math.isinf(ranking.best.aicc) or len(ranking.fits) == 1:
         rank = "The data are too few to compare laws."
     elif whole.fit is not ranking.best:
@@ -69,7 +69,7 @@ def of_choice(whole: Assessment, ranking: Ranking, wear: list[str]) -> list[str]
             ", but the data do not tell the two apart." if close else "."
         )
     elif others:
-        rank = f"It ranks first by AICc, but the data do not tell it from the {_listed(others)}."
+        rank = f"It ranks first by AICc, but the data do not tell it from the {joined(others)}."
     else:
         rank = "It ranks first by AICc, more than 2 ahead of every other law."
     if whole.tests is None:
@@ -211,7 +211,3 @@ def _percent(share: float) -> str:
     """With enough digits that what is short of all does not read as 100%."""
     digits = 1 if not 0.999 < share < 1 else min(-math.floor(math.log10(1 - share)) - 1, 6)
     return f"{share:.{digits}%}"
-
-
-def _listed(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

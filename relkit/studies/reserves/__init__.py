@@ -3,8 +3,8 @@
 from relkit.studies.reserves._analysis import analyse
 from relkit.studies.reserves._paper import PRINTED_TABLE, printed_formulas, reproduction
 from relkit.studies.reserves._parameters import Parameters
+from relkit.studies.reserves._sentences import describe_choice, describe_design
 from relkit.studies.reserves._tables import figures_table, reserve_table, sensitivity_table
-from relkit.studies.reserves._wording import describe_choice, describe_design
 
 HEADLINE = ("design.availability", "design.log10_unavailability", "design.log10_mttf")
 

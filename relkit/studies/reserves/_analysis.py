@@ -21,13 +21,13 @@ from relkit.reserves import (
 )
 from relkit.studies import Findings
 from relkit.studies.reserves._parameters import ChainSection, Parameters
-from relkit.studies.reserves._tables import reserve_table
-from relkit.studies.reserves._wording import (
+from relkit.studies.reserves._sentences import (
     describe_choice,
     describe_design,
     magnitude,
     percentage,
 )
+from relkit.studies.reserves._tables import reserve_table
 
 _WIDE_RANGING = (
     "availability",

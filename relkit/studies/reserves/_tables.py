@@ -6,7 +6,7 @@ import pandas as pd
 
 from relkit.reserves import Design, Performance, availability, paper_design, performance
 from relkit.reserves._design import LARGEST_RATE, MAX_VEHICLES, RESERVES, SMALLEST_RATE
-from relkit.studies.reserves._wording import magnitude, percentage
+from relkit.studies.reserves._sentences import magnitude, percentage
 
 
 def reserve_table(

@@ -5,19 +5,13 @@ import math
 import numpy as np
 
 from relkit import systems
-from relkit._text import counted, number
+from relkit._text import counted, number, percent
 from relkit.estimates import Estimate, proportion_interval
 from relkit.studies.contact_plates._parameters import Parameters
 from relkit.systems._materials import PRESENT
 
 _FEW_RUNS = 30
 _FEW_INSPECTIONS = 10
-
-
-def percent(share: Estimate) -> str:
-    """A share in per cent, to the digits that its interval supports."""
-    text = format(Estimate(100 * share.mean, 100 * share.stderr, share.count))
-    return text.replace(" ", "% ", 1) + ("%" if "±" in text else "")
 
 
 def operation(p: Parameters) -> str:
