@@ -39,7 +39,10 @@ def on_cluster(jobs: Sequence[Job], address: str) -> Generator[Outcome, None, No
             return future
 
         waiting = iter(jobs)
-        finished = as_completed([submit(job) for job in islice(waiting, _IN_FLIGHT)])
+        first = [submit(job) for job in islice(waiting, _IN_FLIGHT)]
+        finished = as_completed(first, loop=client.loop)
+        # The cluster keeps a result for as long as anything here refers to it.
+        del first
         for future in finished:
             index = indices.pop(future.key)
             try:
