@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 Packed = NDArray[np.bytes_]
 Block = NDArray[np.uint8]
 
+LONGEST_PACKED = 64
 _WORD = 8
 _MIX = 0x9E3779B97F4A7C15
 _DIGITS_TO_NINES = bytes.maketrans(b"012345678", b"9" * 9)

@@ -35,8 +35,8 @@ def tidy(cell: str | float) -> str:
         if math.isnan(cell):
             return ""
         return f"{cell:.0f}" if cell.is_integer() and abs(cell) < 1e18 else f"{cell:.15g}"
-    if cell.isascii() and cell.isalnum():
-        return cell
+    if cell.isascii() and cell.isprintable():
+        return " ".join(cell.split()) if " " in cell else cell
     return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())
 
 
@@ -86,14 +86,18 @@ class Column:
     def of_text(cls, cells: NDArray[Any]) -> "Column":
         """The column of a text file, whose cells are strings or packed text."""
         if cells.dtype.kind == "S":
-            codes, values = distinct(cells)
-            if not (as_block(values) - np.uint8(1) < ord(" ")).any():
-                return cls(codes, values)
-            stripped = np.strings.strip(values)
-            same = np.array_equal(as_block(stripped), as_block(values))
-            return cls(codes, values) if same else cls.merging(codes, stripped)
+            return cls.of_packed(*distinct(cells))
         positions, texts = pd.factorize(cells)
         return cls.merging(positions, list(map(str.strip, texts)))
+
+    @classmethod
+    def of_packed(cls, codes: Indices, values: Packed) -> "Column":
+        """A column of distinct packed texts, which may have spaces round them."""
+        if not (as_block(values) - np.uint8(1) < ord(" ")).any():
+            return cls(codes, values)
+        stripped = np.strings.strip(values)
+        same = np.array_equal(as_block(stripped), as_block(values))
+        return cls(codes, values) if same else cls.merging(codes, stripped)
 
     @classmethod
     def of_values(cls, series: pd.Series) -> "Column":

@@ -43,12 +43,11 @@ def _among(rows: Mask, column: Column, body: slice, test: Callable[[str], bool])
     if not rows.any():
         return rows
     codes = column.codes[body]
-    passed = np.zeros(column.size, bool)
-    passed[codes[rows]] = True
-    held = np.flatnonzero(passed & column.worded())
-    passed[:] = False
+    passed, worded = np.zeros(column.size, bool), column.worded()
+    passed[codes[rows & worded.take(codes)]] = True
+    held = np.flatnonzero(passed)
     passed[held] = [test(str(cell)) for cell in column.some(held)]
-    return rows & passed[codes] if passed.any() else np.zeros_like(rows)
+    return rows & passed.take(codes) if passed.any() else np.zeros_like(rows)
 
 
 def _is_total(cell: str) -> bool:

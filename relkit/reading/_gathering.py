@@ -83,7 +83,7 @@ def _sheet(grid: Grid, format: TableFormat, roles: Roles, complete: Completion) 
         for key in ("keep_rows", "drop_rows")
         for name in getattr(format, key)
     }
-    return _Sheet(header, taken, filtered, int(np.flatnonzero(filled)[-1]) + 1 - header.body)
+    return _Sheet(header, taken, filtered, grid.height - int(filled[::-1].argmax()) - header.body)
 
 
 def _usable(
@@ -135,9 +135,9 @@ def _join(sheets: list[_Sheet], format: TableFormat, remarks: Remarks) -> Record
     return Records(
         format=format,
         remarks=remarks,
-        source=pd.Categorical.from_codes(np.repeat(sources, [s.rows for s in sheets]), names),
+        source=pd.Categorical.from_codes(sources, names).repeat([s.rows for s in sheets]),
         row=np.concatenate(
-            [np.arange(s.rows) + s.header.body + s.header.grid.first_row for s in sheets]
+            [np.arange(s.rows) + (s.header.body + s.header.grid.first_row) for s in sheets]
         ),
         columns=columns,
         spare=joined(_spare_positions(sheets)),

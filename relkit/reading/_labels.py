@@ -1,6 +1,5 @@
 """Columns of names and of status words."""
 
-import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -21,19 +20,20 @@ from relkit.reading._words import (
 )
 
 Vocabulary = Mapping[str, frozenset[str]]
-_WHOLE = re.compile(r"(?<=\d)[.,]0$")
 
 
 def label(cell: str | float) -> str:
     """A name as it is shown. A program may have written vehicle 7 as 7.0, but 007 stays 007."""
     text = tidy(cell)
-    return text[:-2] if _WHOLE.search(text) and text[:-2].isdecimal() else text
+    return text[:-2] if text.endswith((".0", ",0")) and text[:-2].isdecimal() else text
 
 
 def labels(records: Records, role: str) -> Column:
     """A column of names, with those that differ only in letter case under the commonest."""
     column = records.columns[role]
     names = [label(cell) for cell in column.values]
+    if len(set(map(str.casefold, names))) == len(names):
+        return Column(column.codes, np.array(names, object))
     counts = np.bincount(column.codes[records.used], minlength=len(names))
     spelling: dict[str, str] = {}
     merged = {}

@@ -52,7 +52,8 @@ def life_statuses(records: Records, words: LifeWords, open_ended: Mask | None) -
     nothing = np.zeros(len(records.row), bool)
     suspended = nothing if open_ended is None else open_ended
     if "mode" in records.columns:
-        suspended = suspended | _suspended_by_mode(records, words, suspended)
+        settled = nothing if open_ended is None else open_ended | ("upper" in records.columns)
+        suspended = suspended | _suspended_by_mode(records, words, suspended, settled)
     if not (suspended & records.used).any():
         remarks = records.remarks.warnings if records.spare else records.remarks.notes
         remarks.append(
@@ -62,8 +63,8 @@ def life_statuses(records: Records, words: LifeWords, open_ended: Mask | None) -
     return {"failed": ~suspended, "suspended": suspended, "left": nothing, "interval": nothing}
 
 
-def _suspended_by_mode(records: Records, words: LifeWords, settled: Mask) -> Mask:
-    """The rows whose mode is a word for a suspension."""
+def _suspended_by_mode(records: Records, words: LifeWords, working: Mask, settled: Mask) -> Mask:
+    """The rows whose mode is a word for a suspension. Other columns settle the status of some."""
     mode, known = records.columns["mode"], meanings(LIFE_STATUSES, words)
     own = meanings({}, words)
     records.leave_out(mode.where(lambda cell: own.get(word(cell)) == "ignore"), "status to ignore")
@@ -83,9 +84,15 @@ def _suspended_by_mode(records: Records, words: LifeWords, settled: Mask) -> Mas
     suspended = mode.where(
         lambda cell: known.get(word(cell)) == "suspended" and word(cell) != "right"
     )
+    failing = mode[records.used & ~working & ~suspended & ~mode.blank].values
+    if (odd := working & records.used & mode.where(set(map(tidy, failing)).__contains__)).any():
+        records.remarks.warnings.append(
+            f"Read as still working, though column {quoted(records.names['mode'])} gives a "
+            f"failure mode: {records.describe(odd)}. If these failed, add a status column."
+        )
     reading = [
         f"{', '.join(map(quoted, cells[:12]))}{', …' * (len(cells) > 12)} as {meaning}"
-        for meaning, rows in (("suspended", suspended), ("failed", ~suspended & ~settled))
+        for meaning, rows in (("suspended", suspended), ("failed", ~suspended & ~working))
         if len(cells := mode[rows & records.used].values)
     ]
     records.remarks.notes.append(

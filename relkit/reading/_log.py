@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relkit._arrays import Floats
 from relkit.errors import InputError, suggestion
 from relkit.reading._cells import Column, Indices, Mask, fold, quoted, tidy
 from relkit.reading._dates import date_of, look_like_dates
@@ -16,10 +15,10 @@ from relkit.reading._headers import Header, Roles
 from relkit.reading._labels import label, labels, meanings, statuses, word
 from relkit.reading._mileage import read_mileage, with_mileage
 from relkit.reading._records import Records
-from relkit.reading._repeats import handle_repeats
+from relkit.reading._repeats import handle_repeats, repeating_any, repeating_the_last
 from relkit.reading._results import FailureLog
 from relkit.reading._sources import Data
-from relkit.reading._timeline import Events, in_order, read_times
+from relkit.reading._timeline import Events, Timeline, read_times
 from relkit.reading._windows import observation_windows
 from relkit.reading._words import (
     END_NAMES,
@@ -58,31 +57,35 @@ def read_log(data: Data, format: LogFormat | None = None) -> FailureLog:
     records = _gather(data, format)
     vehicle = _vehicles(records, format)
     marks = _marks(records, format)
-    events = Events(vehicle, vehicle.where(bool), marks["start"], marks["end"])
+    events = Events(vehicle, ~vehicle.blank, marks["start"], marks["end"])
     subsystem, wanted = _subsystems(records, format, marks["failure"])
     kind, moment = read_times(records, format, events)
     time = np.floor(moment) if kind == "date" else moment
     windows = observation_windows(records, format, events, kind, time)
-    position = windows.position[vehicle.codes]
-    mileage = read_mileage(records, format, position, moment, events.start)
+    position = windows.position.take(vehicle.codes)
+    timeline = Timeline.of(records.used & (position >= 0), position, moment)
+    mileage = read_mileage(records, format, position, timeline, events.start)
     if mileage is None:
         mileage = time if kind == "odometer" else np.full(len(time), np.nan)
     records.leave_out(marks["failure"] & ~wanted, "another subsystem")
     events.leave_out_unknown(records)
-    handle_repeats(records, drop=format.duplicates == "drop", adjacent=kind == "gap")
-    rows = _failure_rows(records, marks["failure"], position, moment)
-    vehicles = with_mileage(windows.table, position, time, np.where(records.used, mileage, np.nan))
+    gaps = kind == "gap"
+    repeats = repeating_the_last(records) if gaps else repeating_any(records, timeline.tied())
+    handle_repeats(records, repeats, drop=format.duplicates == "drop")
+    rows = _failure_rows(records, marks["failure"], timeline)
+    vehicles = with_mileage(windows.table, position, time, mileage, records.used)
     origin = vehicles["start"].min() if kind == "date" else 0.0
     vehicles[["start", "end"]] -= origin
     failures = pd.DataFrame(
         {
-            "vehicle": pd.Categorical.from_codes(position[rows], vehicles.index),
-            "time": time[rows] - origin,
+            "vehicle": pd.Categorical.from_codes(position.take(rows), vehicles.index),
+            "time": time.take(rows) - origin,
             "subsystem": _used_only(subsystem[rows]),
-            "mileage": mileage[rows],
+            "mileage": mileage.take(rows),
             "source": records.source[rows],
-            "row": records.row[rows],
-        }
+            "row": records.row.take(rows),
+        },
+        copy=False,
     )
     unit = records.unit_of("time")
     return FailureLog(
@@ -96,19 +99,20 @@ def read_log(data: Data, format: LogFormat | None = None) -> FailureLog:
     )
 
 
-def _failure_rows(records: Records, failure: Mask, position: Indices, moment: Floats) -> Indices:
+def _failure_rows(records: Records, failure: Mask, timeline: Timeline) -> Indices:
     """The failures in use, by vehicle and time."""
-    rows = np.flatnonzero(records.used & failure)
-    if not len(rows):
+    wanted = records.used & failure
+    if not wanted.any():
         raise InputError(
             f"{records.title} has no failure to analyse. {records.account()} Check the status "
             "column and the filters."
         )
-    return in_order(rows, position, moment)
+    return timeline.rows if wanted.all() else timeline.rows[wanted.take(timeline.rows)]
 
 
 def _used_only(names: pd.Categorical) -> pd.Categorical:
-    held = np.bincount(names.codes, minlength=len(names.categories))
+    held = np.zeros(len(names.categories), bool)
+    held[names.codes] = True
     return names if held.all() else names.remove_unused_categories()
 
 
@@ -251,5 +255,6 @@ def _subsystems(
                 f"{suggestion(name, [known[:60] for known in present.values()][:2_000])}"
             )
     position = {key: at for at, key in enumerate(chosen)}
-    codes = np.array([position.get(name.casefold(), -1) for name in names])[column.codes]
+    places = [position.get(name.casefold(), -1) for name in names]
+    codes = np.array(places, np.min_scalar_type(-len(chosen) - 1)).take(column.codes)
     return pd.Categorical.from_codes(codes, pd.Index(list(chosen.values()), dtype=str)), codes >= 0

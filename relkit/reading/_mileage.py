@@ -8,7 +8,7 @@ from relkit.errors import InputError
 from relkit.reading._cells import Indices, Mask, quoted
 from relkit.reading._formats import LogFormat
 from relkit.reading._records import Records
-from relkit.reading._timeline import in_order
+from relkit.reading._timeline import Timeline
 from relkit.reading._windows import extremes
 
 # With more falls than this, a column is not an odometer with a few slips.
@@ -16,7 +16,7 @@ _FALLING_SHARE = 0.25
 
 
 def read_mileage(
-    records: Records, format: LogFormat, position: Indices, time: Floats, start: Mask
+    records: Records, format: LogFormat, position: Indices, timeline: Timeline, start: Mask
 ) -> Floats | None:
     """Each row's reading, NaN where it has none; None if the log has no column of them."""
     if "mileage" not in records.columns:
@@ -30,10 +30,10 @@ def read_mileage(
             f"A mileage of 0 was read as unknown in {records.describe(zero)}."
         )
         mileage[zero] = np.nan
-    rows = in_order(np.flatnonzero(~np.isnan(mileage) & (position >= 0)), position, time)
-    later = (np.diff(position[rows]) == 0) & (np.diff(time[rows]) > 0)
-    falls = np.zeros(len(time), bool)
-    falls[rows[1:]] = later & (np.diff(mileage[rows]) < 0)
+    read = timeline.among(~np.isnan(mileage))
+    readings, later = mileage.take(read.rows), read.same_vehicle & ~read.same_time
+    falls = np.zeros(len(mileage), bool)
+    falls[read.rows[1:][later & (readings[1:] < readings[:-1])]] = True
     if not falls.any():
         return mileage
     name = quoted(records.names["mileage"])
@@ -50,11 +50,12 @@ def read_mileage(
 
 
 def with_mileage(
-    vehicles: pd.DataFrame, position: Indices, time: Floats, mileage: Floats
+    vehicles: pd.DataFrame, position: Indices, time: Floats, mileage: Floats, rows: Mask
 ) -> pd.DataFrame:
     """The vehicles, with the lowest and the highest reading within each one's window."""
-    rows = np.flatnonzero(~np.isnan(mileage) & (position >= 0))
-    start, end = (vehicles[bound].to_numpy()[position[rows]] for bound in ("start", "end"))
-    rows = rows[(start <= time[rows]) & (time[rows] <= end)]
-    lowest, highest = extremes(mileage[rows], position[rows], len(vehicles))
+    rows = rows & ~np.isnan(mileage) & (position >= 0)
+    if rows.any():
+        start, end = (vehicles[bound].to_numpy().take(position) for bound in ("start", "end"))
+        rows &= (start <= time) & (time <= end)
+    lowest, highest = extremes(mileage, position, rows, len(vehicles))
     return vehicles.assign(start_mileage=lowest, end_mileage=highest)

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from relkit._arrays import Floats
 from relkit.errors import InputError
@@ -79,6 +81,10 @@ class Records:
                 f"{self.place(at)}: {shown} in column {quoted(self.names[role])} {problem}"
             )
 
+    def in_use(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Of one value for each row, those of the rows in use; not a copy if that is all."""
+        return values if self.used.all() else values[self.used]
+
     def require_rows(self) -> None:
         """Refuse data of which nothing is left."""
         if not self.used.any():
@@ -104,7 +110,7 @@ class Records:
                 f"but has values in {found.unit}. Use one unit."
             )
         self.units[role] = found.unit or self.units[role]
-        values = self._spread(found.values[column.codes])
+        values = self._spread(found.values.take(column.codes))
         self.refuse(values < 0, role, "is negative. Correct it, or leave it out with `drop_rows`.")
         if not infinite:
             self.refuse(np.isinf(values), role, "is not a finite number. Correct it.")
@@ -118,7 +124,8 @@ class Records:
             raise InputError(f"`unit` is '{self.format.unit}', but dates count days. Leave it out.")
         self.remarks.notes += found.notes
         self.units |= dict.fromkeys(roles, "days")
-        return [self._spread(days) for days in np.split(found.values[column.codes], len(roles))]
+        days = found.values.take(column.codes)
+        return [self._spread(part) for part in np.split(days, len(roles))]
 
     def spare_columns(self, test: Callable[[Column], bool]) -> list[str]:
         """The names of the columns with no role whose rows in use pass a test."""

@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from relkit.errors import InputError
-from relkit.reading._bytes import as_block
+from relkit.reading._bytes import LONGEST_PACKED, as_block
 from relkit.reading._cells import Column, Grid, Remarks
 from relkit.reading._decoding import to_utf8
 from relkit.reading._limits import check_size
@@ -22,7 +22,8 @@ _SEPARATORS = "\t;,|"
 # Under the longest cell that the csv module takes.
 _HEAD_BYTES = 130_000
 _HEAD_ROWS = 300
-_LONGEST_PACKED = 64
+# Below this, loading the compiled splitter costs more than it saves.
+_SCANNED_BYTES = 4_000_000
 _ATTEMPTS = 4
 _DECLARED = re.compile(rb'"?sep=([\t;,| :])"?[\t;,]*\n', re.IGNORECASE)
 _COMMA_NUMBER = re.compile(r"[-+]?[\d. \xa0]+(,\d+)*(\.\d+)?")
@@ -39,7 +40,10 @@ def read_text(data: bytes, name: str, encoding: str | None, remarks: Remarks) ->
         )
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    data = data.replace(b"\0", b"").rstrip(b"\x1a\n ")
+    if b"\0" in data:
+        data = data.replace(b"\0", b"")
+    if not re.fullmatch(rb"[^\x1a\n ]\n", data[-2:]):  # One line break is not worth a copy.
+        data = data.rstrip(b"\x1a\n ")
     if data.startswith(b"```"):
         data = re.sub(rb"(?m)^```.*$", b"", data)
     declared = _DECLARED.match(data)
@@ -84,10 +88,16 @@ def _separator(head: str) -> str | None:
 
 
 def _split(data: bytes, name: str, separator: str, head: str) -> list[Column]:
-    lines = data.count(b"\n") + 1
-    check_size(name, lines, data.count(separator.encode()) // lines + 1)
+    lines = _count(data, "\n") + (not data.endswith(b"\n"))
     sampled = zip_longest(*_records(head, separator), fillvalue="")
     types = [_packed_type(cells) for cells in sampled] or ["O"]
+    check_size(name, lines, len(types))
+    if len(data) >= _SCANNED_BYTES and separator != " ":
+        from relkit.reading._scanning import scan
+
+        if scanned := scan(data, separator, lines, len(types)):
+            return scanned
+    check_size(name, lines, _count(data, separator) // lines + 1)
     if lines * sum(np.dtype(kind).itemsize for kind in types) > 8 * len(data) + 2**20:
         types = ["O"] * len(types)
     for _ in range(_ATTEMPTS):
@@ -115,10 +125,17 @@ def _split(data: bytes, name: str, separator: str, head: str) -> list[Column]:
     )
 
 
+def _count(data: bytes, character: str) -> int:
+    """Several times quicker than `bytes.count`."""
+    text, step = np.frombuffer(data, np.uint8), 2**18
+    pieces = (text[at : at + step] for at in range(0, len(text), step))
+    return sum(int(np.count_nonzero(piece == ord(character))) for piece in pieces)
+
+
 def _packed_type(sample: Iterable[str]) -> str:
     """Short cells are read as packed text, with room to spare, which is several times faster."""
     width = (max(len(cell.encode()) for cell in sample) + 13) // 8 * 8
-    return f"S{width}" if width <= _LONGEST_PACKED else "O"
+    return f"S{width}" if width <= LONGEST_PACKED else "O"
 
 
 def _is_cut(cells: NDArray[Any]) -> bool:
@@ -129,7 +146,7 @@ def _parse(data: bytes, separator: str, types: list[str]) -> list[NDArray[Any]]:
     """Every line as text, under a full line of our own so that pandas expects every column."""
     first = separator.join("0" * len(types)).encode()
     frame = pd.read_csv(
-        io.BytesIO(b"\n".join([first, data, b""])),
+        io.BytesIO(b"\n".join([first, data.removesuffix(b"\n"), b""])),
         sep=separator,
         header=None,
         dtype=dict(enumerate(types)),

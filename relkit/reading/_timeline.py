@@ -11,7 +11,7 @@ from relkit.errors import InputError
 from relkit.reading._cells import Column, Indices, Mask, fold, quoted
 from relkit.reading._formats import LogFormat
 from relkit.reading._records import Records
-from relkit.reading._repeats import repeated_rows
+from relkit.reading._repeats import repeating_the_last
 from relkit.reading._results import TimeKind
 from relkit.reading._words import (
     AGE_NAMES,
@@ -69,7 +69,7 @@ def read_times(records: Records, format: LogFormat, events: Events) -> tuple[Tim
 
 def _check_varies(records: Records, events: Events, time: Floats) -> None:
     """A column with one value for each vehicle describes the vehicle, not its failures."""
-    codes, values = events.vehicle.codes[records.used], time[records.used]
+    codes, values = records.in_use(events.vehicle.codes), records.in_use(time)
     latest = np.full(events.vehicle.size, np.nan)
     latest[codes] = values
     if len(codes) > max(10, 2 * np.isfinite(latest).sum()) and (latest.take(codes) == values).all():
@@ -94,7 +94,7 @@ def _evident_kind(records: Records) -> TimeKind | None:
 def _kind_from_order(records: Records, events: Events, time: Floats) -> TimeKind:
     """Ages run one way within a vehicle, or stop at its end row. Other numbers may be gaps."""
     rows = np.flatnonzero(records.used)
-    rows = rows[np.argsort(events.vehicle.codes[rows], kind="stable")]
+    rows = rows[_stable_order(events.vehicle.codes[rows])]
     vehicle, values = events.vehicle.codes[rows], time[rows]
     steps = np.where(vehicle[1:] == vehicle[:-1], np.diff(values), 0)
     latest = pd.Series(values).groupby(vehicle).transform("max").to_numpy()
@@ -140,16 +140,54 @@ def _sum_gaps(records: Records, events: Events, gaps: Floats, *, drop_repeats: b
             "vehicle's later ages. With gaps, filter out whole vehicles only, and choose kinds of "
             "failure with `subsystems`."
         )
-    counted = (
-        records.used & ~repeated_rows(records, adjacent=True) if drop_repeats else records.used
-    )
+    counted = records.used & ~repeating_the_last(records) if drop_repeats else records.used
     return np.asarray(pd.Series(np.where(counted, gaps, 0.0)).groupby(codes).cumsum(), np.float64)
 
 
-def in_order(rows: Indices, vehicle: Indices, time: Floats) -> Indices:
-    """Rows sorted by vehicle and then time; ties keep the file's order."""
-    if (np.diff(time[rows]) < 0).any():
-        rows = rows[np.argsort(time[rows], kind="stable")]
-    keys = vehicle[rows]
-    # NumPy sorts 16-bit keys by radix, in linear time.
-    return rows[np.argsort(keys.astype(np.min_scalar_type(keys.max(initial=0))), kind="stable")]
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """Rows by vehicle and then time, with ties in the file's order.
+
+    `same_vehicle` and `same_time` compare each of those rows but the first with the one before.
+    """
+
+    rows: Indices
+    same_vehicle: Mask
+    same_time: Mask
+
+    @classmethod
+    def of(cls, chosen: Mask, vehicle: Indices, time: Floats) -> "Timeline":
+        """Put the chosen rows in order."""
+        rows = np.flatnonzero(chosen)
+        times = time if chosen.all() else time.take(rows)
+        if (times[1:] < times[:-1]).any():
+            rows = rows.take(_stable_order(times))
+        keys = vehicle.take(rows)
+        order = _stable_order(keys)
+        rows, keys = rows.take(order), keys.take(order)
+        times = time.take(rows)
+        return cls(rows, keys[1:] == keys[:-1], times[1:] == times[:-1])
+
+    def among(self, chosen: Mask) -> "Timeline":
+        """The timeline of some of the rows."""
+        kept = chosen.take(self.rows)
+        if kept.all():
+            return self
+        vehicle, time = (
+            np.append(0, ~same).cumsum()[kept] for same in (self.same_vehicle, self.same_time)
+        )
+        return Timeline(self.rows[kept], vehicle[1:] == vehicle[:-1], time[1:] == time[:-1])
+
+    def tied(self) -> Indices:
+        """The rows that share their vehicle and time with another."""
+        same = self.same_vehicle & self.same_time
+        return self.rows.compress(np.append(same, False) | np.append(False, same))
+
+
+def _stable_order(values: Floats | Indices) -> Indices:
+    """NumPy sorts 16-bit keys by radix, in linear time, and most days and vehicles fit them."""
+    if len(values) and np.ptp(values) < 2**16:
+        since = values - values.min()
+        if ((keys := since.astype(np.uint16)) == since).all():
+            return np.argsort(keys, kind="stable")
+    return np.argsort(values, kind="stable")

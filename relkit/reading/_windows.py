@@ -39,12 +39,13 @@ def observation_windows(
     end = _marked(records, events, events.end & known, time, "end")
     codes = events.vehicle.codes
     mend = "Correct one, or leave the row out with `drop_rows`."
-    records.refuse(time < start[codes], "time", f"is before the vehicle's start row. {mend}")
-    records.refuse(time > end[codes], "time", f"is after the vehicle's end row. {mend}")
-    lowest, highest = extremes(time[known], codes[known], len(start))
+    if marked := not (np.isnan(start) & np.isnan(end)).all():
+        records.refuse(time < start[codes], "time", f"is before the vehicle's start row. {mend}")
+        records.refuse(time > end[codes], "time", f"is after the vehicle's end row. {mend}")
+    lowest, highest = extremes(time, codes, known, len(start))
     if kind == "date":
-        usual_start = np.full(len(start), time[records.used].min() if np.isnan(first) else first)
-        usual_end = np.full(len(start), time[records.used].max() if np.isnan(last) else last)
+        usual_start = np.full(len(start), records.in_use(time).min() if np.isnan(first) else first)
+        usual_end = np.full(len(start), records.in_use(time).max() if np.isnan(last) else last)
     else:
         usual_start = np.where(np.isnan(first), lowest if kind == "odometer" else 0.0, first)
         usual_start = np.broadcast_to(usual_start, len(start))
@@ -60,16 +61,16 @@ def observation_windows(
     )
     observed = ~np.isnan(lowest) & (table["start"] <= table["end"]).to_numpy()
     outside = ((time < first) | (time > last)) & ~events.start & ~events.end
-    records.leave_out(outside | (known & ~observed[codes]), "outside the period observed")
+    records.leave_out(outside | (known & ~observed.take(codes)), "outside the period observed")
     records.require_rows()
-    names = events.vehicle.values.tolist()
-    order: list[int] = sorted(np.flatnonzero(observed).tolist(), key=lambda at: _natural(names[at]))
+    keys = [_natural(name) for name in events.vehicle.values.tolist()]
+    order = np.array(sorted(np.flatnonzero(observed).tolist(), key=keys.__getitem__), np.intp)
     position = np.full(len(start), -1, np.int32)
     position[order] = np.arange(len(order))
     table = table.iloc[order]
     if kind == "date" and len(table):
-        _explain_dates(records, table, marked=not (np.isnan(start) & np.isnan(end)).all())
-        _check_pauses(records, table, time[records.used], chosen=not np.isnan(first + last))
+        _explain_dates(records, table, marked)
+        _check_pauses(records, table, records.in_use(time), chosen=not np.isnan(first + last))
     elif kind == "age" and np.isnan(first) and np.isnan(start).all():
         _check_late_start(records, lowest, highest, np.bincount(codes[known], minlength=len(start)))
     _explain_ends(records, table)
@@ -93,7 +94,9 @@ def _period(format: LogFormat, kind: TimeKind) -> tuple[float, float]:
 def _marked(records: Records, events: Events, rows: Mask, time: Floats, what: str) -> Floats:
     """The time of each vehicle's start or end row; NaN where it has none."""
     codes = events.vehicle.codes
-    lowest, _ = extremes(time[rows], codes[rows], len(events.vehicle.values))
+    if not rows.any():
+        return np.full(events.vehicle.size, np.nan)
+    lowest, _ = extremes(time, codes, rows, events.vehicle.size)
     records.refuse(
         rows & (time != lowest[codes]),
         "time",
@@ -103,8 +106,10 @@ def _marked(records: Records, events: Events, rows: Mask, time: Floats, what: st
     return lowest
 
 
-def extremes(values: Floats, groups: Indices, count: int) -> tuple[Floats, Floats]:
-    """The least and the greatest value in each group; NaN in an empty one."""
+def extremes(values: Floats, groups: Indices, rows: Mask, count: int) -> tuple[Floats, Floats]:
+    """The least and the greatest value of these rows in each group; NaN in an empty one."""
+    if not rows.all():
+        values, groups = values[rows], groups[rows]
     lowest, highest = np.full(count, np.inf), np.full(count, -np.inf)
     np.minimum.at(lowest, groups, values)
     np.maximum.at(highest, groups, values)
@@ -112,11 +117,13 @@ def extremes(values: Floats, groups: Indices, count: int) -> tuple[Floats, Float
     return np.where(empty, np.nan, lowest), np.where(empty, np.nan, highest)
 
 
-def _natural(name: str) -> tuple[str, str]:
+def _natural(name: str) -> str:
     """A key that sorts bus 9 before bus 10."""
-    return "".join(
-        part.zfill(20) if part.isdecimal() else part for part in _DIGITS.split(name.casefold())
-    ), name
+    if name.isdecimal():
+        return f"{name.zfill(20)}\0{name}"
+    parts = _DIGITS.split(name.casefold())
+    parts[1::2] = [digits.zfill(20) for digits in parts[1::2]]
+    return f"{''.join(parts)}\0{name}"
 
 
 def _explain_dates(records: Records, table: pd.DataFrame, marked: bool) -> None:
@@ -129,7 +136,10 @@ def _explain_dates(records: Records, table: pd.DataFrame, marked: bool) -> None:
 def _check_pauses(records: Records, table: pd.DataFrame, days: Floats, chosen: bool) -> None:
     """A mistyped year or a missing month adds time in which no vehicle seems to fail."""
     first, last = table["start"].min(), table["end"].max()
-    busy = np.sort(pd.unique(np.append(days, [first, last]).clip(first, last)))
+    is_busy = np.zeros(int(last - first) + 1, bool)
+    np.put(is_busy, (days - first).astype(np.intp), True, mode="clip")
+    is_busy[[0, -1]] = True
+    busy = first + np.flatnonzero(is_busy)
     pauses = np.diff(busy)
     if len(pauses) < 5:
         return

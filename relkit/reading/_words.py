@@ -227,4 +227,6 @@ TOTALS = _words(
 
 def is_missing(cell: str) -> bool:
     """Whether a cell is empty or says that its value is not known."""
+    if cell[-1:].isdecimal() and cell[:1] != "#":
+        return False
     return cell.strip("-–—?#.* ") == "" or fold(cell) in _MISSING or bool(_SHEET_ERROR.match(cell))

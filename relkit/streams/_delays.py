@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relkit._arrays import Floats
+from relkit._compiled import kernel
 from relkit.streams._history import FailureHistory
 from relkit.streams._quiet_spells import QuietSpells
 
@@ -34,9 +35,8 @@ def explain_short_gaps(
     seen = np.bincount(step, minlength=steps + 1).astype(float)
 
     # Each failure is followed by a wait, which the vehicle's next primary failure may end.
-    after = np.where(
-        history.is_last, history.closes[history.vehicle] - history.time, np.roll(history.waits, -1)
-    )
+    after = np.roll(history.waits, -1)
+    after[history.is_last] = (history.closes - history.latest)[history.counts > 0]
     watched = np.maximum(history.observed, cutoff)
     primaries = np.where(spells.resolved, spells.rates * watched, share * history.counts)
     # The failure that began the wait is no evidence of its own vehicle's rate.
@@ -56,12 +56,26 @@ def explain_short_gaps(
 
 def _time_spent(waits: Floats, weights: Floats, edges: Floats) -> Floats:
     """The weighted time that the waits spend between each pair of edges."""
-    short = np.flatnonzero(waits < edges[-1])
-    everything, waits, weights = weights.sum(), waits[short], weights[short]
-    step = np.searchsorted(edges[1:-1], waits)
-    ending = np.bincount(step, weights, len(edges) - 1)
-    part = np.bincount(step, weights * (waits - edges[step]), len(edges) - 1)
-    return part + np.maximum(everything - ending.cumsum(), 0) * np.diff(edges)
+    ending, part = _endings(waits, weights, edges)
+    return part + np.maximum(weights.sum() - ending.cumsum(), 0) * np.diff(edges)
+
+
+@kernel
+def _endings(waits: Floats, weights: Floats, edges: Floats) -> tuple[Floats, Floats]:
+    """The weight of the waits that end between each pair of edges, and their time there."""
+    steps = len(edges) - 1
+    ending, part = np.zeros(steps), np.zeros(steps)
+    for index in range(len(waits)):
+        wait = waits[index]
+        if wait < edges[-1]:
+            step = min(max(int(wait / edges[-1] * steps), 0), steps - 1)  # nearly right
+            while step > 0 and edges[step] >= wait:
+                step -= 1
+            while edges[step + 1] < wait:
+                step += 1
+            ending[step] += weights[index]
+            part[step] += weights[index] * (wait - edges[step])
+    return ending, part
 
 
 def _steadied_rates(primaries: Floats, runs: Floats, watched: Floats) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from relkit._arrays import Floats
+from relkit._compiled import kernel
 from relkit.errors import InputError
 
 Indices = NDArray[np.intp]
@@ -56,8 +57,8 @@ class FailureHistory:
         starts, ends = np.asarray(start, dtype=float), np.asarray(end, dtype=float)
         _check(numbers, times, starts, ends, whole_days)
         self.order: Indices = _sorting(numbers, times)
-        self.vehicle: Indices = numbers[self.order].astype(np.intp)
-        self.time: Floats = times[self.order]
+        self.vehicle: Indices = numbers.take(self.order).astype(np.intp)
+        self.time: Floats = times.take(self.order)
         self.opens: Floats = starts - whole_days
         self.closes: Floats = ends
         self.whole_days = whole_days
@@ -95,7 +96,9 @@ class FailureHistory:
     @cached_property
     def is_first(self) -> Flags:
         """Whether each failure is the first of its vehicle."""
-        return np.diff(self.vehicle, prepend=-1) != 0
+        first = np.ones(self.failures, bool)
+        first[1:] = self.vehicle[1:] != self.vehicle[:-1]
+        return first
 
     @cached_property
     def is_last(self) -> Flags:
@@ -116,12 +119,14 @@ class FailureHistory:
     def is_free(self) -> Flags:
         """Whether each failure could have fallen anywhere in its vehicle's observation."""
         # On a continuous clock, a failure at the very end is what stopped the observation.
-        return self.is_counted & (self.whole_days | (self.time < self.closes[self.vehicle]))
+        return self.is_counted & (self.whole_days or self.time < self.closes[self.vehicle])
 
     @cached_property
     def previous(self) -> Floats:
         """For each failure, when the one before it happened, or else when observation began."""
-        return np.where(self.is_first, self.opens[self.vehicle], np.roll(self.time, 1))
+        previous = np.roll(self.time, 1)
+        previous[self.is_first] = self.opens[self.counts > 0]
+        return previous
 
     @cached_property
     def latest(self) -> Floats:
@@ -150,7 +155,21 @@ class FailureHistory:
 
     def per_vehicle(self, values: ArrayLike) -> Floats:
         """Add up, by vehicle, one value for each sorted failure."""
-        return np.bincount(self.vehicle, values, len(self.opens)).astype(float)
+        addends = np.asarray(values)
+        if addends.shape != self.time.shape:
+            raise InputError("values must have one entry for each failure.")
+        return _sums(addends if addends.dtype == bool else np.asarray(addends, float), self.counts)
+
+
+@kernel
+def _sums(values: Floats | Flags, counts: Indices) -> Floats:
+    sums, last = np.empty(len(counts)), np.uint64(0)
+    for vehicle in range(len(counts)):
+        total, first, last = 0.0, last, last + np.uint64(counts[vehicle])
+        for place in range(first, last):
+            total += values[place]
+        sums[vehicle] = total
+    return sums
 
 
 def _sorting(vehicle: NDArray, time: Floats) -> Indices:
@@ -176,7 +195,10 @@ def _check(vehicle: NDArray, time: Floats, start: Floats, end: Floats, whole_day
         raise InputError(
             f"The observation of vehicle {np.argmax(end < start)} ends before it starts."
         )
-    if vehicle.size and (outside := (time < start[vehicle]) | (time > end[vehicle])).any():
+    if (
+        vehicle.size
+        and (outside := (time < start.take(vehicle)) | (time > end.take(vehicle))).any()
+    ):
         which = np.argmax(outside)
         raise InputError(
             f"The failure at {time[which]:g} lies outside the observation of vehicle "

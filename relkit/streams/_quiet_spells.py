@@ -15,11 +15,13 @@ import numpy as np
 from scipy import special
 
 from relkit._arrays import Floats
+from relkit._compiled import inlined, kernel
 from relkit.streams._history import FailureHistory, Flags, Indices
 
 _FAILURES_PER_SEASON = 50
 _CUTOFFS_PER_SEASON = 2
 _MOST_SEASONS = 120
+_GUIDE = 2048  # even steps, each with a season that begins no later
 _SHORTEST_WINDOW = 3  # in cut-offs: one to become quiet, one to close a run, and some between
 
 
@@ -54,8 +56,36 @@ class FleetClock:
 
     def between(self, early: Floats, late: Floats) -> Floats:
         """The time that passes on this clock, or 0 where `late` comes first."""
-        passed = np.interp(late, self.times, self.readings)
-        return np.maximum(passed - np.interp(early, self.times, self.readings), 0)
+        return _passed(early, late, self.times, self.readings)
+
+
+@kernel
+def _passed(early: Floats, late: Floats, times: Floats, readings: Floats) -> Floats:
+    """As two calls of `np.interp`, but finding each season by a table and not by bisection."""
+    passed, last = np.zeros(len(late)), len(times) - 1
+    if last == 0:
+        return passed
+    slopes = (readings[1:] - readings[:-1]) / (times[1:] - times[:-1])
+    guide, season = np.empty(_GUIDE + 1, np.intp), 0
+    for step in range(_GUIDE + 1):
+        while times[season + 1] < times[0] + (times[last] - times[0]) * ((step - 1) / _GUIDE):
+            season += 1
+        guide[step] = season
+    for index in range(len(late)):
+        if late[index] > early[index]:
+            since = _reading(early[index], times, readings, slopes, guide)
+            passed[index] = max(_reading(late[index], times, readings, slopes, guide) - since, 0)
+    return passed
+
+
+@inlined
+def _reading(time: float, times: Floats, readings: Floats, slopes: Floats, guide: Indices) -> float:
+    if not times[0] < time < times[-1]:
+        return readings[0] if time <= times[0] else readings[-1]
+    season = guide[int((time - times[0]) / (times[-1] - times[0]) * _GUIDE)]
+    while times[season + 1] <= time:
+        season += 1
+    return slopes[season] * (time - times[season]) + readings[season]
 
 
 def _pace(history: FailureHistory, edges: Floats, season: Indices) -> Floats:

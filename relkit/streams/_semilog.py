@@ -61,7 +61,7 @@ def fit_semilog(
     InputError
         If too few gaps are long enough to draw a line through.
     """
-    lengths = np.sort(checked_gaps(gaps))
+    lengths = _sorted(checked_gaps(gaps))
     if not (0 < step < np.inf and cutoffs >= 1 and 0 <= tail < 1):
         raise InputError("step must be above 0, cutoffs 1 or more, and tail from 0 to below 1.")
     reach = lengths[-_FEWEST_GAPS] if len(lengths) >= _FEWEST_GAPS else 0
@@ -81,6 +81,14 @@ def fit_semilog(
     best = int(lines[:, 2].argmin())
     p, rate = float(np.exp(lines[best, 0])), 0 - float(lines[best, 1])
     return Semilog(float(times[best]), p, rate, times, reliability, times[:tried], lines[:, 2])
+
+
+def _sorted(lengths: Floats) -> Floats:
+    """Whole days are counted, which is quicker than sorting them."""
+    if lengths.max(initial=0) < len(lengths) and ((days := lengths.astype(int)) == lengths).all():
+        counts = np.bincount(days)
+        return np.repeat(np.arange(len(counts), dtype=float), counts)
+    return np.sort(lengths)
 
 
 def _line(x: Floats, y: Floats) -> tuple[float, float, float]:

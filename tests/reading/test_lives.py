@@ -146,3 +146,15 @@ def test_a_title_with_a_figure_is_not_data(lives):
 
 def test_a_full_row_is_not_a_total(lives):
     assert lives("mode,time\nwear,10\nSum,13\nwear,14\n").account.used == 3
+
+
+def test_an_upper_bound_shows_that_a_row_with_no_mode_failed(lives):
+    found = lives("time,upper,mode\n10,20,wear\n15,30,\n40,,\n")
+    assert (found.failed.tolist(), found.mode.tolist()) == ([True, True, False], ["wear", "", ""])
+    assert not found.account.warnings
+
+
+def test_a_failure_mode_in_a_row_with_no_upper_bound_is_pointed_out(lives):
+    found = lives("time,upper,mode\n10,20,wear\n15,,wear\n40,,fine\n")
+    assert found.failed.tolist() == [True, False, False]
+    assert "gives a failure mode: 1 row (data.csv, row 3)" in found.account.warnings[0]

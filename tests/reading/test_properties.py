@@ -12,8 +12,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from relkit.errors import InputError
-from relkit.reading import LifeFormat, LogFormat, read_lives, read_log
+from relkit.reading import LifeFormat, LogFormat, _text, read_lives, read_log
 from relkit.reading._bytes import distinct
+from relkit.reading._cells import Remarks
+from relkit.reading._scanning import scan
 from tests.reading.workbooks import ods, xls, xlsx
 
 NUMBERS = ["0", "1", "2", "7", "12.5", "300", "44269"]
@@ -153,3 +155,31 @@ def test_distinct_texts_agree_with_pandas():
     codes, values = distinct(texts)
     expected_codes, expected = pd.factorize(texts.astype(object))
     assert (codes.tolist(), values.tolist()) == (expected_codes.tolist(), expected.tolist())
+
+
+PIECES = [",", ",", ";", "\t", "\n", "\n", " ", '"', '"a,b"', '""', "a", "7", "ż", "\xa0", "x" * 70]
+
+
+@settings(max_examples=400)
+@given(st.lists(st.sampled_from(PIECES), max_size=25), st.sampled_from(["", "a,b,c\n" * 3]))
+def test_large_files_are_split_as_small_ones_are(pieces, head):
+    def cells(threshold):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(_text, "_SCANNED_BYTES", threshold)
+            try:
+                grid = _text.read_text((head + "".join(pieces)).encode(), "x", None, Remarks())
+            except InputError as error:
+                return str(error)
+        return [column.values[column.codes].tolist() for column in grid.columns]
+
+    assert cells(1) == cells(10**9)
+
+
+def test_the_compiled_splitter_tells_many_cells_apart():
+    numbers = np.random.default_rng(1).integers(0, 200_000, 300_000).astype(str)
+    data = "".join(f'{number},"{number};"\n' for number in numbers).encode()
+    plain, quoted = scan(data, ",", len(numbers), 2)
+    codes, values = pd.factorize(numbers)
+    assert plain.codes.tolist() == quoted.codes.tolist() == codes.tolist()
+    assert quoted.values.tolist() == [f"{value};" for value in values]
+    assert scan(data + b"1,2,3", ",", len(numbers) + 1, 2) is None

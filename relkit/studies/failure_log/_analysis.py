@@ -1,7 +1,9 @@
 """From the parameters to the findings."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,11 +17,11 @@ from relkit.studies.failure_log import _sentences, _tables
 from relkit.studies.failure_log._histories import Observation
 from relkit.studies.failure_log._mileage import Odometers
 from relkit.studies.failure_log._parameters import Parameters
-from relkit.studies.failure_log._subsystem import Subsystem
+from relkit.studies.failure_log._subsystem import ANALYSES, Subsystem
 
 _SIMULATED = "bus_log.csv"
 # Threads pay off on large subsystems, but Ctrl-C has to wait for the one that each has begun.
-_THREADED_FAILURES = range(20_000, 1_000_001)
+_THREADED_FAILURES = range(5_000, 1_000_001)
 
 
 @dataclass(frozen=True)
@@ -82,16 +84,31 @@ def analyse(parameters: Parameters) -> Findings:
 def _subsystems(
     observation: Observation, lines: dict[str, NDArray[np.intp]], odometers: Odometers, seed: int
 ) -> list[Subsystem]:
-    names, label = list(lines), "Analysing subsystems"
+    histories = {name: observation.history(own) for name, own in lines.items()}
+    jobs = [(name, analysis) for name in lines for analysis in ANALYSES]
+    label = "Analysing subsystems"
 
-    def one(position: int, *_: object) -> Subsystem:
-        own = lines[names[position]]
-        part = Subsystem.of(names[position], observation.history(own), observation.cutoff, seed)
-        return replace(part, mileage=odometers.mileage(own, part.history, part.between))
+    def do(job: int, *_: object) -> dict[str, Any]:
+        name, analysis = jobs[job]
+        return analysis(histories[name], observation.cutoff, seed)
 
+    found: Iterable[dict[str, Any]]
     if max(map(len, lines.values())) in _THREADED_FAILURES:
-        return list(run_blocks(one, len(names), 1, label))
-    return [one(position) for position in tracked(range(len(names)), label)]
+        found = run_blocks(do, len(jobs), 1, label)
+    else:
+        found = map(do, tracked(range(len(jobs)), label))
+    fields: dict[str, dict[str, Any]] = {name: {} for name in lines}
+    for (name, _), some in zip(jobs, list(found), strict=True):
+        fields[name] |= some
+    return [
+        Subsystem(
+            name,
+            history,
+            **fields[name],
+            mileage=odometers.mileage(lines[name], history, fields[name]["between"]),
+        )
+        for name, history in histories.items()
+    ]
 
 
 def _level_among_many(p_values: list[float]) -> float:

@@ -1,6 +1,7 @@
 """From a tidy log to the model's histories, on a clock and with a cut-off that suit it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -62,27 +63,32 @@ class Observation:
 
     def history(self, lines: NDArray[np.intp]) -> FailureHistory:
         """The history of these lines of `log.failures`."""
-        owner, time = self._failures()
-        windows = {str(name): column.to_numpy() for name, column in self.windows.items()}
-        return FailureHistory(owner[lines], time[lines], whole_days=self.whole_steps, **windows)
+        owner, time = (column.take(lines) for column in self._failures)
+        return FailureHistory(owner, time, whole_days=self.whole_steps, **self._bounds)
 
     def absentees(self) -> int:
         """The vehicles of a dated log that fail in an improbably small part of their window.
 
         It is 0 unless they are over 2% of the fleet, since one in a thousand will by chance.
         """
-        owner, time = self._failures()
-        day, is_first = time.astype(np.intp), np.diff(owner, prepend=-1) != 0
+        owner, time = self._failures
+        day, is_first = time.astype(np.intp), np.append(True, owner[1:] != owner[:-1])
         start, end = self.windows[["start", "end"]].to_numpy(np.intp)[owner[is_first]].T
         before = np.append(0, np.bincount(day, minlength=end.max() + 1).cumsum())
         active = before[day[np.roll(is_first, -1)] + 1] - before[day[is_first]]
         # One burst must not pass for a long service, so count the fortnights with a failure.
-        is_new = is_first | (np.diff(day // int(2 * self.cutoff), prepend=-1) != 0)
+        fortnight = day // int(2 * self.cutoff)
+        is_new = is_first | np.append(True, fortnight[1:] != fortnight[:-1])
         bursts = np.add.reduceat(is_new, np.flatnonzero(is_first), dtype=np.intp)
         chance = bursts * (active / (before[end + 1] - before[start])) ** (bursts - 1)
         absent = int(np.count_nonzero(chance < 0.001))
         return absent if absent > len(chance) / 50 else 0
 
+    @cached_property
+    def _bounds(self) -> dict[str, NDArray]:
+        return {str(name): column.to_numpy() for name, column in self.windows.items()}
+
+    @cached_property
     def _failures(self) -> tuple[NDArray, NDArray]:
         failures = self.log.failures
         return failures["vehicle"].cat.codes.to_numpy(), failures["time"].to_numpy()

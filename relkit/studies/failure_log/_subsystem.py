@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -44,19 +45,6 @@ class Subsystem:
     mileage: Mileage | None = None
     level: float = 0.05  # of the clustering test; lower when it is one of many
 
-    @classmethod
-    def of(cls, name: str, history: FailureHistory, cutoff: float, seed: int) -> "Subsystem":
-        """Run every analysis that the history supports."""
-        clustering = clustering_test(history, cutoff=cutoff, seed=seed)
-        repeats = semilog = None
-        with suppress(InputError):
-            repeats = estimate_repeats(history, cutoff=cutoff, seed=seed)
-        with suppress(InputError):
-            step = math.ceil(cutoff / 7) if history.whole_days else cutoff / 7
-            semilog = fit_semilog(history.gaps, step=step, whole_days=history.whole_days)
-        rates = mean_between_failures(history), trend_test(history), mean_cumulative(history)
-        return cls(name, history, repeats, clustering, semilog, *rates)
-
     @property
     def is_clustered(self) -> bool:
         """Whether the test fires at its level, and the share's interval leaves out 1."""
@@ -67,7 +55,7 @@ class Subsystem:
         """Whether the trend test fires at the 1% level."""
         return self.trend.p_value < 0.01
 
-    @property
+    @cached_property
     def secondaries(self) -> Fitted:
         """The number of secondary failures in the log."""
         if self.repeats is None:
@@ -122,6 +110,34 @@ class Subsystem:
             "failures_interval": [cut * bound for bound in secondaries.interval],
             "primary_share": effectiveness(repeats.primary_share, cut),
         }
+
+
+def _repeats(history: FailureHistory, cutoff: float, seed: int) -> dict[str, Any]:
+    try:
+        return {"repeats": estimate_repeats(history, cutoff=cutoff, seed=seed)}
+    except InputError:
+        return {"repeats": None}
+
+
+def _clustering(history: FailureHistory, cutoff: float, seed: int) -> dict[str, Any]:
+    return {"clustering": clustering_test(history, cutoff=cutoff, seed=seed)}
+
+
+def _rates(history: FailureHistory, cutoff: float, seed: int) -> dict[str, Any]:
+    semilog = None
+    with suppress(InputError):
+        step = math.ceil(cutoff / 7) if history.whole_days else cutoff / 7
+        semilog = fit_semilog(history.gaps, step=step, whole_days=history.whole_days)
+    return {
+        "semilog": semilog,
+        "between": mean_between_failures(history),
+        "trend": trend_test(history),
+        "cumulative": mean_cumulative(history),
+    }
+
+
+ANALYSES = (_repeats, _clustering, _rates)
+"""Each gives some fields of a `Subsystem`, and they may run side by side."""
 
 
 def _delay_law(repeats: Repeats) -> dict[str, float] | None:

@@ -19,21 +19,30 @@ def failures_table(
     gap, probability = np.full((2, len(log.failures)), np.nan)
     for part, own in zip(parts, lines, strict=True):
         history = part.history
-        gap[own[history.order]] = np.where(history.is_first, np.nan, history.waits)
+        places = own.take(history.order)
+        gap[places] = np.where(history.is_first, np.nan, history.waits)
         if part.repeats:
-            probability[own[history.order]] = part.repeats.probability_secondary.round(4)
-    table = log.failures[["vehicle", "subsystem"]].assign(**_when(log, log.failures["time"]))
-    if log.failures["mileage"].notna().any():
-        table["mileage"] = log.failures["mileage"]
-    table = table.assign(gap=gap, probability_secondary=probability)
-    return table.assign(source=log.failures["source"], row=log.failures["row"])
+            probability[places] = part.repeats.probability_secondary.round(4)
+    read = log.failures
+    columns = {
+        "vehicle": read["vehicle"],
+        "subsystem": read["subsystem"],
+        **_when(log, read["time"]),
+        **({"mileage": read["mileage"]} if read["mileage"].notna().any() else {}),
+        "gap": gap,
+        "probability_secondary": probability,
+        "source": read["source"],
+        "row": read["row"],
+    }
+    return pd.DataFrame(columns, copy=False)
 
 
 def _when(log: FailureLog, time: "pd.Series | NDArray") -> dict[str, NDArray]:
     if log.origin is None:
-        return {"time": np.asarray(time)}
-    days = np.datetime64(log.origin) + np.asarray(time).astype("timedelta64[D]")
-    return {"date": days.astype("datetime64[s]")}
+        return {"time": np.array(time)}
+    seconds = np.asarray(time).astype(np.int64)
+    seconds *= 86_400
+    return {"date": np.datetime64(log.origin, "s") + seconds.view("timedelta64[s]")}
 
 
 def vehicles_table(log: FailureLog, parts: Sequence[Subsystem], cutoff: float) -> pd.DataFrame:

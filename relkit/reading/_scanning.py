@@ -1,0 +1,126 @@
+"""A compiled splitter for large text files whose quoting is simple. pandas splits the others."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relkit._compiled import helper, kernel
+from relkit._replications import run_blocks
+from relkit.reading._bytes import LONGEST_PACKED, Block
+from relkit.reading._cells import Column
+
+Places = NDArray[np.uint32]
+
+_NEWLINE, _SPACE, _QUOTE = b'\n "'
+_FNV_PRIME = np.uint64(0x100000001B3)
+_MIX = np.uint64(0x9E3779B97F4A7C15)
+
+
+def scan(data: bytes, separator: str, lines: int, width: int) -> list[Column] | None:
+    """The columns; None if a row has over `width` cells, or quotes hold a quote or a line break."""
+    text = np.frombuffer(data, np.uint8)
+    edges = np.empty((width + 1, lines), np.uint32)
+    if not _find_edges(text, ord(separator), edges):
+        return None
+
+    def column(at: int, *_: object) -> Column:
+        codes, starts, ends = _code_cells(text, edges[at], edges[at + 1])
+        longest = int((ends - starts).max())
+        if longest > LONGEST_PACKED:
+            spans = zip(starts.tolist(), ends.tolist(), strict=True)
+            return Column.merging(codes, [data[a:b].decode().strip() for a, b in spans])
+        size = -(-max(longest, 1) // 8) * 8
+        return Column.of_packed(codes, _pack(text, starts, ends, size).view(f"S{size}").ravel())
+
+    return list(run_blocks(column, width, 1, "Reading columns"))
+
+
+@kernel
+def _find_edges(text: Block, separator: int, edges: Places) -> bool:
+    """Fill in where each cell starts, and one past where each row's last cell ends."""
+    one, size, width = np.uint64(1), np.uint64(len(text)), len(edges) - 1
+    at = np.uint64(0)
+    for row in range(edges.shape[1]):
+        edges[0, row], ended = at, False
+        for cell in range(width):
+            if not ended:
+                while at < size and text[at] == _SPACE:
+                    at += one
+                if at < size and text[at] == _QUOTE:
+                    at += one
+                    while at < size and text[at] != _QUOTE and text[at] != _NEWLINE:
+                        at += one
+                    if at == size or text[at] == _NEWLINE:
+                        return False
+                    at += one
+                    if at < size and text[at] != separator and text[at] != _NEWLINE:
+                        return False
+                while at < size and text[at] != separator and text[at] != _NEWLINE:
+                    at += one
+                ended = at == size or text[at] == _NEWLINE
+                at += one
+            edges[cell + 1, row] = at
+        if not ended:
+            return False
+    return True
+
+
+@kernel
+def _code_cells(
+    text: Block, lefts: Places, rights: Places
+) -> tuple[NDArray[np.int32], Places, Places]:
+    """Each cell's position among the distinct ones, and where each of those starts and ends."""
+    one, rows = np.uint64(1), len(lefts)
+    codes = np.empty(rows, np.int32)
+    starts, ends = np.empty(rows, np.uint32), np.empty(rows, np.uint32)
+    keys = np.empty(rows, np.uint32)
+    table, count = np.zeros(1024, np.uint32), 0  # a slot holds a position plus one
+    for row in range(rows):
+        start = np.uint64(lefts[row])
+        end = max(np.uint64(rights[row]) - one, start)
+        while start < end and text[start] == _SPACE:
+            start += one
+        if start < end and text[start] == _QUOTE:
+            start, end = start + one, end - one
+        word = _MIX
+        for at in range(start, end):
+            word = (word ^ np.uint64(text[at])) * _FNV_PRIME
+        key, mask = word * _MIX >> np.uint64(32), np.uint64(len(table) - 1)
+        slot = key & mask
+        while table[slot]:
+            held = np.uint64(table[slot]) - one
+            if keys[held] == key and ends[held] - starts[held] == end - start:
+                at, other = start, np.uint64(starts[held])
+                while at < end and text[at] == text[other]:
+                    at, other = at + one, other + one
+                if at == end:
+                    break
+            slot = (slot + one) & mask
+        if table[slot]:
+            codes[row] = table[slot] - 1
+            continue
+        codes[row], starts[count], ends[count], keys[count] = count, start, end, key
+        count += 1
+        table[slot] = count
+        if 2 * count > len(table):
+            table = _rehashed(keys[:count], 4 * len(table))
+    return codes, starts[:count], ends[:count]
+
+
+@helper
+def _rehashed(keys: Places, size: int) -> Places:
+    table = np.zeros(size, np.uint32)
+    for position in range(len(keys)):
+        slot = keys[position] & (size - 1)
+        while table[slot]:
+            slot = (slot + 1) & (size - 1)
+        table[slot] = position + 1
+    return table
+
+
+@kernel
+def _pack(text: Block, starts: Places, ends: Places, size: int) -> Block:
+    block = np.zeros((len(starts), size), np.uint8)
+    for row in range(len(starts)):
+        for at in range(ends[row] - starts[row]):
+            block[row, at] = text[starts[row] + at]
+    return block
