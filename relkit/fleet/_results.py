@@ -134,7 +134,7 @@ class FleetRuns:
         """The paired differences from another depot, simulated in the same experiment."""
         if other.experiment != self.experiment:
             raise InputError("Runs can be paired only if they come from the same Experiment.")
-        ours, theirs = (_ratio_terms(runs.safety_events, runs.worked) for runs in (self, other))
+        ours, theirs = (ratio_terms(runs.safety_events, runs.worked) for runs in (self, other))
         return Difference(
             readiness=Estimate.of(self.readiness - other.readiness),
             worked=Estimate.of(self.worked - other.worked),
@@ -162,10 +162,10 @@ class Occupancy:
 
 def ratio(parts: Counts, wholes: Counts) -> Estimate:
     """The ratio of two sums over replications, with the delta method's error; 0 for 0 / 0."""
-    return Estimate.of(_ratio_terms(parts, wholes))
+    return Estimate.of(ratio_terms(parts, wholes))
 
 
-def _ratio_terms(parts: Counts, wholes: Counts) -> Floats:
+def ratio_terms(parts: Counts | Floats, wholes: Counts | Floats) -> Floats:
     """A term for each replication, whose mean and spread are those of the ratio of the sums."""
     if not wholes.any():
         return np.zeros(len(wholes))

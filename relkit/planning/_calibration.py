@@ -202,7 +202,7 @@ def _why_not(runs: FleetRuns, rates: FailureRates, defects: Defects | None) -> s
             "defects. Lower latent_defects.share_of_primary, or shorten their growth."
         )
     busiest = max(runs.stations, key=lambda name: runs.stations[name].utilisation.mean())
-    if (busy := runs.stations[busiest].utilisation.mean()) > 0.9:
+    if (busy := runs.stations[busiest].utilisation.mean()) > 0.9 and reached < rates.rate:
         return (
             f"{opening} gets through only {reached:.3g}: station {busiest} is busy {busy:.0%} of "
             f"the time. Check stations.{busiest}, and that every row of the log took its vehicle "

@@ -14,6 +14,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from relkit._arrays import Floats
+from relkit._text import counted
 from relkit.errors import InputError
 from relkit.fleet import Depot, Experiment, FleetRuns, mean_of
 from relkit.fleet._depot import MAX_DELAY
@@ -23,6 +24,7 @@ from relkit.streams import FailureHistory, Repeats, estimate_repeats
 from relkit.streams._quiet_spells import quiet_spells
 from relkit.streams._resampling import resample
 
+FEW_FAILURES = 100
 _DRAWS = 2_000
 _BRIEF_REPLICATIONS = 16
 _USUAL_DELAY = 7
@@ -83,12 +85,14 @@ def weigh_log(
     rate = float(history.is_counted.sum() / history.observed.sum())
     # The allowance needs the depot's waits, and they depend a little on the share: so go twice.
     brief = replace(experiment, replications=min(experiment.replications, _BRIEF_REPLICATIONS))
-    runs = calibrate(depot, FailureRates(rate), brief).runs
+    runs = _without_secondaries(history, depot, rate, brief)
     cutoff = _usual_cutoff(runs) if cutoff is None else cutoff
     repeats = estimate_repeats(history, cutoff=cutoff, seed=experiment.seed)
     # These shares may pass 1. Limiting them before they are scaled would invent secondaries.
     spells = quiet_spells(history, cutoff)
-    shares, rate_draws = resample(history, spells, _DRAWS, np.random.default_rng(experiment.seed))
+    rng = np.random.default_rng(experiment.seed)
+    shares, rate_draws = resample(history, spells, _DRAWS, rng)
+    rate_draws = _at_least_poisson(rate_draws, int(history.is_counted.sum()), rng)
     shares = np.append(shares, spells.share)
     if allows := _rests_after_failing(history, depot, spells.share * rate):
         if history.whole_days:
@@ -106,6 +110,27 @@ def central(draws: Floats) -> tuple[float, float]:
     """The range that holds the middle 95% of the draws."""
     low, high = np.quantile(draws, [0.025, 0.975])
     return float(low), float(high)
+
+
+def _without_secondaries(
+    history: FailureHistory, depot: Depot, rate: float, experiment: Experiment
+) -> FleetRuns:
+    try:
+        return calibrate(depot, FailureRates(rate), experiment).runs
+    except InputError as error:
+        if history.failures >= FEW_FAILURES:
+            raise
+        raise InputError(
+            f"{error} The rate rests on only {counted(history.failures, 'failure')} in "
+            f"{counted(round(history.observed.max()), 'day')}. Give a longer log, or its true "
+            "period and vehicles with start and end rows."
+        ) from None
+
+
+def _at_least_poisson(draws: Floats, failures: int, rng: np.random.Generator) -> Floats:
+    """Widen a rate's draws to the error of a count. Vehicles with equal counts show none of it."""
+    missing = max(1 / failures - np.log(draws).var(), 0.0)
+    return draws * rng.lognormal(0, math.sqrt(missing), len(draws))
 
 
 def _rates(rate: float, share: float, repeats: Repeats, runs: FleetRuns) -> FailureRates:

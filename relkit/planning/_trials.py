@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from relkit._arrays import Floats
 from relkit.errors import InputError
 from relkit.estimates import Estimate
-from relkit.fleet import Depot, Experiment, FleetRuns, simulate
+from relkit.fleet import Depot, Experiment, FleetRuns, mean_of, simulate
+from relkit.fleet._results import ratio_terms
 from relkit.planning._levers import Levers, Plan
 
 FEWEST_REPLICATIONS = 8
@@ -22,11 +23,30 @@ class Outcome:
     readiness: Estimate
 
 
+def simulate_long_run(depot: Depot, experiment: Experiment) -> FleetRuns:
+    """Runs whose readiness is cut to what the stations can keep up.
+
+    A large fleet can hide an overloaded station for years, while its queue swallows the surplus.
+    If a station is sent ρ > 1 times the work that its channels can do, only 1 / ρ of the work that
+    the fleet did can last.
+    """
+    runs = simulate(depot, experiment)
+    loads = [
+        runs.visits(name) * mean_of(station.duration) / (station.channels * experiment.periods)
+        for name, station in depot.stations.items()
+    ]
+    heaviest = max(loads, key=lambda load: load.mean())
+    if heaviest.mean() <= 1:
+        return runs
+    return replace(runs, readiness=ratio_terms(runs.readiness, heaviest))
+
+
 class Trials:
     """The plans open to a depot, and the simulations made of them so far.
 
     A search runs on the experiment's seed, in rounds of more and more replications. What is
-    reported comes from fresh seeds, free of the luck that made a plan win.
+    reported comes from fresh seeds, free of the luck that made a plan win. Readiness is that of
+    the long run: a plan gets no credit for the years in which a growing queue is still short.
     """
 
     def __init__(self, depot: Depot, levers: Levers, experiment: Experiment) -> None:
@@ -49,7 +69,7 @@ class Trials:
         """A plan's readiness in the first replications of the search's seed."""
         if len(self._searched.get(plan, ())) < replications:
             experiment = replace(self.experiment, replications=replications)
-            runs = simulate(self.levers.apply(plan, self.depot), experiment)
+            runs = simulate_long_run(self.levers.apply(plan, self.depot), experiment)
             self._searched[plan] = runs.readiness
         return self._searched[plan][:replications]
 
@@ -57,7 +77,7 @@ class Trials:
         """A plan's runs on the fresh seeds."""
         if plan not in self._confirmed:
             changed = self.levers.apply(plan, self.depot)
-            self._confirmed[plan] = simulate(changed, self.experiment.fresh())
+            self._confirmed[plan] = simulate_long_run(changed, self.experiment.fresh())
         return self._confirmed[plan]
 
     def outcome(self, plan: Plan) -> Outcome:

@@ -15,11 +15,11 @@ from scipy.interpolate import PchipInterpolator
 from relkit._arrays import Floats
 from relkit._progress import tracked
 from relkit.estimates import Estimate
-from relkit.fleet import Depot, simulate
+from relkit.fleet import Depot
 from relkit.planning._calibration import Calibration, fit
 from relkit.planning._evidence import Evidence, central
 from relkit.planning._levers import Plan
-from relkit.planning._trials import FEWEST_REPLICATIONS, Trials
+from relkit.planning._trials import FEWEST_REPLICATIONS, Trials, simulate_long_run
 
 _RATE_QUANTILES = (0.002, 0.1, 0.9, 0.998)
 _SHARE_QUANTILES = (0.002, 0.998)
@@ -84,7 +84,7 @@ class Uncertainty:
         """The probability that a plan's long-run readiness meets `target`."""
         experiment = replace(self._trials.experiment.fresh(), replications=self._count)
         samples = {
-            point: simulate(self._trials.levers.apply(plan, depot), experiment).readiness
+            point: simulate_long_run(self._trials.levers.apply(plan, depot), experiment).readiness
             for point, depot in tracked(self._depots.items(), "Carrying the log's uncertainty")
         }
         # The few runs at each point give the shape; the plan's many confirming runs, the level.

@@ -1,4 +1,5 @@
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -11,6 +12,7 @@ from relkit.plots._style import png
 from relkit.studies import depot_plan
 from relkit.studies._scenario import load
 from tests.planning.locomotive_log import FILE, TRUTH
+from tests.planning.odd_scenarios import odd_scenario
 
 QUICK = {
     "periods": 1000,
@@ -61,6 +63,63 @@ def test_the_recommendation_holds_for_the_true_depot(example):
     assert example.summary["markov"]["agrees"]
 
 
+def test_the_answer_opens_with_the_decision_alone(example):
+    plan = example.summary["recommendation"]
+    assert example.answer[0].endswith(f"is {plan['plan']}, for {plan['cost']:,.0f} EUR a year.")
+    assert ". " not in example.answer[0]
+
+
+def test_own_data_in_the_example_depot_is_called_illustrative():
+    rows = pd.read_csv(FILE, skiprows=1)
+    result = run({"data": rows, "depot.stations.B.channels": 4})
+    assert "illustrative" in result.answer[1]
+    assert "depot.routing" in result.warnings[0]
+    assert "levers.locomotives.cost" in result.warnings[0]
+    assert "depot.stations" not in result.warnings[0]
+
+
+def test_a_log_alone_gets_no_made_up_depot():
+    with pytest.raises(relkit.InputError, match=r"depot, target and levers: .* `relkit new"):
+        load({"study": "depot_plan", "data": str(FILE)})
+
+
+def test_every_row_is_accounted_for():
+    rows = pd.read_csv(FILE, skiprows=1)
+    rows.loc[[3, 4], "locomotive"] = "unknown"
+    result = run({"data": rows, "unknown_vehicles": ["unknown"], "observed_to": "2025-06-30"})
+    log = result.summary["log"]
+    assert len(log["rows"]["left_out"]) == 2
+    assert log["failures"] + len(result.tables["rows_left_out"]) == len(rows)
+
+
+def test_vehicles_with_equal_counts_leave_the_doubt_of_a_count():
+    rows = pd.read_csv(FILE, skiprows=1).groupby("locomotive").sample(1, random_state=1)
+    result = run({"data": rows.head(38)})
+    low, high = result.summary["log"]["failure_rate_interval"]
+    assert high / low == pytest.approx(52.16 / 26.89, rel=0.06)  # the exact Poisson limits for 38
+    assert "vehicles that never failed" in " ".join(result.warnings)
+
+
+def test_a_changing_fleet_is_not_called_the_long_run():
+    assert "arrive or retire" in " ".join(run({"depot.arrival_probability": 0.001}).warnings)
+
+
+@pytest.mark.filterwarnings("error")
+def test_odd_scenarios_give_a_result_or_a_clear_error():
+    answers = []
+    for seed in range(45):
+        try:
+            result = relkit.run(odd_scenario(seed))
+        except relkit.InputError as error:
+            if short := re.search(r"has (\S+) failures per .* through only (\S+):", str(error)):
+                assert float(short[2]) <= float(short[1])
+        else:
+            json.dumps(result.summary, allow_nan=False)
+            answers.append(" ".join([*result.answer, *result.warnings]))
+    assert len(answers) >= 5
+    assert not re.search(r"\b(nan|inf|illustrative)\b", " ".join(answers))
+
+
 def test_a_higher_assurance_names_a_dearer_plan():
     summary = run({"target.assurance": 0.9995, "levers.locomotives.most": 7}).summary
     safer = summary["safer_plan"] or summary["recommendation"]
@@ -71,9 +130,9 @@ def test_a_higher_assurance_names_a_dearer_plan():
 @pytest.mark.parametrize(
     ("changes", "opening"),
     [
-        ({"target.readiness": 0.9999}, "No plan within the levers"),
+        ({"target.readiness": 0.9999}, "No plan on offer"),
         ({"target.readiness": 0.8}, "The depot as it is meets"),
-        ({"levers": {}}, "No plan reaches"),
+        ({"levers": {}}, "No plan on offer"),
     ],
 )
 def test_every_kind_of_outcome_is_told_and_drawn(changes, opening):
@@ -119,3 +178,5 @@ def test_a_log_that_does_not_fit_the_depot_is_refused():
         run({"data": pd.DataFrame({"vehicle": [1, 1, 2], "odometer km": [10, 900, 400]})})
     with pytest.raises(relkit.InputError, match="station B is busy"):
         run({"depot.stations.B": {"channels": 1, "duration": 3}})
+    with pytest.raises(relkit.InputError, match="rests on only 5 failures in"):
+        run({"data": pd.read_csv(FILE, skiprows=1).head(5)})

@@ -62,6 +62,23 @@ def test_the_cheapest_plan_is_what_brute_force_finds(every_plan, target):
         assert every_plan[choice.best.plan][1] >= target - noise
 
 
+def test_a_large_fleet_cannot_hide_an_overloaded_station():
+    # P inspects one a day, after 10 days of work: 10 of the 10.5 wanted can work, 95.2%.
+    depot = replace(
+        PLAIN,
+        demand={10: 0.5, 11: 0.5},
+        resource=10,
+        failure_probability=0,
+        secondary_failures=None,
+    )
+    experiment = Experiment(periods=300, warm_up=50, replications=16)
+    levers = Levers(locomotives=Lever(1, 40), channels={"P": Lever(100, 1)})
+    assert simulate(levers.apply(Plan(40), depot), experiment).readiness.mean() > 0.99
+    trials = Trials(depot, levers, experiment)
+    assert trials.outcome(Plan(40)).readiness.mean == pytest.approx(10 / 10.5, abs=0.01)
+    assert cheapest_plan(trials, 0.98).best.plan.channels == {"P": 1}
+
+
 def test_early_rounds_drop_nothing_that_full_runs_of_every_plan_would_choose():
     whole = fresh_trials()
     levels = {

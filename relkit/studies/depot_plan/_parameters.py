@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from relkit._schema import NonNegative, Number, Probability, Section, Whole
+from relkit._text import joined
 from relkit.errors import InputError, suggestion
 from relkit.fleet import Depot
 from relkit.fleet._depot import MAX_DELAY
@@ -19,6 +20,7 @@ from relkit.studies.fleet._depot import ExperimentParameters, Law, StationParame
 
 _Cost = Annotated[NonNegative, Field(le=1e15)]
 _Share = Annotated[Number, Field(gt=0, lt=1)]
+_NO_DEFAULT = ("data", "depot", "target", "levers")
 _FROM_THE_LOG = ("failure_probability", "secondary_failures")
 
 
@@ -187,6 +189,16 @@ class Parameters(ExperimentParameters, LogFormat, StudyParameters):
     def facing_the_future(self, depot: Depot) -> Depot:
         """`depot` under the demand to plan for."""
         return depot if self.target.demand is None else replace(depot, demand=self.target.demand)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _assume_no_depot(cls, given: Any) -> Any:
+        if isinstance(given, dict) and (missing := [k for k in _NO_DEFAULT if k not in given]):
+            raise ValueError(
+                f"{joined(missing)}: required, since a plan rests on your own figures. "
+                "`relkit new depot_plan` writes a commented file to fill in."
+            )
+        return given
 
     @model_validator(mode="after")
     def _check_across_keys(self) -> Self:

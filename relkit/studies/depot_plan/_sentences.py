@@ -2,22 +2,24 @@
 
 import math
 
-from relkit._shipped_files import EXAMPLES
 from relkit._text import counted, joined, number
 from relkit.estimates import Estimate
 from relkit.planning import Outcome, Plan, Prospect
 from relkit.studies.depot_plan._details import Details
+from relkit.studies.depot_plan._example import has_example_log, illustrative_keys
 
-_EXAMPLE = EXAMPLES / "locomotive_log.csv"
 _WORK = {"D": "diagnostic", "P": "inspection", "B": "repair", "Z": "outside", "ZB": "safety repair"}
 
 
 def answer(found: Details) -> list[str]:
-    """The recommendation first, then how sure it is and what it rests on."""
-    lines = [_headline(found), describe_risk(found), _comparison(found)]
-    lines += [f"{describe_log(found)} {describe_calibration(found)}", describe_markov(found)]
-    if _is_example(found):
-        lines.insert(1, "This example's log is simulated, not the record of a real fleet.")
+    """The decision in one sentence, then what it brings, how sure it is and what it rests on."""
+    lines = [
+        _decision(found),
+        _made_up(found),
+        f"{_effect(found)} {_comparison(found)}".strip(),
+        describe_risk(found),
+        f"{describe_log(found)} {describe_calibration(found)} {describe_markov(found)}",
+    ]
     return [line for line in lines if line]
 
 
@@ -61,7 +63,7 @@ def describe_risk(found: Details) -> str:
     prospect = found.prospects[found.featured.plan]
     low, high = prospect.readiness_interval
     opening = (
-        f"Allowing for the log's own uncertainty, the probability that it meets the target is "
+        f"Allowing for the log's own uncertainty, the probability of meeting the target is "
         f"{chance(prospect)} (readiness {low:.2%} to {high:.2%}, 95% interval)."
     )
     assurance = found.parameters.target.assurance
@@ -121,27 +123,39 @@ def describe_trial(found: Details, outcome: Outcome) -> str:
     return f"{sentence} The difference from the ringed plan is {gain:+.2f} points."
 
 
-def _headline(found: Details) -> str:
-    plan, target = found.featured, target_text(found.parameters.target.readiness)
-    today = f"{found.baseline.readiness.mean:.2%}"
+def _decision(found: Details) -> str:
+    best, target = found.choice.best, target_text(found.parameters.target.readiness)
     demand = "demand" if found.parameters.target.demand is None else "planned demand"
-    terms = (
-        f"costs {money(found, plan.cost)} a year and takes readiness from {today} to "
-        f"{readiness(plan)}"
-    )
-    if not found.choice.best:
-        if not plan.plan.kinds:
-            return f"No plan reaches a readiness of {target}; none betters the depot's {today}."
-        return (
-            f"No plan within the levers reaches a readiness of {target}. The nearest is "
-            f"{describe_plan(plan.plan)}: it {terms}."
-        )
-    if not plan.plan.kinds:
-        return f"The depot as it is meets the target of {target}, with {readiness(plan)}."
+    if not best:
+        return f"No plan on offer meets {target} of the {demand}."
+    if not best.plan.kinds:
+        return f"The depot as it is meets {target} of the {demand}."
     return (
-        f"The cheapest plan that meets {target} of the {demand} is {describe_plan(plan.plan)}. "
-        f"It {terms}."
+        f"The cheapest way to meet {target} of the {demand} is {describe_plan(best.plan)}, for "
+        f"{money(found, best.cost)} a year."
     )
+
+
+def _effect(found: Details) -> str:
+    featured = found.featured
+    if not featured.plan.kinds:
+        own = f"The depot's readiness is {readiness(featured)}"
+        return f"{own}." if found.choice.best else f"{own}, and no plan clearly betters it."
+    rise = f"takes readiness from {found.baseline.readiness.mean:.2%} to {readiness(featured)}"
+    if found.choice.best:
+        return f"This plan {rise}."
+    return (
+        f"The nearest is {describe_plan(featured.plan)}: it costs {money(found, featured.cost)} a "
+        f"year and {rise}."
+    )
+
+
+def _made_up(found: Details) -> str:
+    illustrative = illustrative_keys(found.parameters)
+    if has_example_log(found.parameters):
+        rest = ", and other inputs are illustrative" if illustrative else ""
+        return f"This is an example: the log is simulated{rest}."
+    return "Some of its inputs are still relkit's illustrative ones." if illustrative else ""
 
 
 def _comparison(found: Details) -> str:
@@ -153,13 +167,6 @@ def _comparison(found: Details) -> str:
     return (
         f"Locomotives alone would take {alone.plan.locomotives:,} more, for "
         f"{money(found, alone.cost)} a year."
-    )
-
-
-def _is_example(found: Details) -> bool:
-    data, size = found.parameters.data, _EXAMPLE.stat().st_size
-    return isinstance(data, list) and any(
-        path.stat().st_size == size and path.read_bytes() == _EXAMPLE.read_bytes() for path in data
     )
 
 

@@ -4,19 +4,26 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from relkit._text import counted
+from relkit._text import counted, joined
 from relkit.estimates import Estimate
 from relkit.planning import Outcome
+from relkit.planning._evidence import FEW_FAILURES
 from relkit.streams import trend_test
 from relkit.studies.depot_plan._details import Details
+from relkit.studies.depot_plan._example import has_example_log, illustrative_keys
 from relkit.studies.depot_plan._sentences import describe_plan, money, readiness
 
-_FEW_FAILURES = 100
 _BY_CHOICE = ("another subsystem", "filtered out", "outside the period")
 
 
 def warnings(found: Details) -> Iterator[str]:
-    """Those on the log first, then on the model, then on the choice."""
+    """Those on the inputs first, then on the model, then on the choice."""
+    given = found.parameters
+    if (keys := illustrative_keys(given)) and not has_example_log(given):
+        yield (
+            f"Unchanged from relkit's illustrative example: {joined(keys)}. Put in your own "
+            "figures before acting on this plan."
+        )
     yield from found.observation.log.account.warnings
     yield from _on_the_log(found)
     yield from _on_the_fit(found)
@@ -25,7 +32,7 @@ def warnings(found: Details) -> Iterator[str]:
 
 def _on_the_log(found: Details) -> Iterator[str]:
     history, log = found.history, found.observation.log
-    if history.failures < _FEW_FAILURES:
+    if history.failures < FEW_FAILURES:
         yield f"The log has only {counted(history.failures, 'failure')}: too few for a firm plan."
     if (trend := trend_test(history)).p_value < 0.01:
         yield (
@@ -65,7 +72,8 @@ def _on_the_fit(found: Details) -> Iterator[str]:
     watched = len(history.observed)
     if found.observation.log.whole_days:
         watched = round(history.observed.sum() / (history.closes.max() - history.opens.min()))
-    if abs(watched - owned) > 0.1 * owned:
+    never_failing = owned * np.exp(-history.failures / owned)
+    if abs(watched - owned) > 0.1 * owned or (watched < owned and never_failing > 0.5):
         yield (
             f"The log covers {counted(watched, 'vehicle')} at a time and the depot has {owned:,}. "
             "The log's rate per vehicle is applied to them all. It is too high if vehicles that "
@@ -103,11 +111,17 @@ def _on_the_choice(found: Details) -> Iterator[str]:
             "a run to the second, so it has not settled and may not last. Raise `warm_up`, and "
             "look for a full station or retirements."
         )
+    if runs.arrivals.any() or runs.retirements.any():
+        yield (
+            "Locomotives arrive or retire during the runs, so the plan's readiness is an average "
+            f"over the {counted(runs.experiment.periods, 'day')} simulated, not the long run's."
+        )
     for name, station in runs.stations.items():
         if (busy := station.utilisation.mean()) > 0.95:
             yield (
-                f"Under the plan, station {name} is busy {busy:.0%} of the time: a few more "
-                "failures would choke it, whatever the size of the fleet."
+                f"Under the plan, station {name} is busy {busy:.0%} of the time. It has little or "
+                "no room for more work, and further locomotives would only wait in its queue. "
+                f"Consider more channels in levers.channels.{name}."
             )
     if choice.best and not choice.clear:
         yield "The plan meets the target by less than the simulation's error. Raise `replications`."

@@ -1,0 +1,39 @@
+"""Which of a scenario's inputs are still those of the example that comes with relkit."""
+
+from functools import cache
+from typing import Any
+
+from relkit._shipped_files import EXAMPLES, parameter_file
+from relkit.studies._scenario import read_parameters
+from relkit.studies.depot_plan._parameters import DepotSection, LeversSection, Parameters
+
+_LOG = EXAMPLES / "locomotive_log.csv"
+
+
+def has_example_log(parameters: Parameters) -> bool:
+    """Whether the data hold the simulated log, or a copy of it."""
+    data, size = parameters.data, _LOG.stat().st_size
+    return isinstance(data, list) and any(
+        path.stat().st_size == size and path.read_bytes() == _LOG.read_bytes() for path in data
+    )
+
+
+def illustrative_keys(parameters: Parameters) -> list[str]:
+    """The keys that have the example's made-up values."""
+    given = _figures(parameters.depot, parameters.levers)
+    return [key for key, value in _example().items() if value and given[key] == value]
+
+
+@cache
+def _example() -> dict[str, Any]:
+    keys = read_parameters(parameter_file("depot_plan"))
+    return _figures(DepotSection(**keys["depot"]), LeversSection(**keys["levers"]))
+
+
+def _figures(depot: DepotSection, levers: LeversSection) -> dict[str, Any]:
+    of_depot = ("demand", "resource", "stations", "routing", "latent_defects")
+    return {
+        **{f"depot.{key}": getattr(depot, key) for key in of_depot},
+        "levers.locomotives.cost": levers.locomotives and levers.locomotives.cost,
+        **{f"levers.{key}": getattr(levers, key) for key in ("channels", "diagnostics", "repairs")},
+    }
