@@ -55,12 +55,22 @@ def explore(draw: Callable[..., tuple[Figure, str]], **controls: ipywidgets.Valu
     picture = ipywidgets.Image(format="png", layout={"width": "800px", "max_width": "100%"})
     sentence = ipywidgets.HTML()
 
+    at_first = {name: control.value for name, control in controls.items()}
+
+    def setting(name: str) -> Any:
+        control = controls[name]
+        if isinstance(control, ipywidgets.FloatLogSlider) and control.value != at_first[name]:
+            # The three digits that the slider shows, unless they would pass its end.
+            shown = float(f"{control.value:.3g}")
+            return shown if control.min <= math.log10(shown) <= control.max else control.value
+        return control.value
+
     def redraw(_change: Any = None) -> None:
         # Whatever goes wrong, the old figure must not stand beside the new settings.
         picture.layout.visibility, sentence.value = "hidden", "Working…"
         try:
             with progress_hidden():
-                drawing, text = draw(**{name: control.value for name, control in controls.items()})
+                drawing, text = draw(**{name: setting(name) for name in controls})
             picture.value, picture.layout.visibility = png(drawing), "visible"
         except InputError as error:
             text = f"These settings cannot be used: {error}"

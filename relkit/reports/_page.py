@@ -5,6 +5,7 @@ import html
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from nbformat import NotebookNode
 from pygments import highlight
@@ -17,6 +18,7 @@ from relkit.reports._execute import is_explorer
 from relkit.reports._markdown import formula_html, markdown_html
 from relkit.reports._templates import render
 from relkit.studies import Result
+from relkit.studies._scenario import default_of
 
 _HEADING = re.compile(r'<h2 id="([^"]*)">(.*?)</h2>', re.DOTALL)
 
@@ -43,10 +45,25 @@ def report_page(notebook: NotebookNode, result: Result, files: list[str]) -> str
         # The answer is the first section; the list of the others follows it.
         sections=[found for block in blocks for found in _HEADING.findall(block.markup)][1:],
         provenance=provenance,
-        parameters=yaml_text(provenance["parameters"]),
+        parameters=yaml_text(_keys_in_use(result)),
         tables=[name for name in files if name.startswith("tables/")],
         code_style=HtmlFormatter().get_style_defs(".highlight"),
     )
+
+
+def _keys_in_use(result: Result) -> dict[str, Any]:
+    """The parameters, less the options that are unset by default and were left so."""
+
+    def is_unset(value: Any) -> bool:
+        return (
+            all(map(is_unset, value.values())) if isinstance(value, dict) else value in (None, [])
+        )
+
+    return {
+        key: value
+        for key, value in result.summary["provenance"]["parameters"].items()
+        if not (is_unset(value) and value == default_of(type(result.parameters), key))
+    }
 
 
 def figure_files(notebook: NotebookNode) -> dict[str, bytes]:

@@ -22,14 +22,12 @@ def reproduce(folder: Path) -> None:
         check_folder(folder / study, report=True)
     papers, files = [], {}
     for study in studies:
-        result = run(parameter_file(study))
-        files[study] = files_of(result, report=True)
+        files[study] = files_of(run(parameter_file(study)), report=True)
         opening = nbformat.read(notebook_file(study), as_version=4).cells[0].source
         papers.append(
             {
                 "study": study,
                 "heading": opening.splitlines()[0].lstrip("# "),
-                "answer": result.answer[0],
                 "checks": study_module(study).reproduction(),
             }
         )

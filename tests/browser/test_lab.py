@@ -49,6 +49,16 @@ def lab(tmp_path_factory):
         server.wait(60)
 
 
+def move_a_control(explorer):
+    handles = explorer.locator(".noUi-handle")
+    if handles.count():
+        now, most = (handles.first.get_attribute(f"aria-value{end}") for end in ("now", "max"))
+        handles.first.press("ArrowLeft" if now == most else "ArrowRight")
+    else:
+        menu = explorer.locator("select").first
+        menu.select_option(index=abs(menu.evaluate("menu => menu.selectedIndex") - 1))
+
+
 @pytest.mark.parametrize("study", study_names())
 def test_a_notebook_runs_and_its_explorers_respond(browser, lab, pictures, study):
     home, address, token = lab
@@ -60,7 +70,6 @@ def test_a_notebook_runs_and_its_explorers_respond(browser, lab, pictures, study
     session = "window.jupyterapp?.shell.currentWidget?.sessionContext"
     page.wait_for_function(f"{session}?.session?.kernel?.status == 'idle'")
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => null)")
-    expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
     explorers = page.locator(".relkit-explorer")
     expected = sum(cell.source.count("widgets.explore(") for cell in cells)
     expect(explorers).to_have_count(expected, timeout=PATIENCE)
@@ -69,13 +78,12 @@ def test_a_notebook_runs_and_its_explorers_respond(browser, lab, pictures, study
         picture = explorer.locator("img")
         expect(picture).to_be_visible()
         before, source = picture.screenshot(), picture.get_attribute("src")
-        handle = explorer.locator(".noUi-handle").first
-        at_the_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
-        handle.press("ArrowLeft" if at_the_end else "ArrowRight")
+        move_a_control(explorer)
         expect(picture).not_to_have_attribute("src", source, timeout=PATIENCE)
         expect(explorer).not_to_contain_text("Working…")
         assert picture.screenshot() != before
         page.screenshot(path=pictures / f"lab-{study}-{number}.png")
+    expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
     assert page.locator("mjx-merror").count() == 0
     page.evaluate(f"{session}.shutdown().then(() => null)")
     page.close()

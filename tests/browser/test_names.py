@@ -15,8 +15,8 @@ WEAR = {"law": "weibull", "shape": 2, "scale": 9000, "effect": "hidden"}
 
 def renamed_log(folder):
     log = pd.read_csv(EXAMPLES / "bus_log.csv", skiprows=1, dtype=str)
-    for column in ("vehicle", "subsystem"):
-        log[column] = log[column].replace(dict(zip(log[column].unique(), NAMES, strict=False)))
+    log["vehicle"] = log["vehicle"].replace(dict(zip(log["vehicle"].unique(), NAMES, strict=False)))
+    log["subsystem"] = [NAMES[row % 5] for row in range(len(log))]
     log.to_csv(folder / "$x$ <b>.csv", index=False)
     return {"data": folder / "$x$ <b>.csv"}
 
