@@ -1,6 +1,7 @@
 """A batch's index page: the scenarios side by side."""
 
 import base64
+import math
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from typing import Any
@@ -9,7 +10,7 @@ import pandas as pd
 from scipy import special
 
 from relkit._html import written
-from relkit._text import counted
+from relkit._text import counted, number
 from relkit.batch._table import Row, varied
 from relkit.plots._comparison import comparison
 from relkit.plots._style import png
@@ -45,32 +46,43 @@ def _section(study: str, rows: Sequence[Row], links: Sequence[str]) -> dict[str,
         settings = settings.iloc[:, :0]
     labels = [row.label for row in rows]
     figures = pd.DataFrame([row.figures for row in rows], index=settings.index)
-    shown, pictures = settings.copy(), []
+    titled = all(row.entry.swept.get("title") for row in rows)
+    columns = {
+        key: [(text, "") for text in column]
+        for key, column in written(settings, dict.fromkeys(map(str, settings), ",.10g")).items()
+    }
+    pictures = []
     for key in _headlines(study, figures):
         values = _with_interval(figures, key)
-        name = key.removesuffix(".mean")
-        shown[f"{name} "] = values["value"]
-        if values["low"].notna().any():
-            shown[f"{name}, 95% interval"] = pd.Series(
-                [
-                    None if pd.isna(low) else (low, high)
-                    for low, high in zip(values["low"], values["high"], strict=True)
-                ]
-            )
+        name = key.removesuffix(".mean").removesuffix(".estimate")
+        columns[f"{name} "] = [
+            (_figure(value), _range(low, high))
+            for value, low, high in values.itertuples(index=False)
+        ]
         if len(rows) > 1:
-            drawing = comparison(name, values, settings, labels)
+            drawing = comparison(name, values, settings.iloc[:, :0] if titled else settings, labels)
             pictures.append((name, base64.b64encode(png(drawing)).decode()))
-    cells = written(shown.head(_MOST_ROWS), {})
     warnings = pd.Series([text for row in rows for text in row.warnings]).value_counts()
     return {
         "study": study,
         "count": len(rows),
         "answer": rows[0].answer if len(rows) == 1 else "",
         "pictures": pictures,
-        "header": list(cells.columns),
-        "rows": list(zip(labels, links, cells.to_numpy().tolist(), strict=False)),
+        "header": list(columns),
+        "rows": list(zip(labels, links, *columns.values(), strict=True))[:_MOST_ROWS],
         "warnings": list(warnings.items()),
     }
+
+
+def _figure(value: float) -> str:
+    """With enough digits that an availability short of 1 does not read as 1."""
+    return number(value, 2 - math.floor(math.log10(1 - value)) if 0.99 < value < 1 else 4)
+
+
+def _range(low: float, high: float) -> str:
+    if pd.isna(low):
+        return ""
+    return f"{_figure(low)} or more" if pd.isna(high) else f"{_figure(low)} to {_figure(high)}"
 
 
 def _headlines(study: str, figures: pd.DataFrame) -> list[str]:
@@ -94,5 +106,8 @@ def _with_interval(figures: pd.DataFrame, key: str) -> pd.DataFrame:
     if key.endswith(".mean"):
         half = special.ndtri(0.975) * column(f"{key.removesuffix('.mean')}.stderr")
         return pd.DataFrame({"value": value, "low": value - half, "high": value + half})
+    if key.endswith(".estimate"):
+        low, high = (column(key.removesuffix("estimate") + side) for side in ("lower", "upper"))
+        return pd.DataFrame({"value": value, "low": low, "high": high})
     bounds = {side: column(f"{key}_interval.{side}") for side in ("low", "high")}
     return pd.DataFrame({"value": value, **bounds})

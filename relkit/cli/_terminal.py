@@ -20,7 +20,7 @@ class TerminalProgress:
     def __init__(self) -> None:
         self._console = Console(stderr=True)
         self._bar: Progress | None = None
-        self._due = 0.0
+        self._due = time.monotonic() + _LOG_SECONDS
 
     def update(self, label: str, done: int, total: int) -> None:
         if not self._console.is_terminal:

@@ -30,6 +30,9 @@ def comparison(
         others = settings.drop(columns=key)
         if few_lines:
             _lines(ax, x, values, others)
+            if settings[key].dtype.kind not in "iuf":
+                for line in ax.lines:
+                    line.set_linestyle("none")
         else:
             ax.plot(x, values["value"], ".", color=COLOURS[4], markersize=4, rasterized=True)
             medians = values["value"].groupby(x).median()
