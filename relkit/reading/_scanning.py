@@ -1,4 +1,4 @@
-"""A compiled splitter for large text files whose quoting is simple. pandas splits the others."""
+"""A compiled splitter for large text files that are well formed. pandas splits the others."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,27 +16,40 @@ _MIX = np.uint64(0x9E3779B97F4A7C15)
 
 
 def scan(data: bytes, separator: str, lines: int, width: int) -> list[Column] | None:
-    """The columns; None if a row has over `width` cells, or quotes hold a quote or a line break."""
+    """The columns; None if a row has over `width` cells, or a quoted cell is faulty."""
     text = np.frombuffer(data, np.uint8)
     edges = np.empty((width + 1, lines), np.uint32)
-    if not _find_edges(text, ord(separator), edges):
+    if not (rows := _find_edges(text, ord(separator), edges)):
         return None
 
-    def column(at: int, *_: object) -> Column:
-        codes, starts, ends = _code_cells(text, edges[at], edges[at + 1])
-        longest = int((ends - starts).max())
-        if longest > LONGEST_PACKED:
-            spans = zip(starts.tolist(), ends.tolist(), strict=True)
-            return Column.merging(codes, [data[a:b].decode().strip() for a, b in spans])
-        size = -(-max(longest, 1) // 8) * 8
-        return Column.of_packed(codes, _pack(text, starts, ends, size).view(f"S{size}").ravel())
+    def coded(at: int, *_: object) -> tuple[NDArray[np.int32], Places, Places]:
+        return _code_cells(text, edges[at, :rows], edges[at + 1, :rows])
 
-    return list(run_blocks(column, width, 1, "Reading columns"))
+    return [_column(data, *found) for found in run_blocks(coded, width, 1, "Reading columns")]
+
+
+def _column(data: bytes, codes: NDArray[np.int32], starts: Places, ends: Places) -> Column:
+    text, longest = np.frombuffer(data, np.uint8), int((ends - starts).max())
+    if longest > LONGEST_PACKED:
+        spans = zip(starts.tolist(), ends.tolist(), strict=True)
+        cells = [_unquoted(data[start:end]).decode().strip() for start, end in spans]
+        return Column.merging(codes, cells)
+    size = -(-max(longest, 1) // 8) * 8
+    block = _pack(text, starts, ends, size)
+    packed, quoted = block.view(f"S{size}").ravel(), block[:, 0] == _QUOTE
+    if not quoted.any():
+        return Column.of_packed(codes, packed)
+    packed[quoted] = [_unquoted(cell) for cell in packed[quoted].tolist()]
+    return Column.merging(codes, np.strings.strip(packed))
+
+
+def _unquoted(cell: bytes) -> bytes:
+    return cell[1:-1].replace(b'""', b'"') if cell.startswith(b'"') else cell
 
 
 @kernel
-def _find_edges(text: Block, separator: int, edges: Places) -> bool:
-    """Fill in where each cell starts, and one past where each row's last cell ends."""
+def _find_edges(text: Block, separator: int, edges: Places) -> int:
+    """Fill in where each cell starts, and one past each row's end. Count the rows; 0 on a fault."""
     one, size, width = np.uint64(1), np.uint64(len(text)), len(edges) - 1
     at = np.uint64(0)
     for row in range(edges.shape[1]):
@@ -45,23 +58,25 @@ def _find_edges(text: Block, separator: int, edges: Places) -> bool:
             if not ended:
                 while at < size and text[at] == _SPACE:
                     at += one
-                if at < size and text[at] == _QUOTE:
+                opened = at
+                while at < size and text[at] == _QUOTE:  # A doubled quote closes and opens again.
                     at += one
-                    while at < size and text[at] != _QUOTE and text[at] != _NEWLINE:
+                    while at < size and text[at] != _QUOTE:
                         at += one
-                    if at == size or text[at] == _NEWLINE:
-                        return False
                     at += one
-                    if at < size and text[at] != separator and text[at] != _NEWLINE:
-                        return False
+                closed = at
                 while at < size and text[at] != separator and text[at] != _NEWLINE:
                     at += one
+                if at > size or opened < closed < at:
+                    return 0
                 ended = at == size or text[at] == _NEWLINE
                 at += one
             edges[cell + 1, row] = at
         if not ended:
-            return False
-    return True
+            return 0
+        if at >= size:
+            return row + 1
+    return 0
 
 
 @kernel
@@ -80,10 +95,14 @@ def _code_cells(
         while start < end and text[start] == _SPACE:
             start += one
         if start < end and text[start] == _QUOTE:
-            start, end = start + one, end - one
+            at = start + one
+            while text[at] != _QUOTE:
+                at += one
+            if at + one == end:  # A cell with doubled quotes is left for the caller to unquote.
+                start, end = start + one, at
         word = _MIX
-        for at in range(start, end):
-            word = (word ^ np.uint64(text[at])) * _FNV_PRIME
+        for place in range(start, end):
+            word = (word ^ np.uint64(text[place])) * _FNV_PRIME
         key, mask = word * _MIX >> np.uint64(32), np.uint64(len(table) - 1)
         slot = key & mask
         while table[slot]:

@@ -52,7 +52,10 @@ def read_text(data: bytes, name: str, encoding: str | None, remarks: Remarks) ->
     head = data[:_HEAD_BYTES].decode(errors="ignore")
     separator = declared[1].decode() if declared else _separator(head)
     # With no separator, each line is one cell.
-    columns = _split(data, name, separator or "\x1f", head)
+    lines = _count(data, "\n") + (not data.endswith(b"\n"))
+    columns = _split(data, name, separator or "\x1f", head, lines)
+    if len(columns[0].codes) < lines:
+        _check_quotes(columns, name, separator or "\x1f")
     return Grid(name, None, columns, separator=separator, widths=_widths(head, separator))
 
 
@@ -87,8 +90,7 @@ def _separator(head: str) -> str | None:
     return best
 
 
-def _split(data: bytes, name: str, separator: str, head: str) -> list[Column]:
-    lines = _count(data, "\n") + (not data.endswith(b"\n"))
+def _split(data: bytes, name: str, separator: str, head: str, lines: int) -> list[Column]:
     sampled = zip_longest(*_records(head, separator), fillvalue="")
     types = [_packed_type(cells) for cells in sampled] or ["O"]
     check_size(name, lines, len(types))
@@ -115,10 +117,7 @@ def _split(data: bytes, name: str, separator: str, head: str) -> list[Column]:
         if cut := [at for at, column in enumerate(cells) if _is_cut(column)]:
             cells.clear()
             cells = _parse(data, separator, ["O" if at in cut else t for at, t in enumerate(types)])
-        columns = [Column.of_text(cells.pop(0)) for _ in types]
-        if len(columns[0].codes) < lines:
-            _check_quotes(columns, name, separator)
-        return columns
+        return [Column.of_text(cells.pop(0)) for _ in types]
     raise InputError(
         f"{name}, row {row}: more cells than the rows above. Put quotes round text that holds "
         "the separator."

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import zipfile
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from typing import Any
 import numpy as np
 import psutil
 
+from relkit._progress import progress
 from relkit.errors import InputError, suggestion
 from relkit.reading import _limits, _unpacker
 from relkit.reading._cells import Column, Grid, Remarks, plain, tidy
@@ -102,7 +104,8 @@ def _unpack(data: bytes, name: str, wanted: list[str] | None) -> list[dict[str, 
             subprocess.Popen(command, stdin=stdin, stdout=stdout, stderr=stderr, cwd=folder) as job,
         ):
             try:
-                within_limits = _watch(job)
+                with progress("Opening a workbook", 1) as advance:
+                    within_limits = _watch(job, advance)
             finally:
                 job.kill()
         if job.returncode == 0:
@@ -118,7 +121,7 @@ def _unpack(data: bytes, name: str, wanted: list[str] | None) -> list[dict[str, 
     raise _unreadable(name)
 
 
-def _watch(job: "subprocess.Popen[bytes]") -> bool:
+def _watch(job: "subprocess.Popen[bytes]", advance: Callable[[int], None]) -> bool:
     """Wait for the job's end. False if it goes past a limit first."""
     while job.poll() is None:
         with suppress(psutil.Error):
@@ -132,4 +135,5 @@ def _watch(job: "subprocess.Popen[bytes]") -> bool:
                     return False
         with suppress(subprocess.TimeoutExpired):
             job.wait(_POLL_SECONDS)
+        advance(0)
     return True

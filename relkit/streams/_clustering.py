@@ -9,6 +9,7 @@ from scipy import special
 
 from relkit._arrays import Floats
 from relkit._compiled import kernel
+from relkit._progress import progress
 from relkit._random import STEP, mix, stream
 from relkit.streams._history import FailureHistory, require_cutoff
 
@@ -62,10 +63,14 @@ def clustering_test(history: FailureHistory, *, cutoff: float = 7, seed: int = 0
     swaps = sweeps * len(times)
     batch = int(np.clip(_SWAPS_PER_CALL // swaps, 1, 37))  # 37 divides 999
     shuffled = np.empty((0, 2))
-    while not _settled(shuffled[:, 1], score, swaps):
-        numbers = np.arange(batch) + len(shuffled)
-        more = _shuffle(owners, near, weights, windows, int(spans.mean()), sweeps, seed, numbers)
-        shuffled = np.concatenate([shuffled, more])
+    reach = int(spans.mean())
+    most = int(np.clip(math.ceil(_MOST_SWAPS / swaps), _FEWEST_SHUFFLES, _MOST_SHUFFLES))
+    with progress("Testing for clustering", math.ceil(most / batch)) as advance:
+        while not _settled(shuffled[:, 1], score, swaps):
+            numbers = np.arange(batch) + len(shuffled)
+            more = _shuffle(owners, near, weights, windows, reach, sweeps, seed, numbers)
+            shuffled = np.concatenate([shuffled, more])
+            advance(1)
     p_value = max(_p_value(shuffled[:, 1], score), 0.001)
     return Clustering(pairs, float(shuffled[:, 0].mean()), p_value)
 

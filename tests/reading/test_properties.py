@@ -157,7 +157,24 @@ def test_distinct_texts_agree_with_pandas():
     assert (codes.tolist(), values.tolist()) == (expected_codes.tolist(), expected.tolist())
 
 
-PIECES = [",", ",", ";", "\t", "\n", "\n", " ", '"', '"a,b"', '""', "a", "7", "ż", "\xa0", "x" * 70]
+PIECES = [
+    ",",
+    ",",
+    ";",
+    "\t",
+    "\n",
+    "\n",
+    " ",
+    '"',
+    '"a,b"',
+    '""',
+    ',"a""\nb",',
+    "a",
+    "7",
+    "ż",
+    "\xa0",
+    "x" * 70,
+]
 
 
 @settings(max_examples=400)

@@ -1,6 +1,7 @@
 """The per-vehicle estimator, the clustering test and the rates."""
 
 from itertools import combinations, permutations
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -182,3 +183,11 @@ def test_neither_the_unit_nor_the_order_of_rows_matters(seed, unit):
 def test_refusals(arguments, message):
     with pytest.raises(InputError, match=message):
         streams.estimate_repeats(FailureHistory(*arguments))
+
+
+def test_a_long_clustering_test_shows_progress(monkeypatch):
+    display = Mock()
+    monkeypatch.setattr("relkit._progress._display", display)
+    monkeypatch.setattr("relkit._progress._QUIET_SECONDS", 0)
+    streams.clustering_test(FailureHistory([0, 0, 1, 1], [1, 20, 2, 50], [0, 0], [60, 60]))
+    display.update.assert_any_call("Testing for clustering", 1, 27)

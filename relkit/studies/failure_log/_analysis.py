@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit._progress import tracked
+from relkit._progress import progress_hidden, tracked
 from relkit._replications import run_blocks
 from relkit._shipped_files import EXAMPLES
 from relkit.reading import FailureLog, read_log
@@ -88,13 +88,17 @@ def _subsystems(
     jobs = [(name, analysis) for name in lines for analysis in ANALYSES]
     label = "Analysing subsystems"
 
-    def do(job: int, *_: object) -> dict[str, Any]:
+    def do(job: int) -> dict[str, Any]:
         name, analysis = jobs[job]
         return analysis(histories[name], observation.cutoff, seed)
 
+    def on_thread(job: int, *_: object) -> dict[str, Any]:
+        with progress_hidden():
+            return do(job)
+
     found: Iterable[dict[str, Any]]
     if max(map(len, lines.values())) in _THREADED_FAILURES:
-        found = run_blocks(do, len(jobs), 1, label)
+        found = run_blocks(on_thread, len(jobs), 1, label)
     else:
         found = map(do, tracked(range(len(jobs)), label))
     fields: dict[str, dict[str, Any]] = {name: {} for name in lines}
