@@ -248,3 +248,22 @@ def test_unlike_air_conditioners_are_not_poor_repairs(shared):
     assert (found["failures"], found["vehicles"]) == (213, 13)
     assert found["mean_time_between_failures"] == pytest.approx(19_839 / 213)
     assert found["primary_share_interval"][1] == 1
+
+
+@pytest.mark.parametrize(
+    ("clock", "keys", "step"),
+    [
+        (lambda day: {"date": day.astype("M8[D]").astype("M8[M]")}, {}, "31 days"),
+        (lambda day: {"date": (day // 7 * 7).astype("M8[D]")}, {}, "7 days"),
+        (lambda day: {"age (hours)": (day // 50 + 1) * 500}, {}, "500 hours"),
+        (lambda day: {"age (months)": day // 30 + 1}, {}, "1 month"),
+        (lambda day: {"age (months)": day // 30 + 1}, {"cutoff": 1}, None),
+        (lambda day: {"date": day.astype("M8[D]")}, {}, None),
+    ],
+)
+def test_rounded_times_do_not_pass_for_repeats_in_silence(clock, keys, step):
+    rng = np.random.default_rng(1)
+    log = pd.DataFrame({"vehicle": rng.integers(1, 201, 4000), **clock(rng.integers(0, 720, 4000))})
+    result = run(log, **keys)
+    assert warned(result, f"rounded to about {step or ''}") == bool(step)
+    assert (result.summary["subsystems"]["all"]["primary_share_interval"][1] < 1) == bool(step)

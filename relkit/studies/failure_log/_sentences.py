@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from relkit._arrays import Floats
 from relkit._text import counted, number
 from relkit.studies.failure_log._histories import Observation
 from relkit.studies.failure_log._subsystem import Subsystem
@@ -74,7 +75,9 @@ def _describe(part: Subsystem, unit: str | None, mileage_unit: str | None) -> st
 
 def _amount(value: float, unit: str | None) -> str:
     rounded = float(f"{value:.3g}")
-    return "1 day" if (rounded, unit) == (1, "days") else f"{rounded:,.12g} {unit or 'units'}"
+    if rounded == 1 and unit in ("hours", "days", "weeks", "months", "years", "cycles", "miles"):
+        return f"1 {unit[:-1]}"
+    return f"{rounded:,.12g} {unit or 'units'}"
 
 
 def warnings(parts: Sequence[Subsystem], observation: Observation) -> Iterator[str]:
@@ -126,6 +129,15 @@ def _about_observation(parts: Sequence[Subsystem], observation: Observation) -> 
             "early. Their absence counts as service without failure, which makes their failures "
             "look clustered. Give start and end rows, or set `in_service: first_to_last`."
         )
+    busiest = max(parts, key=lambda part: part.history.failures)
+    step = _rounding_step(busiest.cumulative.time)
+    # Rounding puts a share of about step / (2 × mean gap) of the failures on the step of another.
+    if busiest.repeats and step - observation.whole_steps > busiest.between.value / 25:
+        yield (
+            f"The times seem to be rounded to about {_amount(step, observation.log.unit)}. "
+            "Failures on one step then pass for repeats, and the primary share may be too low. "
+            "Give finer times, or ages in whole steps (1, 2, 3, …) with a `cutoff` of 1 or more."
+        )
     counts = np.sum([part.history.counts for part in parts], axis=0)
     none, once, twice = np.bincount(counts, minlength=3)[:3]
     # Chao's lower bound on the number of vehicles that happened not to fail.
@@ -142,6 +154,13 @@ def _about_observation(parts: Sequence[Subsystem], observation: Observation) -> 
             "starts or ends. The rates and the mean cumulative function leave them out, and are "
             "rough. Start and end rows, or `observed_to`, would mend that."
         )
+
+
+def _rounding_step(times: Floats) -> float:
+    """The spacing of distinct times, if they lie on a grid such as weeks or months; else 0."""
+    spacings = np.diff(times)
+    least = spacings[spacings <= 1.15 * spacings.min(initial=np.inf)]
+    return float(np.median(least)) if len(least) >= max(5, len(spacings) / 4) else 0.0
 
 
 def listed(names: Sequence[str]) -> str:

@@ -81,7 +81,8 @@ def analyse(parameters: Parameters) -> Findings:
         answer.append(
             f"In one stream of {parameters.events:,} failures the primary share is "
             f"{stream.primary_share:.2f}, and the semilog intercept {semilog.p:.2f}. The intercept "
-            "estimates the share only if primary failures are Poisson and runs seldom overlap."
+            "and the mixture's p estimate the share only if primary failures are Poisson and runs "
+            "seldom overlap."
         )
     return Findings(values, answer, warnings, tables, details)
 
