@@ -5,6 +5,7 @@ import tempfile
 import threading
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -16,21 +17,47 @@ from benchmarks.harness import Comparison, timed
 from relkit.distributions import Gamma
 from relkit.streams import simulate_fleet
 
-ROWS, VEHICLES, DAYS = 1_000_000, 3000, 1826
-SECONDARIES = {"Doors": 1.0, "Engine": 0.5, "Brakes": 0.25, "Electrics": 0.1, "Body": 0.0}
+ROWS, DAYS = 1_000_000, 1826
+PARTS = {"Doors": 1.0, "Engine": 0.5, "Brakes": 0.25, "Electrics": 0.1, "Body": 0.0}
 
 
-def write_log(path: Path) -> None:
-    rates = np.random.default_rng(1).gamma(4, 1 / 4 / 36, VEHICLES)
+@dataclass(frozen=True)
+class Shape:
+    """A kind of log. `secondaries` are those after each primary failure, by subsystem."""
+
+    name: str
+    secondaries: dict[str, float]
+    vehicles: int = 3000
+    mileage: bool = False
+
+
+SHAPES = [
+    Shape("a 1,000,000-row CSV log, read and analysed", PARTS),
+    Shape("the same with 1 subsystem", {"Engine": 0.1}),
+    Shape(
+        "the same with 50 subsystems",
+        {f"{name} {number}": mean for name, mean in PARTS.items() for number in range(10)},
+    ),
+    Shape("the same with 50,000 vehicles", PARTS, vehicles=50_000),
+    Shape("the same with a mileage column", PARTS, mileage=True),
+]
+
+
+def write_log(path: Path, shape: Shape) -> None:
+    rng = np.random.default_rng(1)
+    rates = rng.gamma(4, 1, shape.vehicles)
+    rates *= 1.01 * ROWS / DAYS / rates.sum() / sum(1 + n for n in shape.secondaries.values())
+    first, daily = rng.uniform([1000, 100], [300_000, 250], (shape.vehicles, 2)).T
     frames = []
-    for seed, (name, secondaries) in enumerate(SECONDARIES.items()):
+    for seed, (name, secondaries) in enumerate(shape.secondaries.items()):
         history, _ = simulate_fleet(
             rates, DAYS, secondaries=secondaries, secondary_gap=Gamma(3, 0.5), seed=seed
         )
-        date = np.datetime64("2019-12-31") + history.time.astype(int)
-        frames.append(
-            pd.DataFrame({"vehicle": history.vehicle + 1, "date": date, "subsystem": name})
-        )
+        own, date = history.vehicle, np.datetime64("2019-12-31") + history.time.astype(int)
+        columns = {"vehicle": own + 1, "date": date, "subsystem": name}
+        if shape.mileage:
+            columns["mileage"] = (first[own] + daily[own] * history.time).astype(int)
+        frames.append(pd.DataFrame(columns))
     log = pd.concat(frames).sort_values("date", kind="stable").head(ROWS)
     assert len(log) == ROWS
     log.to_csv(path, index=False)
@@ -55,24 +82,29 @@ def peak_megabytes(path: Path) -> float:
 
 
 def measure() -> Iterator[Comparison]:
+    return map(compare, SHAPES)
+
+
+def compare(shape: Shape) -> Comparison:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "log.csv")
-        write_log(path)
+        write_log(path, shape)
         seconds, found = timed(lambda: analyse(path))
         rival_seconds, frame = timed(lambda: pd.read_csv(path, parse_dates=["date"]))
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
             megabytes = fresh.submit(peak_megabytes, path).result()
     counts = frame["subsystem"].value_counts()
-    yield Comparison(
-        "a 1,000,000-row CSV log, read and analysed",
+    return Comparison(
+        shape.name,
         "pandas.read_csv with dates parsed (reading only)",
         seconds,
         rival_seconds,
         target=0.1,
         agree=all(
             found[name]["failures"] == counts[name]
-            and abs(found[name]["primary_share"] - 1 / (1 + secondaries)) < 0.01
-            for name, secondaries in SECONDARIES.items()
+            and abs(found[name]["primary_share"] - 1 / (1 + secondaries))
+            < 1.5 * np.ptp(found[name]["primary_share_interval"])
+            for name, secondaries in shape.secondaries.items()
         ),
         note=f"{seconds / rival_seconds:.1f} times pandas' time; peak memory {megabytes:,.0f} MB",
     )
