@@ -160,9 +160,16 @@ class GeneralisedGamma(Law):
 
     def log_reliability(self, t: ArrayLike) -> Floats:
         x = _scaled_power(t, self.scale, self.power)
-        below = special.gammainc(self.shape, x)
+        below, above = special.gammainc(self.shape, x), special.gammaincc(self.shape, x)
         with np.errstate(divide="ignore"):
-            return np.where(below < 0.5, np.log1p(-below), np.log(special.gammaincc(self.shape, x)))
+            logs = np.where(below < 0.5, np.log1p(-below), np.log(above))
+        # SciPy's tail underflows here.
+        if (far := (above < 1e-290) & (self.shape + 2 < x) & (x < 1e300)).any():
+            distinct, places = np.unique(np.log(np.asarray(x)[far]), return_inverse=True)
+            constant = math.lgamma(self.shape)
+            tails = [log_gamma_tail(self.shape, constant, at) for at in distinct.tolist()]
+            logs[far] = np.take(tails, places)
+        return logs
 
     def quantile(self, p: ArrayLike) -> Floats:
         return self.scale * special.gammaincinv(self.shape, p) ** (1 / self.power)
@@ -179,6 +186,37 @@ class Gamma(GeneralisedGamma):
 
     def __repr__(self) -> str:
         return f"Gamma(shape={self.shape!r}, scale={self.scale!r})"
+
+
+def log_gamma_tail(shape: float, log_gamma: float, log_x: float) -> float:
+    """ln Q(shape, x), given ln Γ(shape) and ln x.
+
+    By the power series of P below the mode, and Legendre's continued fraction for Q above it.
+    It is plain arithmetic, so that kernels can compile it.
+    """
+    x = math.exp(log_x)
+    if x == math.inf:
+        return -math.inf
+    front = shape * log_x - x - log_gamma
+    if x < shape + 1:
+        term = total = 1 / shape
+        divisor = shape
+        while term > 1e-16 * total:
+            divisor += 1
+            term *= x / divisor
+            total += term
+        return math.log1p(-math.exp(front) * total)
+    b = x + 1 - shape
+    c, d = 1e300, 1 / b
+    fraction = d
+    for i in range(1, 10_000):
+        a = i * (shape - i)
+        b += 2
+        c, d = b + a / c, 1 / (b + a * d)
+        fraction *= c * d
+        if abs(c * d - 1) < 1e-15:
+            break
+    return front + math.log(fraction)
 
 
 def _hazard_at(p: ArrayLike) -> Floats:

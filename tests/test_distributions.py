@@ -62,6 +62,9 @@ def test_log_reliability_stays_finite_where_reliability_underflows():
     assert Weibull(2, 1).log_reliability(100) == -10_000
     assert Exponential(2).log_reliability(1000) == -2000
     assert Lognormal(0, 1).log_reliability(math.exp(50)) == pytest.approx(stats.norm.logsf(50))
+    x = np.array([[1.0, 600, 700], [800, 1e6, 800]])
+    assert Gamma(3, 1).log_reliability(x) == pytest.approx(np.log(1 + x + x**2 / 2) - x, rel=1e-13)
+    assert Gamma(1, 2).log_reliability(4000) == pytest.approx(-2000)
 
 
 @pytest.mark.parametrize(

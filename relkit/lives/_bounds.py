@@ -132,7 +132,7 @@ def _slices(surface: Surface, position: float, floor: float) -> list[float]:
         return max(surface.peak(at).height - floor, -1e6) - 1e-6
 
     scan = np.union1d(np.linspace(*outer_range(surface), 30), [position])
-    inside = np.flatnonzero([clearance(at) > 0 for at in scan])
+    inside = np.flatnonzero([clearance(at) > 0 for at in tracked(scan, "Confidence bounds")])
     ends = [
         optimize.brentq(clearance, scan[last], scan[last + side], xtol=1e-9)
         if 0 <= last + side < scan.size

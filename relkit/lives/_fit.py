@@ -209,8 +209,8 @@ def _require_estimable(lives: Lives, law: str) -> None:
     if law != "exponential" and lives.lower.max() <= (first := lives.upper.min()):
         raise InputError(
             f"No finite estimate of the {FAMILIES[law].title} law exists: every failure may have "
-            f"come at the one age {first:,.6g}, and no unit outlived it, so the likelihood grows "
-            "without limit as the spread shrinks. Add failures, or fit the law `exponential`."
+            f"come at the one age {first:,.6g}, and no unit was seen working beyond it, so nothing "
+            "fixes the spread of the lives. Add failures, or fit the law `exponential`."
         )
 
 

@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relkit._arrays import Floats
+from relkit._checks import whole
 from relkit._progress import tracked
 from relkit.distributions import Law
 from relkit.errors import InputError
@@ -78,14 +79,13 @@ def goodness_of_fit(
         The most to draw; the least possible p-value is 1 / (resamples + 1). A test stops early
         once its p-value is plainly not small.
     """
-    if not 1 <= resamples <= MOST_RESAMPLES:
-        raise InputError(f"resamples must be from 1 to {MOST_RESAMPLES:,}; got {resamples}.")
+    resamples = whole("resamples", resamples, 1, MOST_RESAMPLES)
     # A child stream: lives simulated from this very seed must not meet their own draws again.
-    rng = np.random.default_rng(seed).spawn(1)[0]
+    rng = np.random.default_rng(whole("seed", seed, 0, 2**62)).spawn(1)[0]
     lives = thinned(lives, rng)
     if lives.failures < LEAST_FAILURES:
         raise InputError(
-            f"A test of fit needs {LEAST_FAILURES} failures or more; there are {lives.failures}."
+            f"A test of fit needs {LEAST_FAILURES} failures or more, not {lives.failures}."
         )
     lives = unrounded(lives)
     try:

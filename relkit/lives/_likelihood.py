@@ -259,7 +259,8 @@ def section(
     middles: tuple[float, float, float],
     floor: float,
     stations: Floats,
-) -> tuple[float, float, Floats]:
+    laws: Floats,
+) -> tuple[float, float, int]:
     """Maximise the likelihood at one value of the outer coordinate, and trace a contour there.
 
     Parameters
@@ -269,11 +270,13 @@ def section(
     floor, stations
         The log-likelihood of the contour, and where to find its two sides, from 0 at its least
         middle value to 1 at its greatest.
+    laws
+        Filled with rows of `_parameters`, first of the maximum and then of the contour, if it has
+        one. Were an array returned instead, numba would turn Ctrl-C into a SystemError.
 
     Returns
     -------
-    The greatest log-likelihood; its middle coordinate; and rows of `_parameters`, first of the
-    maximum and then of the contour, if it has one.
+    The greatest log-likelihood, its middle coordinate, and the number of rows filled.
     """
     work = _prepare(family, sample, outer)
     middle, low, high = middles
@@ -286,7 +289,6 @@ def section(
             middle, _ = _climb_ridge(middle, step, low, high, work)
         top = _ridge(middle, work)
     points = stations.size if top > floor else 0
-    laws = np.empty((1 + 2 * points, 3))
     laws[0, 0], laws[0, 1], laws[0, 2] = _parameters(work.state[_LEVEL], work)
     if points and low < high:
         low = _descend_ridge(middle, top, top - floor, 3 * step, low, work)
@@ -300,4 +302,4 @@ def section(
                 level = _descend_level(level, crest, crest - floor, 3 * step, limit, work)
             row = 1 + 2 * i + side
             laws[row, 0], laws[row, 1], laws[row, 2] = _parameters(level, work)
-    return top, middle, laws
+    return top, middle, 1 + 2 * points

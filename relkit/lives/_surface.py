@@ -124,7 +124,8 @@ class Surface:
     def _section(self, position: float, floor: float, at: Floats) -> tuple[float, float, Floats]:
         _, low, high = self.family.middles
         middles = (self._middle, low, high)
-        found = section(self.family.code, self.sample, self.outer(position), middles, floor, at)
-        if low < found[1] < high:
-            self._middle = found[1]
-        return found
+        code, outer, rows = self.family.code, self.outer(position), np.empty((1 + 2 * at.size, 3))
+        height, middle, filled = section(code, self.sample, outer, middles, floor, at, rows)
+        if low < middle < high:
+            self._middle = middle
+        return height, middle, rows[:filled]

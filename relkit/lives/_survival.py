@@ -94,7 +94,8 @@ def _turnbull(lives: Lives) -> SurvivalCurve:
     ends = lives.lower.copy()
     ends[failed] = ages[first]
     surely = at_risk(Lives(ends, False, entry=lives.entry, count=lives.count), ages)
-    exposed, failures = _self_consistent(spans // ages.size, spans % ages.size, units, surely)
+    exposed, failures = np.empty((2, ages.size))
+    _self_consistent(spans // ages.size, spans % ages.size, units, surely, exposed, failures)
     hazard = np.minimum(failures / np.maximum(exposed, 1e-300), 1.0)
     kept = failures > 1e-3
     columns = ages, exposed, failures, np.cumprod(1 - hazard)
@@ -105,12 +106,20 @@ def _turnbull(lives: Lives) -> SurvivalCurve:
 
 @kernel
 def _self_consistent(
-    first: NDArray[np.intp], last: NDArray[np.intp], units: Floats, surely: Floats
-) -> tuple[Floats, Floats]:
-    """Share each failure among its possible steps, until the hazards give back those shares."""
+    first: NDArray[np.intp],
+    last: NDArray[np.intp],
+    units: Floats,
+    surely: Floats,
+    exposed: Floats,
+    failures: Floats,
+) -> None:
+    """Share each failure among its possible steps, until the hazards give back those shares.
+
+    The outcome is written to `exposed` and `failures`.
+    """
     steps = surely.size
     hazard = np.full(steps, 1 / (steps + 1))
-    exposed, failures, chance = np.empty(steps), np.empty(steps), np.empty(steps)
+    chance = np.empty(steps)
     work = 0
     for _ in range(20_000):
         for j in range(steps):
@@ -135,4 +144,3 @@ def _self_consistent(
             hazard[j] = new
         if change < 1e-9 or work > 3e8:
             break
-    return exposed, failures

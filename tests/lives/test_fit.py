@@ -1,4 +1,6 @@
+import _thread
 import math
+import threading
 
 import numpy as np
 import pytest
@@ -8,7 +10,7 @@ from scipy import integrate, special
 
 from benchmarks.life_samples import SCHEMES, TRUE_LAWS, observe, varied
 from relkit import InputError
-from relkit.distributions import Weibull
+from relkit.distributions import Gamma, Weibull
 from relkit.lives import (
     LAWS,
     Lives,
@@ -254,3 +256,21 @@ def test_too_many_intervals_are_refused():
     ages = np.arange(1.0, 20_003)
     with pytest.raises(InputError, match="limit is 20,000"):
         fit_law(Lives(ages, found=ages + 5))
+
+
+def test_ctrl_c_within_a_kernel_arrives_as_a_keyboard_interrupt():
+    ages = 1000 * np.random.default_rng(1).weibull(2, 5000)
+    lives = Lives(0.9 * ages, found=1.1 * ages)
+    fit_law(lives, "gamma")
+    for delay in (0.01, 0.02, 0.03):
+        with pytest.raises(KeyboardInterrupt):  # noqa: PT012
+            threading.Timer(delay, _thread.interrupt_main).start()
+            while True:
+                fit_law(lives, "gamma")
+
+
+@pytest.mark.parametrize("shape", [399, 400, 3000, 1e5])
+def test_the_gamma_tail_of_a_large_shape_matches_scipy(shape):
+    x = shape * np.exp(np.linspace(-20, 45, 261) / math.sqrt(shape))
+    found = [log_gamma_tail(float(shape), math.lgamma(shape), math.log(at)) for at in x]
+    assert found == pytest.approx(Gamma(shape, 1).log_reliability(x), rel=1e-9, abs=0)

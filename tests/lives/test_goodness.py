@@ -68,3 +68,11 @@ def test_too_few_failures_cannot_be_tested():
     assert fit_law(lives).proper
     with pytest.raises(InputError, match="needs 5 failures"):
         goodness_of_fit(lives, "weibull")
+
+
+def test_resamples_and_seed_are_any_whole_numbers():
+    lives = Lives([12, 20, 31, 44, 50, 71])
+    tests = goodness_of_fit(lives, "weibull", resamples=19.0, seed=2.0)
+    assert tests.ks == goodness_of_fit(lives, "weibull", resamples=19, seed=2).ks
+    with pytest.raises(InputError, match="seed"):
+        goodness_of_fit(lives, "weibull", seed=-1)

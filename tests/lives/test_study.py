@@ -118,3 +118,41 @@ def test_every_row_is_accounted_for(plates):
 def test_bad_keys_are_refused(plates, keys, message):
     with pytest.raises(relkit.InputError, match=message):
         run(plates, **keys)
+
+
+def test_a_constant_rate_that_wins_only_because_units_are_few_is_warned_of():
+    result = run(pd.DataFrame({"km": [210, 250, 290, 330]}))
+    assert result.summary["fit"]["law"] == "exponential"
+    assert "Allowing for the choice of law" in result.answer[0]
+    assert "Consider `law: weibull`" in result.warnings[0]
+    assert "law: weibull" not in repr(run(pd.DataFrame({"km": [20, 150, 290, 930]})))
+
+
+def test_a_law_with_no_rival_in_aicc_is_not_said_to_lead():
+    assert "too few to compare laws" in repr(run(pd.DataFrame({"km": [100, 110, 120]})))
+
+
+@pytest.mark.parametrize("young", [0, 1])
+def test_lives_seen_only_when_old_say_that_b10_and_the_mean_are_extrapolated(young):
+    km = 1000 * np.random.default_rng(1).weibull(3, 300)
+    frame = pd.DataFrame({"km": km[km > 800], "entry": 800.0})
+    frame.iloc[:young, 1] = 0
+    result = run(frame, law="weibull", columns={"entry": "entry"})
+    assert any("B10 and the mean life are extrapolated" in said for said in result.warnings)
+
+
+def test_a_lone_mode_names_the_cause_and_cannot_be_all_wear(plates):
+    frame = plates[plates["mode"] != "arcing"]
+    causes = run(frame, law="weibull", hidden_causes=["abrasion"]).summary["causes"]
+    assert {name: cause["effect"] for name, cause in causes.items()} == {"abrasion": "hidden"}
+    with pytest.raises(relkit.InputError, match="wear_modes: every mode"):
+        run(frame, law="weibull_exponential", wear_modes=["abrasion"])
+
+
+def test_ages_given_as_intervals_are_not_taken_for_rounded_ones():
+    frame = pd.DataFrame({"km": [500, 600, 700, 800, 900, 1000], "count": [20, 40, 25, 12, 5, 2]})
+    keys = {"law": "weibull3", "columns": {"time": "km"}}
+    assert "same earliest age" in repr(run(frame, **keys))
+    inspected = run(frame.assign(upper=frame["km"] + 100), **keys)
+    assert inspected.summary["fit"]["location"] > 0
+    assert "same earliest age" not in repr(inspected)

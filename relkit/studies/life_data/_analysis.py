@@ -45,10 +45,10 @@ def analyse(parameters: Parameters) -> Findings:
     require_known("wear_modes", parameters.wear_modes, list(lives.modes), "mode")
     ranking = rank_laws(lives)
     several = len(lives.modes) > 1
-    wear = []
-    if several and parameters.law == "weibull_exponential":
-        wear = parameters.wear_modes or [wear_mode(lives)]
-    fit = fit_wear_and_random(lives, wear) if wear else _chosen(ranking, parameters.law)
+    wear = parameters.wear_modes
+    if several and not wear and parameters.law == "weibull_exponential":
+        wear = [wear_mode(lives)]
+    fit = _labelled(lives, wear) if wear else _chosen(ranking, parameters.law)
     whole = assess(fit, parameters.confidence, resamples=parameters.resamples, seed=parameters.seed)
     by_mode = assess_modes(lives, parameters, wear) if several or parameters.mode_laws else {}
     modes = by_mode or dict.fromkeys(lives.modes, whole)
@@ -76,9 +76,8 @@ def analyse(parameters: Parameters) -> Findings:
         "rows_left_out": table.account.left_out,
     }
     answer = [
-        *_sentences.of_whole(whole, unit, parameters.ages),
+        *_sentences.of_whole(whole, across, unit, parameters.ages),
         *_sentences.of_choice(whole, ranking, wear),
-        *_sentences.of_doubtful_choice(whole.b10, across, unit),
         *_sentences.of_modes(by_mode, unit),
         str(table.account),
     ]
@@ -112,6 +111,12 @@ def _lives_of(table: LifeTable) -> Lives:
             "Group them, or set `columns.mode: none`."
         )
     return lives
+
+
+def _labelled(lives: Lives, wear: list[str]) -> LifeFit:
+    if set(wear) == set(lives.modes):
+        raise InputError("wear_modes: every mode is named. Leave one for the random cause.")
+    return fit_wear_and_random(lives, wear)
 
 
 def _chosen(ranking: Ranking, law: str) -> LifeFit:

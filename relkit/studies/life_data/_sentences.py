@@ -10,17 +10,19 @@ from relkit.studies.life_data._parameters import Parameters
 from relkit.studies.life_data._values import reliabilities
 
 _MODES_NAMED = 4
+_FEW_YOUNG = 10  # units observed before B10; they show one early failure on average
 _FAR_WORSE = 10  # in AICc
 _OFF_THE_DATA = 0.25  # of the units still working at the greatest age
 
 
-def of_whole(whole: Assessment, unit: str, ages: list[float]) -> list[str]:
+def of_whole(whole: Assessment, across: Bounded | None, unit: str, ages: list[float]) -> list[str]:
     """B10, the mean life, the law and what it says of ageing."""
     fit, level = whole.fit, f"{100 * whole.bounds.confidence:g}% bounds "
     listed = ", ".join(f"{name} {_bounded(v)}" for name, v in whole.bounds.parameters.items())
     return [
         f"One unit in ten fails by {_bounded(whole.b10, unit, level)}, the B10 life. "
-        f"The mean life is {_bounded(whole.mean_life, unit)}.",
+        f"The mean life is {_bounded(whole.mean_life, unit)}."
+        + _of_doubtful_choice(whole.b10, across, unit),
         f"This is the {fit.title} law, fitted to {counted(fit.lives.failures, 'failure')} among "
         f"{counted(fit.lives.units, 'unit')}: {listed}.{_ageing(whole)}",
         *(_survival(age, found, unit) for age, found in reliabilities(whole, ages[:3])),
@@ -61,7 +63,7 @@ def of_choice(whole: Assessment, ranking: Ranking, wear: list[str]) -> list[str]
     others = [fit.title for fit in ranking.contenders if fit.law != whole.fit.law]
     if wear:
         rank = f"The Weibull cause is {joined([repr(name) for name in wear])}; the rest is random."
-    elif math.isinf(ranking.best.aicc) or len(ranking.fits) == 1:
+    elif sum(math.isfinite(fit.aicc) for fit in ranking.fits) < 2:
         rank = "The data are too few to compare laws."
     elif whole.fit is not ranking.best:
         close = whole.fit in ranking.contenders
@@ -78,13 +80,6 @@ def of_choice(whole: Assessment, ranking: Ranking, wear: list[str]) -> list[str]
     return [f"{rank} {outcome} the {whole.fit.title} law at the 5% level ({_p_values(whole)})."]
 
 
-def of_doubtful_choice(own: Bounded, across: Bounded | None, unit: str) -> list[str]:
-    """B10's bounds over the laws that the data allow, where they are wider than the winner's."""
-    if across is None or across.upper - across.lower <= 1.05 * (own.upper - own.lower):
-        return []
-    return [f"Allowing for the choice of law, B10 is {_bounded(across, unit)}."]
-
-
 def of_modes(modes: dict[str, Assessment], unit: str) -> list[str]:
     """The commonest modes, each as if it acted alone."""
     common = sorted(modes.items(), key=lambda item: -item[1].fit.lives.failures)[:_MODES_NAMED]
@@ -99,6 +94,8 @@ def doubts(whole: Assessment, ranking: Ranking, unit: str, given: Parameters) ->
     """What the data cannot support, of the fit to all failures."""
     fit, lives = whole.fit, whole.fit.lives
     found = _doubts_of_fit(whole)
+    if given.law == "best":
+        found = _doubts_of_constant_rate(ranking, unit, given.confidence) + found
     own = next((ranked for ranked in ranking.fits if ranked.law == fit.law), ranking.best)
     if math.isfinite(own.aicc) and (gap := own.aicc - ranking.best.aicc) > _FAR_WORSE:
         found.append(
@@ -119,11 +116,7 @@ def doubts(whole: Assessment, ranking: Ranking, unit: str, given: Parameters) ->
         )
     if max(given.ages, default=0) > lives.oldest:
         found.append(f"The reliability at ages beyond {oldest} is extrapolated.")
-    if (youngest := float(lives.entry.min())) > whole.b10.estimate:
-        found.append(
-            f"No unit was observed before {_with_unit(youngest, unit)}, so B10 is extrapolated."
-        )
-    return found
+    return found + _doubts_of_late_entry(whole, unit)
 
 
 def doubts_of_modes(modes: dict[str, Assessment], lives: Lives, unnamed: str) -> list[str]:
@@ -142,6 +135,42 @@ def doubts_of_modes(modes: dict[str, Assessment], lives: Lives, unnamed: str) ->
     return found
 
 
+def _of_doubtful_choice(own: Bounded, across: Bounded | None, unit: str) -> str:
+    """B10's bounds over the laws that the data allow, where they are wider than the winner's."""
+    if across is None or across.upper - across.lower <= 1.05 * (own.upper - own.lower):
+        return ""
+    return f" Allowing for the choice of law, B10 is {_bounded(across, unit)}."
+
+
+def _doubts_of_constant_rate(ranking: Ranking, unit: str, confidence: float) -> list[str]:
+    """AICc charges so much among few units that the exponential law can win against the data."""
+    weibull = next((fit for fit in ranking.fits if fit.law == "weibull"), None)
+    if ranking.best.law != "exponential" or weibull is None:
+        return []
+    bounds = weibull.bounds(confidence)
+    if (shape := bounds.parameters["shape"]).lower <= 1 <= shape.upper:
+        return []
+    return [
+        "The exponential law leads by AICc, but the data speak against its constant failure rate: "
+        f"the Weibull shape is {_bounded(shape)}, which leaves out 1, and under that law B10 is "
+        f"{_bounded(bounds.b_life(10), unit)}. Consider `law: weibull`."
+    ]
+
+
+def _doubts_of_late_entry(whole: Assessment, unit: str) -> list[str]:
+    lives = whole.fit.lives
+    young = int(lives.count[lives.entry < whole.b10.estimate].sum())
+    if young >= min(_FEW_YOUNG, lives.units / 2):
+        return []
+    seen = f"Only {young:,} of the {lives.units:,} units came under observation before the B10 life"
+    if not young:
+        seen = f"No unit was observed before {_with_unit(float(lives.entry.min()), unit)}"
+    return [
+        f"{seen}, so B10 and the mean life are extrapolated. They rest on the law holding at "
+        "earlier ages, which the bounds do not allow for: compare the laws in the ranking."
+    ]
+
+
 def _doubts_of_fit(assessed: Assessment) -> list[str]:
     fit, bounds = assessed.fit, assessed.bounds.parameters
     found = list(fit.warnings)
@@ -152,7 +181,7 @@ def _doubts_of_fit(assessed: Assessment) -> list[str]:
             f"{number(location.upper)}, so they do not prove a failure-free period."
         )
     lives = fit.lives
-    tied = lives.count[lives.failed & (lives.lower == lives.upper.min())].sum()
+    tied = lives.count[(lives.lower == lives.upper) & (lives.upper == lives.upper.min())].sum()
     if location and location.estimate and tied >= 3:
         found.append(
             "Several units failed at the same earliest age. If ages are rounded or come from "

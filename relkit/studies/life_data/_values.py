@@ -94,7 +94,8 @@ def of_ranking(ranking: Ranking) -> list[dict[str, Any]]:
 
 def causes(fit: LifeFit, modes: dict[str, Assessment], hidden: list[str]) -> dict[str, Any]:
     """The block that `contact_plates` takes: a cause for each mode, or else the whole fit's."""
-    laws: dict[str, Law] = {"failure": fit.distribution}
+    (only,) = fit.lives.modes if len(fit.lives.modes) == 1 else ["failure"]
+    laws: dict[str, Law] = {only: fit.distribution}
     if modes:
         laws = {name: mode.fit.distribution for name, mode in modes.items()}
     elif isinstance(fit.distribution, WeibullExponential):
