@@ -31,8 +31,9 @@ seed: 1
 #   overworn_distance: 0.1   # for each km that an element works overworn
 #   system_failure: 20000
 #   stop: 0                  # extra, when a replacement follows a stop
-# overworn_limit: 0.05       # the longest interval with at most 5% of the work done overworn
-# intervals: [6000, 12000, 18000, 24000]   # choose among these only
+# overworn_limit: 0.05       # at most 5% of the work done overworn: the longest such interval,
+#                            # and a bound on the cheapest interval and material
+# intervals: [3000, 5000, 12000, 18000]    # choose among these only
 # materials:                 # compared with the causes above, which count as "present"
 #   thick:
 #     causes:

@@ -162,12 +162,12 @@ def cost_curve(best: systems.BestInterval, present: float, unit: str) -> Figure:
     for part in best.curve[0].parts:
         if any(values := [point.parts[part] for point in points]):
             ax.plot(at, values, linewidth=1.2, label=part.replace("_", " "))
-    least = min(point.cost.mean for point in best.curve)
+    least, name = _cost_at_best(best), "cheapest within\nthe limit" if best.limit else "cheapest"
     if math.isfinite(best.interval):
-        label = f"cheapest: {number(best.interval)} {literal(unit)}"
+        label = f"{name}: {number(best.interval)} {literal(unit)}"
         ax.plot(best.interval, least, "*", color="black", markersize=12, label=label)
     else:
-        ax.axhline(least, color="black", linewidth=1, label="cheapest: no inspections")
+        ax.axhline(least, color="black", linewidth=1, label=f"{name}: no inspections")
     ax.set(ylabel="cost over the horizon", ylim=(0, None))
     thousands(ax.yaxis)
     _interval_axis(ax, present, unit)
@@ -214,8 +214,10 @@ def materials(comparison: systems.MaterialComparison, present: float, unit: str)
         at, costs = [point.interval for point in points], [point.cost for point in points]
         _band(ax, at, costs, colour, literal(name, 24), marker)
         if math.isfinite(best.interval):
-            ax.plot(best.interval, min(c.mean for c in costs), "*", color="black", markersize=11)
+            ax.plot(best.interval, _cost_at_best(best), "k*", markersize=11, zorder=3)
     ax.set_ylabel("cost over the horizon")
+    if 0 < (top := 1.5 * max(map(_cost_at_best, curves.values()))) < ax.get_ylim()[1]:
+        ax.set_ylim(0.9 * min(p.cost.mean for best in curves.values() for p in best.curve), top)
     thousands(ax.yaxis)
     _interval_axis(ax, present, unit)
     drawing.legend(loc="outside right upper")
@@ -235,6 +237,10 @@ def _system_reliability(ax: Axes, runs: systems.Runs, unit: str) -> None:
     ax.set(title=title, ylabel="reliability")
     _distance_axis(ax, "distance of the system", unit)
     ax.legend()
+
+
+def _cost_at_best(best: systems.BestInterval) -> float:
+    return next(point.cost.mean for point in best.curve if point.interval == best.interval)
 
 
 def _near_the_best(best: systems.BestInterval, present: float) -> list[systems.CostPoint]:

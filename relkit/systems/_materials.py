@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any
 
 from relkit._checks import require_price
 from relkit._progress import tracked
@@ -85,12 +86,14 @@ class MaterialComparison:
     outcomes
         By name, best first. The system's own material is named "present".
     lead
-        By how much the second exceeds the first, run by run. If its interval holds 0, the two
-        cannot be told apart.
+        By how much the second exceeds the first, run by run.
+    clear
+        Whether the two can be told apart: by `lead`, or as only the first keeps within the limit.
     """
 
     outcomes: Mapping[str, MaterialOutcome]
     lead: Estimate
+    clear: bool
 
 
 def compare_materials(
@@ -99,18 +102,21 @@ def compare_materials(
     materials: Mapping[str, Material],
     *,
     costs: Costs | None = None,
+    limit: float | None = None,
     intervals: Sequence[float] | None = None,
     replications: int = 1000,
     seed: int = 1,
 ) -> MaterialComparison:
     """Compare other materials with the system's own, on common random numbers.
 
-    Given `costs`, each material gets the cheapest of `intervals` for it (see `best_interval`),
-    and they are compared on runs that those searches never saw.
+    Given `costs`, each material gets the cheapest of `intervals` for it that keeps the overworn
+    share within `limit` (see `best_interval`), and they are compared on runs that those searches
+    never saw. A material that cannot keep within the limit ranks after all that can.
     """
     check_materials(system, horizon, materials, replications, intervals, int(costs is not None))
     fresh = Trials(horizon, replications, seed).fresh()
-    outcomes, shares, scores = {}, {}, {}
+    search: dict[str, Any] = {"intervals": intervals, "replications": replications, "seed": seed}
+    outcomes, shares, scores, barred = {}, {}, {}, set()
     for name, material in tracked({PRESENT: Material({}), **materials}.items(), "Materials"):
         fitted = material.fitted_to(system)
         runs = fresh.run(fitted, system.inspection_interval)
@@ -118,11 +124,11 @@ def compare_materials(
         best = saving = None
         if costs is not None:
             prices = material.priced(costs)
-            best = best_interval(
-                fitted, horizon, prices, intervals=intervals, replications=replications, seed=seed
-            )
+            best = best_interval(fitted, horizon, prices, limit=limit, **search)
             scores[name] = prices.total(fresh.run(fitted, best.interval))
             saving = Estimate.of(scores[PRESENT] - scores[name])
+            if best.limit != limit:
+                barred.add(name)
         outcomes[name] = MaterialOutcome(
             mean_life=element_mean_life(fitted),
             replacements=Estimate.of(runs.replacements),
@@ -132,9 +138,10 @@ def compare_materials(
             best=best,
             saving=saving,
         )
-    ranked = sorted(scores, key=lambda name: (scores[name].mean(), name != PRESENT, name))
+    ranked = sorted(scores, key=lambda n: (n in barred, scores[n].mean(), n != PRESENT, n))
     lead = Estimate.of(scores[ranked[1]] - scores[ranked[0]])
-    return MaterialComparison({name: outcomes[name] for name in ranked}, lead)
+    clear = lead.differs_from() or len(barred) == len(ranked) - 1
+    return MaterialComparison({name: outcomes[name] for name in ranked}, lead, clear)
 
 
 def check_materials(

@@ -101,6 +101,7 @@ def simulate(system: System, horizon: float, *, replications: int = 5000, seed: 
     one seed therefore share their random numbers, and their runs can be subtracted pair by pair.
     The number of threads changes nothing.
     """
+    replications = whole("replications", replications, 1, MAX_REPLICATIONS)
     block = max(1, int(_BLOCK_WORK / check_work(system, horizon, replications)))
     settings, causes = _settings(system, horizon, seed), pack_causes(system)
     tallies = np.zeros(replications, _kernel.TALLY)
@@ -139,9 +140,7 @@ def history(system: System, horizon: float, *, replication: int = 0, seed: int =
     def work(first: int, last: int, stop: NDArray[np.uint8]) -> None:
         elements, clocks = _working_space(system)
         tally, failures = np.zeros(1, _kernel.TALLY), np.zeros((1, len(causes)), np.int64)
-        _kernel.run(
-            int(replication), settings, causes, elements, clocks, tally, failures, log, stop
-        )
+        _kernel.run(replication, settings, causes, elements, clocks, tally, failures, log, stop)
 
     list(run_blocks(work, 1, 1, "Simulating"))
     log = log[: settings["logged"][0]]
@@ -167,7 +166,9 @@ def check_work(system: System, horizon: float, replications: int, scenarios: int
     if replications > most:
         mend = f"Lower replications to {most:,} or fewer, or shorten" if most else "Shorten"
         raise InputError(
-            f"This is too much to simulate. {mend} horizon; "
+            f"This is too much to simulate: {work:.2g} steps a run and "
+            f"{work * replications * scenarios:.2g} in all, where the limits are "
+            f"{_MAX_WORK_OF_RUN:.0e} and {MAX_WORK:.0e}. {mend} horizon; "
             "and check that causes and horizon are in the same unit."
         )
     return work

@@ -14,13 +14,19 @@ from relkit.systems._system import SHORTEST, System, require_distance
 
 MAX_SEARCH_REPLICATIONS = 100_000
 MAX_INTERVALS = 200
-SEARCH_LENGTH = 90  # the most intervals that a search of its own tries
+SEARCH_LENGTH = 110  # the most intervals that a search of its own tries
 
 # Round numbers, 1% to 2.5% apart.
 _MANTISSAS = (*range(100, 200, 2), *range(200, 500, 5), *range(500, 1000, 10))
 # Where a search looks first, in mean lives to a hidden failure. An interval in step with a sharp
 # wear-out makes a dip in the curve, so the range in which that can happen is covered closely.
-_FIRST_LOOK = (1e-5, 1e-4, 1e-3, 3e-3, 0.01, 0.02, *np.geomspace(0.03, 10, 34), 20, 50, 100, 1000)
+_FIRST_LOOK = (
+    *(1e-5, 1e-4, 1e-3, 3e-3, 0.01, 0.02),
+    *np.geomspace(0.03, 0.17, 10),
+    *np.geomspace(0.2, 1.4, 30),
+    *np.geomspace(1.6, 10, 10),
+    *(20, 50, 100, 1000),
+)
 _FRESH = 2**53
 
 
@@ -38,7 +44,7 @@ class Trials:
 
     def fresh(self) -> "Trials":
         """Trials on random numbers that no search has seen."""
-        return replace(self, seed=self.seed + _FRESH)
+        return replace(self, seed=whole("seed", self.seed, 0, 2**61) + _FRESH)
 
 
 def check_search(

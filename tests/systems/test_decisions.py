@@ -6,6 +6,7 @@ import pytest
 
 from relkit import InputError, systems
 from relkit.distributions import Exponential, Weibull
+from relkit.estimates import Estimate
 from relkit.systems import Cause, Costs, Material, System
 from relkit.systems._trials import candidates
 from tests.systems.cases import fixed, pantographs, wear
@@ -13,7 +14,7 @@ from tests.systems.cases import fixed, pantographs, wear
 PRICES = Costs(inspection=150, replacement=400, overworn_distance=0.1, system_failure=20_000)
 FREE = Costs(inspection=0, replacement=0, overworn_distance=0)
 MEMORYLESS = System(1, 1, {"leak": Cause(Exponential(0.01), "hidden")}, inspection_interval=50)
-SHARP = System(1, 1, {"wear": Cause(Weibull(12, 20_000), "hidden")}, inspection_interval=5000)
+SHARP = System(1, 1, {"wear": Cause(Weibull(30, 20_000), "hidden")}, inspection_interval=5000)
 
 
 def brute_force(system, horizon, replications):
@@ -31,20 +32,26 @@ def memoryless_share(interval):
     return 1 + np.expm1(-0.01 * interval) / (0.01 * interval)
 
 
-@pytest.mark.parametrize("system", [pantographs(), SHARP], ids=["one dip", "several dips"])
+@pytest.mark.parametrize("system", [pantographs(), SHARP], ids=["one dip", "narrow dips"])
 def test_both_searches_match_brute_force(system):
     horizon, runs = 1e6, 60
     every = brute_force(system, horizon, runs)
+    bound = {at: Estimate.of(found.overworn_share).interval()[1] for at, found in every.items()}
     for prices in (PRICES, replace(PRICES, inspection=20), replace(PRICES, inspection=900)):
         cost = {interval: prices.total(found).mean() for interval, found in every.items()}
         best = systems.best_interval(system, horizon, prices, replications=runs)
-        assert cost[best.interval] <= 1.005 * min(cost.values())
-        assert len(best.curve) < len(every) / 5
+        assert cost[best.interval] <= 1.003 * min(cost.values())
+        assert len(best.curve) < len(every) / 2
         assert all(p.cost.mean == cost[p.interval] for p in best.curve if p.interval in cost)
+        capped = systems.best_interval(system, horizon, prices, limit=0.05, replications=runs)
+        assert cost[capped.interval] <= 1.003 * min(cost[at] for at in cost if bound[at] <= 0.05)
+        assert capped.overworn_share.interval()[1] <= capped.limit
+        assert all(bound[at] <= 0.05 for at in (*capped.within(), *capped.tied))
     for limit in (0.03, 0.1, 0.3):
         longest = systems.longest_interval(system, horizon, limit, replications=runs)
-        passing = [at for at, found in every.items() if found.overworn_share.mean() <= limit]
-        assert 0.93 * max(passing) <= longest.interval <= max(passing)
+        passing = [at for at in every if bound[at] <= limit]
+        # One rung lower where the fresh runs do not bear the search out.
+        assert 0.975 * max(passing) <= longest.interval <= max(passing)
         assert longest.overworn_share.interval()[1] <= limit
 
 
@@ -134,6 +141,31 @@ def test_materials_are_ranked_as_brute_force_ranks_them():
     assert list(unpriced.outcomes) == ["thick", "present", "thin"]
     assert unpriced.lead.differs_from()
     assert unpriced.outcomes["thin"].overworn_change.interval()[0] > 0
+
+
+def test_a_material_that_cannot_keep_the_limit_ranks_last_however_cheap():
+    thin = {"thin": Material({"wear": wear(0)}, replacement_cost=1)}
+    terms = {"costs": PRICES, "intervals": [5000, 16_000], "replications": 100}
+    assert (
+        next(iter(systems.compare_materials(pantographs(), 1e6, thin, **terms).outcomes)) == "thin"
+    )
+    capped = systems.compare_materials(pantographs(), 1e6, thin, limit=0.05, **terms)
+    present, barred = (outcome.best for outcome in capped.outcomes.values())
+    assert list(capped.outcomes) == ["present", "thin"]
+    assert (present.interval, present.limit, barred.limit, capped.clear) == (5000, 0.05, None, True)
+
+
+def test_whole_floats_serve_as_counts_and_seeds():
+    def answers(**counts):
+        system, thin = pantographs(), {"thin": Material({"wear": wear(0)})}
+        return (
+            systems.simulate(system, 1e5, **counts).found.tolist(),
+            systems.best_interval(system, 1e5, PRICES, intervals=[9000], **counts),
+            systems.longest_interval(system, 1e5, 0.2, intervals=[9000], **counts),
+            systems.compare_materials(system, 1e5, thin, **counts),
+        )
+
+    assert answers(replications=20.0, seed=1.0) == answers(replications=20, seed=1)
 
 
 def test_an_identical_material_cannot_be_told_apart():

@@ -47,11 +47,11 @@ def test_the_commented_keys_of_the_shipped_file_run_and_the_provenance_repeats_t
     decisions = SHIPPED.read_text(encoding="utf-8").split("\n#\n")[-1]
     result = relkit.run(SMALL | yaml.safe_load(re.sub(r"(?m)^# ", "", decisions)))
     summary = result.summary
-    assert summary["best_interval"]["interval"] in (12_000, 18_000)
+    assert summary["best_interval"]["interval"] == 5000
     assert summary["best_interval"] == summary["materials"]["present"]["best_interval"]
     assert summary["longest_interval"]["limit_met"] == bool(summary["longest_interval"]["interval"])
     assert summary["best_material"]["name"] in summary["materials"]
-    assert any("overworn_limit" in warning for warning in result.warnings)
+    assert summary["materials"]["thick"]["best_interval"]["limit_met"]
     assert len(result.tables["cost_curve"]) == len(result.tables["overworn_curve"]) == 4
     events = result.tables["history"]
     assert (events["cause"] == "wear").sum() == result.details.runs.failures["wear"][0]
@@ -73,6 +73,8 @@ def test_what_the_paper_claims():
         ({"costs": PRICES, "intervals": [11_999]}, "cannot be told apart"),
         ({"costs": PRICES, "intervals": [100_000]}, "more than with an inspection every 12,000"),
         ({"overworn_limit": 0.01, "intervals": [12_000]}, "No interval tried"),
+        ({"overworn_limit": 0.01, "intervals": [12_000], "costs": PRICES}, "named regardless"),
+        ({"overworn_limit": 0.05, "costs": PRICES}, "cheapest plan that keeps the overworn share"),
         ({"overworn_limit": 0.95}, "Even with no inspections"),
         ({"materials": {"copy": {}}}, "cannot be told apart"),
         ({"causes": {"a": WEAR | {"effect": "stopping"}}, "costs": PRICES}, "No cause is hidden"),
@@ -95,7 +97,7 @@ def test_says_what_kind_of_answer_it_has(keys, words):
         ({"causes": {"a": WEAR | {"rate": 1}}}, "causes.a: .* Remove rate"),
         ({"causes": {"a": {"law": "gamma", "shape": 1, "effect": "hidden"}}}, "Add scale"),
         ({"causes": {"a": {"law": "exponential", "rate": 1}}}, "causes.a.effect"),
-        ({"causes": {"a": WEAR | {"scale": 1e-6}}}, "too much to simulate"),
+        ({"causes": {"a": WEAR | {"scale": 1e-6}}}, "too much to simulate: .* the limits are"),
         ({"replications": 10**9}, "replications"),
         ({"overworn_limit": 5}, "overworn_limit must be a share"),
         ({"intervals": [1000]}, "Add costs"),

@@ -39,12 +39,12 @@ def analyse(parameters: Parameters) -> Findings:
     """Simulate the scenario, and make the decisions that its optional keys ask for."""
     p, details = parameters, _compute(parameters)
     values = _values(p, details.runs)
-    answer = _sentences.scenario(p, details.runs)
+    answer = _sentences.describe_runs(p, details.runs)
     warnings = _sentences.scenario_warnings(p, details.runs)
     tables = {"reliability": _tables.reliability(details.runs)}
     if best := details.best:
-        values["best_interval"] = _best_values(best)
-        answer += _sentences.best(p, best)
+        values["best_interval"] = _best_values(best, p.overworn_limit)
+        answer += _sentences.describe_best(p, best)
         warnings += _sentences.best_warnings(p, best)
         tables["cost_curve"] = _tables.cost_curve(best)
     if longest := details.longest:
@@ -54,11 +54,11 @@ def analyse(parameters: Parameters) -> Findings:
             "never_inspect": longest.interval == math.inf,
             "overworn_share": longest.overworn_share,
         }
-        answer.append(_sentences.longest(p, longest))
+        answer.append(_sentences.describe_longest(p, longest))
         tables["overworn_curve"] = _tables.overworn_curve(longest)
     if materials := details.materials:
-        values |= _material_values(materials)
-        answer.append(_sentences.materials(p, materials))
+        values |= _material_values(materials, p.overworn_limit)
+        answer.append(_sentences.describe_materials(p, materials))
         warnings += _sentences.material_warnings(p, materials)
         tables["materials"] = _tables.flat(_tables.materials(materials))
     if p.history_runs:
@@ -70,11 +70,12 @@ def _compute(p: Parameters) -> Details:
     system, costs = p.system(), p.prices()
     runs = systems.simulate(system, p.horizon, replications=p.replications, seed=p.seed)
     best = longest = materials = None
+    terms = {"limit": p.overworn_limit, **p.search()}
     if others := p.other_materials():
-        materials = systems.compare_materials(system, p.horizon, others, costs=costs, **p.search())
+        materials = systems.compare_materials(system, p.horizon, others, costs=costs, **terms)
         best = materials.outcomes[PRESENT].best
     elif costs:
-        best = systems.best_interval(system, p.horizon, costs, **p.search())
+        best = systems.best_interval(system, p.horizon, costs, **terms)
     if p.overworn_limit:
         longest = systems.longest_interval(system, p.horizon, p.overworn_limit, **p.search())
     return Details(runs, best, longest, materials)
@@ -106,20 +107,21 @@ def _values(p: Parameters, runs: systems.Runs) -> dict[str, Any]:
     return values
 
 
-def _best_values(best: systems.BestInterval) -> dict[str, Any]:
+def _best_values(best: systems.BestInterval, limit: float | None) -> dict[str, Any]:
     return {
         "interval": best.interval,
         "never_inspect": best.interval == math.inf,
         "cost": best.cost,
         "saving": best.saving,
         "overworn_share": best.overworn_share,
+        "limit_met": None if limit is None else best.limit is not None,
         "within_one_percent": best.within(0.01),
         "tied": best.tied,
         "confirmed": best.confirmed,
     }
 
 
-def _material_values(comparison: systems.MaterialComparison) -> dict[str, Any]:
+def _material_values(comparison: systems.MaterialComparison, limit: float | None) -> dict[str, Any]:
     return {
         "materials": {
             name: {
@@ -128,7 +130,7 @@ def _material_values(comparison: systems.MaterialComparison) -> dict[str, Any]:
                 "system_failures": outcome.system_failures,
                 "overworn_share": outcome.overworn_share,
                 "overworn_change": outcome.overworn_change,
-                "best_interval": outcome.best and _best_values(outcome.best),
+                "best_interval": outcome.best and _best_values(outcome.best, limit),
                 "saving": outcome.saving,
             }
             for name, outcome in comparison.outcomes.items()
@@ -136,7 +138,7 @@ def _material_values(comparison: systems.MaterialComparison) -> dict[str, Any]:
         "best_material": {
             "name": next(iter(comparison.outcomes)),
             "lead": comparison.lead,
-            "clear": comparison.lead.differs_from(),
+            "clear": comparison.clear,
         },
     }
 

@@ -140,7 +140,8 @@ class Parameters(StudyParameters):
     costs: CostParameters | None = None
     """Prices. Given them, the cheapest inspection interval is found."""
     overworn_limit: Number | None = None
-    """A share such as 0.05. Given it, the longest interval that keeps to it is found."""
+    """A share such as 0.05. Given it, the longest interval that keeps to it is found, and the
+    cheapest interval and material must keep to it."""
     intervals: list[Distance] | None = None
     """The inspection intervals to choose from; if left out, all round numbers."""
     materials: dict[Name, MaterialParameters] | None = None

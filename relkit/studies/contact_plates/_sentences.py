@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from relkit import systems
-from relkit._text import counted, number, percent
+from relkit._text import counted, joined, number, percent
 from relkit.estimates import Estimate, proportion_interval
 from relkit.studies.contact_plates._parameters import Parameters
 from relkit.systems._materials import PRESENT
@@ -14,7 +14,7 @@ _FEW_RUNS = 30
 _FEW_INSPECTIONS = 10
 
 
-def operation(p: Parameters) -> str:
+def describe_operation(p: Parameters) -> str:
     """How the system is run."""
     rotation = (
         f"legs of {_distance(p, p.switch_interval)}" if p.switch_interval else "no rotation of duty"
@@ -25,7 +25,7 @@ def operation(p: Parameters) -> str:
     )
 
 
-def prices(p: Parameters) -> str:
+def describe_prices(p: Parameters) -> str:
     """The prices that are not 0."""
     names = {"overworn_distance": f"one {p.unit} overworn", "stop": "extra for a stop"}
     listed = [
@@ -36,7 +36,7 @@ def prices(p: Parameters) -> str:
     return f"Prices: {'; '.join(listed) or 'all 0'}."
 
 
-def offers(p: Parameters) -> str:
+def describe_offers(p: Parameters) -> str:
     """How each material differs from the present one."""
     sentences = []
     for name, material in p.other_materials().items():
@@ -50,7 +50,7 @@ def offers(p: Parameters) -> str:
     return " ".join(sentences)
 
 
-def scenario(p: Parameters, runs: systems.Runs) -> list[str]:
+def describe_runs(p: Parameters, runs: systems.Runs) -> list[str]:
     """Reliability first, then wear, then what is used up."""
     sentences = [_reliability(p, runs)]
     if runs.system.laws("hidden"):
@@ -91,7 +91,7 @@ def scenario_warnings(p: Parameters, runs: systems.Runs) -> list[str]:
     return warnings
 
 
-def best(p: Parameters, found: systems.BestInterval) -> list[str]:
+def describe_best(p: Parameters, found: systems.BestInterval) -> list[str]:
     """The cheapest interval, then how much leeway there is around it."""
     if not p.system().laws("hidden"):
         return ["No cause is hidden, so inspections find nothing and can only add to the cost."]
@@ -105,7 +105,7 @@ def best(p: Parameters, found: systems.BestInterval) -> list[str]:
         word = "less" if found.saving.mean > 0 else "more"
         gain = f"which is {change} {word} than with {_inspections(p, present)}"
     sentences = [
-        f"The cheapest {'of the intervals given' if p.intervals else 'plan'} is "
+        f"The cheapest {'of the intervals given' if p.intervals else 'plan'}{_under(found)} is "
         f"{_inspections(p, found.interval)}: it costs {found.cost} over "
         f"{_distance(p, p.horizon)}, {gain}."
     ]
@@ -141,15 +141,16 @@ def best_warnings(p: Parameters, found: systems.BestInterval) -> list[str]:
             f"The cheapest interval fits under {_FEW_INSPECTIONS} inspections into the horizon, "
             "so it depends on where the horizon ends. For a lasting rule, lengthen horizon."
         )
-    if p.overworn_limit and found.overworn_share.interval()[1] > p.overworn_limit:
+    if p.overworn_limit and found.limit is None:
         warnings.append(
-            f"The cheapest interval leaves {percent(found.overworn_share)} of the work overworn, "
-            "which is not safely within overworn_limit."
+            "No interval tried keeps within overworn_limit, so the cheapest is named regardless. "
+            f"It leaves {percent(found.overworn_share)} of the work overworn."
         )
     return warnings
 
 
-def longest(p: Parameters, found: systems.LongestInterval) -> str:
+def describe_longest(p: Parameters, found: systems.LongestInterval) -> str:
+    """The longest interval within the limit."""
     limit, share = f"{100 * found.limit:.6g}%", percent(found.overworn_share)
     if found.interval is None:
         return (
@@ -164,30 +165,45 @@ def longest(p: Parameters, found: systems.LongestInterval) -> str:
     )
 
 
-def materials(p: Parameters, comparison: systems.MaterialComparison) -> str:
-    (name, winner), (second, _), *_ = comparison.outcomes.items()
+def describe_materials(p: Parameters, comparison: systems.MaterialComparison) -> str:
+    """The best material, and its lead."""
+    (name, winner), (second, other), *_ = comparison.outcomes.items()
     first, runner_up = (
         "the present material" if n == PRESENT else f"“{n}”" for n in (name, second)
     )
-    if not comparison.lead.differs_from():
+    if not comparison.clear:
         measure = "cost" if winner.best else "overworn share"
         return f"On {measure}, {first} and {runner_up} lead, and cannot be told apart."
+    if winner.best and other.best and winner.best.limit != other.best.limit:
+        return (
+            f"The only choice{_under(winner.best)} is {first}, with "
+            f"{_inspections(p, winner.best.interval)}."
+        )
     if winner.best:
         return (
-            f"The cheapest choice is {first} with {_inspections(p, winner.best.interval)}: over "
+            f"The cheapest choice{_under(winner.best)} is {first} with "
+            f"{_inspections(p, winner.best.interval)}: over "
             f"{_distance(p, p.horizon)} it costs {comparison.lead} less than the next, "
             f"{runner_up}, at the best interval for that."
         )
     return (
         f"The lowest overworn share, {percent(winner.overworn_share)}, is that of {first}; "
-        f"for the next, {runner_up}, it is {percent(comparison.outcomes[second].overworn_share)}."
+        f"for the next, {runner_up}, it is {percent(other.overworn_share)}."
     )
 
 
 def material_warnings(p: Parameters, comparison: systems.MaterialComparison) -> list[str]:
     name, winner = next(iter(comparison.outcomes.items()))
-    if name != PRESENT and winner.best:
-        return [f"For “{name}”: {warning}" for warning in best_warnings(p, winner.best)]
+    if winner.best:
+        own = best_warnings(p, winner.best) if name != PRESENT else []
+        warnings = [f"For “{name}”: {warning}" for warning in own]
+        barred = [f"“{n}”" for n, o in comparison.outcomes.items() if o.best and not o.best.limit]
+        if winner.best.limit and barred:
+            warnings.append(
+                f"No interval tried keeps {joined(barred)} within overworn_limit. Such a material "
+                "ranks last, and its cost and saving ignore the limit."
+            )
+        return warnings
     priced = any(m.replacement_cost is not None for m in p.other_materials().values())
     if priced and not p.costs:
         return ["Without costs, the materials' replacement_cost plays no part in their ranking."]
@@ -210,6 +226,12 @@ def _reliability(p: Parameters, runs: systems.Runs) -> str:
     if 1e-12 < risk < 10 ** -(digits + 2):
         return f"{sentence}; the exact probability of one is {number(risk, 2)}."
     return f"{sentence}; the exact probability is {float(exact):.{digits}%}."
+
+
+def _under(found: systems.BestInterval) -> str:
+    if found.limit is None:
+        return ""
+    return f" that keeps the overworn share within {100 * found.limit:.6g}%"
 
 
 def _inspections(p: Parameters, interval: float) -> str:

@@ -6,13 +6,21 @@ import numpy as np
 import pandas as pd
 
 from relkit import systems
-from relkit._text import number
+from relkit._text import number, percent
 from relkit.estimates import Estimate
 from relkit.studies._scenario import load
-from relkit.studies.contact_plates import _sentences as words
 from relkit.studies.contact_plates import _tables
 from relkit.studies.contact_plates._paper import experiment, wear_at
 from relkit.studies.contact_plates._parameters import Parameters
+from relkit.studies.contact_plates._sentences import (
+    describe_best,
+    describe_longest,
+    describe_materials,
+    describe_offers,
+    describe_operation,
+    describe_prices,
+    describe_runs,
+)
 from relkit.studies.contact_plates._tables import history as history_table
 from relkit.studies.contact_plates._tables import reliability as reliability_table
 from relkit.systems._simulation import work_of_run
@@ -22,6 +30,13 @@ __all__ = [
     "EXAMPLE",
     "causes_table",
     "changed",
+    "describe_best",
+    "describe_longest",
+    "describe_materials",
+    "describe_offers",
+    "describe_operation",
+    "describe_prices",
+    "describe_runs",
     "example_note",
     "experiment",
     "history_table",
@@ -33,7 +48,6 @@ __all__ = [
     "runs_table",
     "single_runs",
     "stand_in",
-    "words",
 ]
 
 # The paper gives no prices; these are made up.
@@ -53,6 +67,11 @@ EXAMPLE = Parameters.model_validate(
     }
 )
 
+_MADE_UP = {
+    "costs": "made-up prices",
+    "overworn_limit": "a made-up limit",
+    "materials": "made-up plates and prices",
+}
 _WORK_PER_REPLICATION = 3_000
 
 
@@ -90,15 +109,16 @@ def stand_in(p: Parameters, case: Parameters) -> str:
     return "" if case.system() == p.system() else "This is the paper's system, not yours."
 
 
-def example_note(p: Parameters, case: Parameters, key: str) -> list[str]:
+def example_note(p: Parameters, case: Parameters, key: str) -> str:
     """What to tell a reader who is shown `case` because `p` leaves out `key`."""
     if getattr(p, key) is not None:
-        return []
+        return ""
     which = "this system" if case.system() == p.system() else "the paper's locomotive"
-    return [
-        f"Illustration only: the key “{key}” is not set, so this section uses made-up values, "
-        f"on {which}, with {case.replications:,} runs."
-    ]
+    return (
+        f"This section is a worked example, not a recommendation. It shows the method on {which} "
+        f"with {_MADE_UP[key]}, over {case.replications:,} runs. With your own figures under "
+        f"“{key}”, it gives your answer."
+    )
 
 
 def causes_table(p: Parameters) -> pd.DataFrame:
@@ -156,7 +176,7 @@ def paper_table() -> pd.DataFrame:
 def materials_table(p: Parameters, comparison: systems.MaterialComparison) -> pd.DataFrame:
     table = _tables.materials(comparison)
     table = table.set_index("material").rename_axis("Material")
-    table["overworn_share"] = table["overworn_share"].map(words.percent)
+    table["overworn_share"] = table["overworn_share"].map(percent)
     units = {"mean_life": f" ({p.unit})", "best_interval": f" ({p.unit})"}
     return table.rename(columns=lambda key: key.replace("_", " ").capitalize() + units.get(key, ""))
 
