@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from relkit._arrays import Floats
+from relkit._progress import tracked
 
 _TAYLOR_TERMS = 18
 
@@ -20,7 +21,7 @@ def log_stationary(rates: Floats) -> Floats:
     with np.errstate(divide="ignore"):
         logs = np.log(rates)
     size = len(logs)
-    for last in range(size - 1, 0, -1):
+    for last in tracked(range(size - 1, 0, -1), "Solving the chain"):
         sources = np.flatnonzero(logs[:last, last] > -np.inf)
         targets = np.flatnonzero(logs[last, :last] > -np.inf)
         logs[sources, last] -= np.logaddexp.reduce(logs[last, targets])
@@ -52,11 +53,11 @@ def propagate(rates: Floats, initial: Floats, times: Floats) -> Floats:
         term = (term @ jump) * (fastest * rest / order)[:, None]
         rows = rows + term
     matrix = _short_step(jump * (fastest * step / 2**fine))
-    for _ in range(fine):
-        matrix = _normalised(matrix @ matrix)
-    while steps.any():
-        steps, digit = np.divmod(steps, 2)
-        rows[digit > 0] = rows[digit > 0] @ matrix
+    digits = math.frexp(steps.max(initial=0))[1]
+    for place in tracked(range(-fine, digits), "Following the chain in time"):
+        if place >= 0:
+            steps, digit = np.divmod(steps, 2)
+            rows[digit > 0] = rows[digit > 0] @ matrix
         matrix = _normalised(matrix @ matrix)
     return _normalised(rows)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from relkit._arrays import Floats
 from relkit._checks import whole
-from relkit.errors import InputError, suggestion
+from relkit.errors import InputError
 from relkit.markov import Chain
 
 if TYPE_CHECKING:
@@ -76,8 +76,6 @@ def paper_design(reserve: str, vehicles: int) -> Design:
 
     `reserve` is "none", or "hot" or "cold" for one of the vehicles held as a spare.
     """
-    if reserve not in RESERVES:
-        raise InputError(f"Unknown reserve '{reserve}'. {suggestion(reserve, RESERVES)}")
     spares = int(reserve != "none")
     vehicles = whole("vehicles", vehicles, 1 + spares, MAX_VEHICLES)
     return Design(vehicles - spares, spares, standby_factor=float(reserve == "hot"))

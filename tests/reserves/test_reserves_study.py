@@ -94,3 +94,17 @@ def test_an_unreachable_target_is_said_to_be():
 def test_bad_parameters_name_their_key(keys, message):
     with pytest.raises(relkit.InputError, match=message):
         run(**keys)
+
+
+def test_the_answer_says_what_is_not_the_users_own():
+    mix = {"target": 0.999, "spare_cost": 5, "crew_cost": 2}
+    for keys in ({}, {"mtbf": 500, "mttr": 8}, {"cheapest_mix": mix}):
+        assert "illustrative" in run(**keys)["answer"][0]
+    assert "The repair rate is the paper's" in " ".join(run(mtbf=500)["answer"])
+    own = " ".join(run(mtbf=500, mttr=8, design={"required": 20})["answer"])
+    assert "illustrative" not in own
+    assert "paper" not in own
+
+
+def test_one_hour_is_singular():
+    assert "in the first 1 hour is" in " ".join(run(mission_time=1)["answer"])

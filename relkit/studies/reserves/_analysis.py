@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relkit._text import number
+from relkit._text import counted, joined, number
 from relkit.errors import InputError
 from relkit.reserves import (
     Design,
@@ -67,6 +67,7 @@ def analyse(parameters: Parameters) -> Findings:
         except InputError as error:
             raise InputError(f"cheapest_mix: {error}") from None
         _add_choice(draft, choice)
+    _add_origins(draft, parameters)
     if parameters.mission_time is not None:
         _add_mission(draft, design, parameters.mission_time, parameters)
     if parameters.chain:
@@ -130,9 +131,20 @@ def _add_choice(draft: _Draft, choice: MixChoice) -> None:
     draft.answer.insert(0, describe_choice(choice))
 
 
+def _add_origins(draft: _Draft, parameters: Parameters) -> None:
+    """Say what in the answer is not the user's own."""
+    borrowed = parameters.borrowed()
+    if "design" in borrowed:
+        required = parameters.design.required
+        draft.answer[0] += f" This design, with {required} vehicles required, is illustrative."
+    if rates := [key.removesuffix("_rate") for key in borrowed if key != "design"]:
+        are = "rates are" if len(rates) > 1 else "rate is"
+        draft.answer.append(f"The {joined(rates)} {are} the paper's, for the SM48 locomotive.")
+
+
 def _add_mission(draft: _Draft, design: Design, time: float, parameters: Parameters) -> None:
     values = draft.values["mission"] = {"time": time}
-    span = f"{number(time)} {parameters.time_unit}s"
+    span = counted(time, parameters.time_unit)
     for up, down, solve in (
         ("reliability", "unreliability", mission_reliability),
         ("availability", "unavailability", availability_over_time),

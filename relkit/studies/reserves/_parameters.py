@@ -132,6 +132,15 @@ class Parameters(StudyParameters):
         )
         return failure, repair
 
+    def borrowed(self) -> list[str]:
+        """Which of `design`, `failure_rate` and `repair_rate` stand at their defaults."""
+        fields = type(self).model_fields
+        same = {"design": dict(self.design) == _DESIGN} | {
+            rate: self.time_unit == "hour" and getattr(self, rate) == fields[rate].default
+            for rate in _MEAN_TIMES
+        }
+        return [key for key in same if same[key]]
+
     @model_validator(mode="before")
     @classmethod
     def _let_mean_times_replace_default_rates(cls, given: Any) -> Any:

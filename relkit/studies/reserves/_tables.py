@@ -4,8 +4,14 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from relkit.reserves import Design, Performance, availability, paper_design, performance
-from relkit.reserves._design import LARGEST_RATE, MAX_VEHICLES, RESERVES, SMALLEST_RATE
+from relkit.reserves import Design, Performance, availability, performance
+from relkit.reserves._design import (
+    LARGEST_RATE,
+    MAX_VEHICLES,
+    RESERVES,
+    SMALLEST_RATE,
+    paper_design,
+)
 from relkit.studies.reserves._sentences import magnitude, percentage
 
 
