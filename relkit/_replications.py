@@ -26,7 +26,8 @@ def run_blocks(
     stop = np.zeros(1, dtype=np.uint8)
     threads = thread_count()
     starts = range(0, count, block)
-    with ThreadPoolExecutor(threads) as pool, progress(label, len(starts)) as advance:
+    pool = ThreadPoolExecutor(threads)
+    with progress(label, len(starts)) as advance:
         running: list[Future[T]] = []
 
         def oldest() -> T:
@@ -45,4 +46,5 @@ def run_blocks(
                 yield oldest()
         finally:
             stop[0] = 1
-            pool.shutdown(cancel_futures=True)
+            # A kernel that is being compiled cannot be stopped, so nothing waits for it.
+            pool.shutdown(wait=False, cancel_futures=True)

@@ -1,6 +1,7 @@
 """The `relkit` command. Commands import what they need when called, so that help is quick."""
 
 import io
+import os
 import sys
 import warnings
 
@@ -10,6 +11,8 @@ from relkit.cli._terminal import TerminalProgress, complain
 from relkit.errors import InputError, ReportError
 
 __all__: list[str] = []
+
+_INTERRUPTED = 130
 
 
 def main() -> None:
@@ -22,6 +25,12 @@ def main() -> None:
     show_progress_on(TerminalProgress())
     try:
         app(prog_name="relkit")
+    except SystemExit as ending:
+        if ending.code == _INTERRUPTED:
+            complain("Stopped.")
+            # An ordinary exit would wait for threads that are compiling.
+            os._exit(_INTERRUPTED)
+        raise
     except InputError as error:
         complain(f"Error: {error}")
         sys.exit(2)

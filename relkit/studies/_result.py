@@ -3,7 +3,8 @@
 import dataclasses
 import math
 import platform
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import version
@@ -83,7 +84,7 @@ def run(source: Source, changes: Mapping[str, Any] | None = None) -> Result:
 
 def compute(scenario: Scenario) -> Result:
     """Compute a validated scenario."""
-    with blamed_on(scenario.origin), serial_linear_algebra():
+    with blamed_on(scenario.origin), serial_linear_algebra(), _interruptible():
         findings = study_module(scenario.study).analyse(scenario.parameters)
         summary = {
             "format": FORMAT,
@@ -94,6 +95,20 @@ def compute(scenario: Scenario) -> Result:
             "provenance": provenance(scenario),
         }
     return Result(summary, dict(findings.tables), scenario.parameters, findings.details)
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """numba turns a Ctrl-C that lands as a kernel returns into a SystemError; turn it back."""
+    try:
+        yield
+    except SystemError as error:
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if isinstance(cause, KeyboardInterrupt):
+            raise cause from None
+        raise
 
 
 def provenance(scenario: Scenario, digest: Callable[[Any], str] = fingerprint) -> dict[str, Any]:
