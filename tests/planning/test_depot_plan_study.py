@@ -121,7 +121,9 @@ def test_odd_scenarios_give_a_result_or_a_clear_error():
 
 
 def test_a_higher_assurance_names_a_dearer_plan():
-    summary = run({"target.assurance": 0.9995, "levers.locomotives.most": 7}).summary
+    result = run({"target.assurance": 0.9995, "levers.locomotives.most": 7})
+    summary = result.summary
+    assert ("take instead" in " ".join(result.answer)) == (summary["safer_plan"] is not None)
     safer = summary["safer_plan"] or summary["recommendation"]
     assert safer["probability_of_meeting_target"]["mean"] >= 0.9995
     assert safer["cost"] >= summary["recommendation"]["cost"]

@@ -6,7 +6,6 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from relkit._schema import NonNegative, Number, Probability, Section, Whole
-from relkit._text import joined
 from relkit.errors import InputError, suggestion
 from relkit.fleet import Depot
 from relkit.fleet._depot import MAX_DELAY
@@ -20,7 +19,6 @@ from relkit.studies.fleet._depot import ExperimentParameters, Law, StationParame
 
 _Cost = Annotated[NonNegative, Field(le=1e15)]
 _Share = Annotated[Number, Field(gt=0, lt=1)]
-_NO_DEFAULT = ("data", "depot", "target", "levers")
 _FROM_THE_LOG = ("failure_probability", "secondary_failures")
 
 
@@ -193,9 +191,9 @@ class Parameters(ExperimentParameters, LogFormat, StudyParameters):
     @model_validator(mode="before")
     @classmethod
     def _assume_no_depot(cls, given: Any) -> Any:
-        if isinstance(given, dict) and (missing := [k for k in _NO_DEFAULT if k not in given]):
+        if isinstance(given, dict) and not given.keys() & {"depot", "target", "levers"}:
             raise ValueError(
-                f"{joined(missing)}: required, since a plan rests on your own figures. "
+                "depot, target and levers: required, since a plan rests on your own figures. "
                 "`relkit new depot_plan` writes a commented file to fill in."
             )
         return given

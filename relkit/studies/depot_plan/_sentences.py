@@ -69,7 +69,7 @@ def describe_risk(found: Details) -> str:
     assurance = found.parameters.target.assurance
     if found.safer:
         return (
-            f"{opening} To be at least {target_text(assurance)} sure, take "
+            f"{opening} To be at least {target_text(assurance)} sure, take instead "
             f"{describe_plan(found.safer.plan)}, for {money(found, found.safer.cost)} a year: "
             f"its probability is {chance(found.prospects[found.safer.plan])}."
         )
@@ -155,7 +155,7 @@ def _made_up(found: Details) -> str:
     if has_example_log(found.parameters):
         rest = ", and other inputs are illustrative" if illustrative else ""
         return f"This is an example: the log is simulated{rest}."
-    return "Some of its inputs are still relkit's illustrative ones." if illustrative else ""
+    return "Some inputs are still those of relkit's illustrative example." if illustrative else ""
 
 
 def _comparison(found: Details) -> str:
