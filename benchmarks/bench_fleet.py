@@ -1,6 +1,7 @@
 """The fleet simulator against plain Python and SimPy, and at ten times the horizon or fleet."""
 
 import math
+import statistics
 import tracemalloc
 from collections.abc import Iterator
 from pathlib import Path
@@ -52,9 +53,9 @@ def _growth() -> Iterator[Comparison]:
         "demand": {10 * wanted: chance for wanted, chance in CASE["demand"].items()},
         **{f"stations.{name}.channels": 10 * s["channels"] for name, s in CASE["stations"].items()},
     }
-    base_seconds, base_bytes, base = _cost({})
+    base_bytes, base = _peak_memory({})
     for name, changes in (("horizon", longer), ("fleet", larger)):
-        seconds, peak, summary = _cost(changes)
+        peak, summary = _peak_memory(changes)
         # A larger depot queues less, so only the failures per worked period must stay the same.
         ours, theirs = summary["failure_rate"], base["failure_rate"]
         agree = abs(ours["mean"] - theirs["mean"]) < 4 * math.hypot(
@@ -62,13 +63,21 @@ def _growth() -> Iterator[Comparison]:
         )
         note = f"peak memory {peak / 1e6:.2f} MB against {base_bytes / 1e6:.2f} MB"
         work = f"fleet, ten times the {name}"
-        yield Comparison(work, "ten runs of the case", seconds, 10 * base_seconds, 0.8, agree, note)
+        yield Comparison(work, "ten runs of the case", *_in_turns(changes), 0.8, agree, note)
 
 
-def _cost(changes) -> tuple[float, int, dict]:
-    seconds, result = timed(lambda: relkit.run(CASE, changes), repeats=3)
+def _in_turns(changes) -> tuple[float, float]:
+    """Median times of the changed case and of ten plain ones, alternating so both meet any load."""
+    works = (lambda: relkit.run(CASE, changes), lambda: [relkit.run(CASE) for _ in range(10)])
+    turns = [[timed(work, 1, warm=False)[0] for work in works] for _ in range(5)]
+    changed, plain = map(statistics.median, zip(*turns, strict=True))
+    return changed, plain
+
+
+def _peak_memory(changes) -> tuple[int, dict]:
+    relkit.run(CASE)  # what loading the kernel takes is no part of a run
     tracemalloc.start()
-    relkit.run(CASE, changes)
+    result = relkit.run(CASE, changes)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return seconds, peak, result.summary
+    return peak, result.summary
