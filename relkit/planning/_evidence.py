@@ -92,7 +92,6 @@ def weigh_log(
     spells = quiet_spells(history, cutoff)
     rng = np.random.default_rng(experiment.seed)
     shares, rate_draws = resample(history, spells, _DRAWS, rng)
-    rate_draws = _at_least_poisson(rate_draws, int(history.is_counted.sum()), rng)
     shares = np.append(shares, spells.share)
     if allows := _rests_after_failing(history, depot, spells.share * rate):
         if history.whole_days:
@@ -125,12 +124,6 @@ def _without_secondaries(
             f"{counted(round(history.observed.max()), 'day')}. Give a longer log, or its true "
             "period and vehicles with start and end rows."
         ) from None
-
-
-def _at_least_poisson(draws: Floats, failures: int, rng: np.random.Generator) -> Floats:
-    """Widen a rate's draws to the error of a count. Vehicles with equal counts show none of it."""
-    missing = max(1 / failures - np.log(draws).var(), 0.0)
-    return draws * rng.lognormal(0, math.sqrt(missing), len(draws))
 
 
 def _rates(rate: float, share: float, repeats: Repeats, runs: FleetRuns) -> FailureRates:

@@ -28,7 +28,14 @@ def resample(
     shares = share + (primaries / judged - share) * widen
     rates = rate * (failures / observed / rate) ** np.minimum(widen, 4)
     # No resampling shows a repeat that the log lacks. Allow for one, as Clopper and Pearson do.
-    return shares / (1 + rng.standard_exponential(draws) / units[1].sum()), rates
+    shares /= 1 + rng.standard_exponential(draws) / units[1].sum()
+    return shares, _at_least_poisson(rates, int(history.is_counted.sum()), rng)
+
+
+def _at_least_poisson(draws: Floats, failures: int, rng: np.random.Generator) -> Floats:
+    """Widen a rate's draws to the error of a count. Vehicles with equal counts show none of it."""
+    missing = max(1 / failures - np.log(draws).var(), 0.0)
+    return draws * rng.lognormal(0, np.sqrt(missing), len(draws))
 
 
 def _vehicles(history: FailureHistory, spells: QuietSpells) -> Floats:

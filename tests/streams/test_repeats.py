@@ -191,3 +191,10 @@ def test_a_long_clustering_test_shows_progress(monkeypatch):
     monkeypatch.setattr("relkit._progress._QUIET_SECONDS", 0)
     streams.clustering_test(FailureHistory([0, 0, 1, 1], [1, 20, 2, 50], [0, 0], [60, 60]))
     display.update.assert_any_call("Testing for clustering", 1, 27)
+
+
+def test_vehicles_with_equal_counts_still_leave_the_rate_uncertain():
+    times = np.tile(np.arange(25, 1000, 50), 20)
+    history = FailureHistory(np.repeat(np.arange(20), 20), times, np.zeros(20), np.full(20, 1000))
+    low, high = streams.estimate_repeats(history).primary_rate_interval
+    assert np.log(high / low) == pytest.approx(2 * 1.96 / np.sqrt(400), rel=0.15)

@@ -15,15 +15,6 @@ from relkit.studies.contact_plates import _sentences, _tables
 from relkit.studies.contact_plates._parameters import Parameters
 from relkit.systems._materials import PRESENT
 
-HEADLINE = (
-    "reliability_at_horizon",
-    "overworn_share",
-    "replacements",
-    "cost",
-    "best_interval.interval",
-    "longest_interval.interval",
-)
-
 
 @dataclass(frozen=True)
 class Details:

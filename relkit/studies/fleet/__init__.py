@@ -1,15 +1,16 @@
 """How much of its demand a fleet meets, and where its depot chokes."""
 
-from relkit.studies.fleet._analysis import HEADLINE, analyse
+from relkit.studies.fleet._analysis import analyse
 from relkit.studies.fleet._depot import DepotParameters, ExperimentParameters
 from relkit.studies.fleet._paper import reproduction
 from relkit.studies.fleet._parameters import Parameters
 
 __all__ = [
-    "HEADLINE",
     "DepotParameters",
     "ExperimentParameters",
     "Parameters",
     "analyse",
     "reproduction",
 ]
+
+HEADLINE = ("readiness", "safety_events", "stations.*.utilisation")

@@ -23,8 +23,6 @@ from relkit.studies.fleet._depot import DepotParameters
 from relkit.studies.fleet._parameters import Parameters
 from relkit.studies.fleet.tables import spread_out, station_figures
 
-HEADLINE = ("readiness", "safety_events", "stations.*.utilisation")
-
 _COUNTS = (
     "safety_events",
     "retirements",
