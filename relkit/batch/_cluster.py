@@ -3,11 +3,13 @@
 import tempfile
 import warnings
 from collections.abc import Generator, Sequence
+from concurrent.futures import CancelledError
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from relkit._shipped_files import EXAMPLES
 from relkit._threads import threads_limited
 from relkit.batch._job import LOST, Job, Outcome, perform
 from relkit.errors import InputError
@@ -15,6 +17,7 @@ from relkit.studies._inputs import inputs_of, map_inputs
 
 _CONNECT_SECONDS = 15
 _IN_FLIGHT = 2000
+_CUT_OFF = "the scheduler was lost, or cancelled the work. Give the same command to resume."
 
 
 def on_cluster(jobs: Sequence[Job], address: str) -> Generator[Outcome, None, None]:
@@ -28,7 +31,8 @@ def on_cluster(jobs: Sequence[Job], address: str) -> Generator[Outcome, None, No
         indices: dict[str, int] = {}
 
         def submit(job: Job) -> Any:
-            paths = [str(path) for path in inputs_of(job.scenario.parameters)]
+            inputs = inputs_of(job.scenario.parameters)
+            paths = [str(path) for path in inputs if path.parent != EXAMPLES]
             for path in set(paths) - set(uploads):
                 # A task, not scattered data: the scheduler can send it again when a worker is lost.
                 with warnings.catch_warnings(action="ignore", category=UserWarning):
@@ -49,13 +53,15 @@ def on_cluster(jobs: Sequence[Job], address: str) -> Generator[Outcome, None, No
                 outcome = future.result()
             except KilledWorker:
                 outcome = Outcome(index, error=LOST)
+            except CancelledError:
+                outcome = Outcome(index, error=_CUT_OFF)
             except Exception as error:
                 outcome = Outcome(index, error=f"the cluster could not run it: {error!r}")
             yield outcome
             if client.status == "running":
                 finished.update([submit(job) for job in islice(waiting, 1)])
         for job in waiting:
-            yield Outcome(job.index, error="the connection to the scheduler was lost")
+            yield Outcome(job.index, error=_CUT_OFF)
 
 
 def _connect(address: str) -> Any:
@@ -82,5 +88,8 @@ def _perform_remotely(job: Job, files: dict[str, bytes]) -> Outcome:
             copies[path] = Path(scratch, str(number), Path(path).name)
             copies[path].parent.mkdir()
             copies[path].write_bytes(content)
-        parameters = map_inputs(job.scenario.parameters, lambda path: copies[str(path)])
+        # An example is not sent: studies label it as one by where it is installed.
+        parameters = map_inputs(
+            job.scenario.parameters, lambda path: copies.get(str(path), EXAMPLES / path.name)
+        )
         return perform(replace(job, scenario=replace(job.scenario, parameters=parameters)))

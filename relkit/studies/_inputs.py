@@ -83,9 +83,9 @@ def map_inputs(value: Any, change: Callable[[Any], Any]) -> Any:
     return value
 
 
-def inputs_of(parameters: BaseModel) -> list[Path | pd.DataFrame]:
+def inputs_of(parameters: BaseModel) -> list[Any]:
     """Every file and DataFrame that the parameters hold."""
-    found: list[Path | pd.DataFrame] = []
+    found: list[Any] = []
     map_inputs(parameters, found.append)
     return found
 

@@ -23,13 +23,12 @@ def case(tmp_path_factory):
     """Parameter files, and the folder that a serial run makes of them."""
     folder = tmp_path_factory.mktemp("case")
     shutil.copy(EXAMPLES / "generator_fans.csv", folder / "fans.csv")
-    shutil.copy(EXAMPLES / "bus_log.csv", folder / "log.csv")
     sweep = {"seed": list(range(SCENARIOS - 3))}
     files = [
         write_parameters(folder / "fleet.yaml", study="fleet", sweep=sweep),
         write_parameters(folder / "plates.yaml", study="contact_plates"),
         write_parameters(folder / "life.yaml", study="life_data", data="fans.csv", law="weibull"),
-        write_parameters(folder / "log.yaml", study="failure_log", data="log.csv"),
+        write_parameters(folder / "log.yaml", study="failure_log", data="example:bus_log.csv"),
     ]
     assert set(run_batch(files, folder / "serial")["status"]) == {"ok"}
     return files, contents(folder / "serial")
