@@ -46,5 +46,6 @@ def run_blocks(
                 yield oldest()
         finally:
             stop[0] = 1
-            # A kernel that is being compiled cannot be stopped, so nothing waits for it.
             pool.shutdown(wait=False, cancel_futures=True)
+            # A kernel that is being compiled cannot be stopped, so the wait has an end.
+            wait([future for future in running if not future.cancelled()], timeout=1)
