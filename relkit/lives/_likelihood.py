@@ -22,10 +22,10 @@ import numpy as np
 
 from relkit._arrays import Floats
 from relkit._compiled import helper, kernel
+from relkit._vector_maths import fill_logs, fill_powers
 from relkit.lives._sample import Sample
 from relkit.lives._search import climber, descender
 from relkit.lives._tails import LOG_ROOT_TAU, log_gamma_tail, log_normal_tail
-from relkit.lives._vector_maths import fill_logs, fill_powers
 
 WEIBULL, COMPETING, LOGNORMAL, GAMMA = range(4)
 

@@ -145,10 +145,29 @@ def _generalised_gamma(gaps: Floats) -> tuple[Fitted, Fitted, Fitted]:
     found = optimize.minimize_scalar(lambda x: -log_likelihood(best_at(x)), bounds=bounds).x
     best = best_at(found)
     inside = np.abs(bounds - found).min() > 1e-3
-    errors = _standard_errors(log_likelihood, best) if inside else np.full(3, np.nan)
+    errors = _errors_of(_generalised_information(logs, best)) if inside else np.full(3, np.nan)
     best[1] += math.log(unit)
     shape, scale, power = (_wald(x, error, np.exp) for x, error in zip(best, errors, strict=True))
     return shape, scale, power
+
+
+def _generalised_information(logs: Floats, x: Floats) -> Floats:
+    """Minus the Hessian in ln shape, ln scale and ln power.
+
+    It is nearly singular, so its inverse would magnify the rounding error of finite differences.
+    """
+    count, (shape, power) = len(logs), np.exp(x[[0, 2]])
+    z = power * (logs - x[1])
+    grown, total = np.exp(z), shape * z.sum()
+    by_shape = count * shape * (special.digamma(shape) + shape * special.polygamma(1, shape))
+    crossed = power * np.sum(shape - grown * (1 + z))
+    return np.array(
+        [
+            [by_shape - total, count * shape * power, -total],
+            [count * shape * power, power**2 * grown.sum(), crossed],
+            [-total, crossed, np.sum(grown * z * (1 + z)) - total],
+        ]
+    )
 
 
 def _gamma_shape(values: Floats) -> float:
@@ -178,9 +197,13 @@ def _standard_errors(log_likelihood: Callable[[Floats], float], best: Floats) ->
     information = np.array(
         [[slope(best - a, b) - slope(best + a, b) for a in steps] for b in steps]
     )
+    return _errors_of(information / 4e-4**2)
+
+
+def _errors_of(information: Floats) -> Floats:
     if not np.isfinite(information).all() or np.linalg.eigvalsh(information).min() <= 0:
-        return np.full(len(best), np.nan)
-    return np.sqrt(np.diag(np.linalg.inv(information / 4e-4**2)))
+        return np.full(len(information), np.nan)
+    return np.sqrt(np.diag(np.linalg.inv(information)))
 
 
 def _wald(x: float, error: float, back: Callable[[Floats], Floats]) -> Fitted:

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from relkit._compiled import helper
 from relkit._random import STEP, mix, to_unit
+from relkit._vector_maths import exp, log
 from relkit.distributions import Exponential, GeneralisedGamma, Law, Lognormal, Weibull
-from relkit.systems._lanes import exp, log
 from relkit.systems._system import System
 
 EXPONENTIAL, WEIBULL, LOGNORMAL, GAMMA = range(4)

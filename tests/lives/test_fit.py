@@ -10,6 +10,7 @@ from scipy import integrate, special
 
 from benchmarks.life_samples import SCHEMES, TRUE_LAWS, observe, varied
 from relkit import InputError
+from relkit._vector_maths import fill_logs, fill_powers
 from relkit.distributions import Gamma, Weibull
 from relkit.lives import (
     LAWS,
@@ -23,7 +24,6 @@ from relkit.lives import (
     wear_mode,
 )
 from relkit.lives._tails import log_gamma_tail, log_normal_tail
-from relkit.lives._vector_maths import fill_logs, fill_powers
 from tests.lives import oracle
 
 

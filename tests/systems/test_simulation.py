@@ -12,10 +12,11 @@ from scipy import stats
 from benchmarks.stepped_plates import stepped_plates
 from relkit import InputError
 from relkit._compiled import helper
+from relkit._vector_maths import exp, log
 from relkit.distributions import Exponential, Gamma, GeneralisedGamma, Lognormal, Weibull
 from relkit.estimates import Estimate
 from relkit.studies.contact_plates import Parameters
-from relkit.systems import Cause, System, _kernel, _lanes, history, simulate
+from relkit.systems import Cause, System, _kernel, history, simulate
 from tests.systems.cases import HORIZON, assert_near, fixed, pantographs
 
 
@@ -67,7 +68,7 @@ def test_lives_follow_their_law(law):
     assert stats.kstest(np.diff(at), law.cdf).pvalue > 1e-3
 
 
-compiled_log, compiled_exp = helper(_lanes.log.py_func), helper(_lanes.exp.py_func)
+compiled_log, compiled_exp = helper(log.py_func), helper(exp.py_func)
 
 
 @given(st.floats(1e-300, 1e300), st.floats(-700, 700))
