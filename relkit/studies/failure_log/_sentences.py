@@ -38,7 +38,7 @@ def answer(parts: Sequence[Subsystem], observation: Observation) -> Iterator[str
         f"A failure is called secondary if it follows another within {within}, beyond what that "
         "vehicle's own rate explains. Such clustering is not proof of poor repair: an "
         "intermittent fault, a hard duty or one event logged twice looks the same. Days that "
-        "a vehicle stands under repair hide some secondary failures; `depot_plan` allows for them."
+        "a vehicle stands under repair hide some secondary failures; a depot plan allows for them."
     )
 
 
