@@ -57,15 +57,15 @@ def describe(data: Any) -> Any:
     return _EXAMPLE + data.name if data.parent == EXAMPLES else str(data)
 
 
-InputFile = Annotated[Path, PlainValidator(_find), PlainSerializer(describe, when_used="json")]
-"""One existing file: a path relative to the parameter file, or ``example:NAME``."""
-
 Data = Annotated[
     list[Path] | pd.DataFrame,
     PlainValidator(_find_all),
     PlainSerializer(describe, when_used="json"),
 ]
-"""One `InputFile` or a list of them (always a list once validated), or a DataFrame."""
+"""A file or a list of files (always a list once validated), or a DataFrame.
+
+A file is a path relative to the parameter file, or ``example:NAME``.
+"""
 
 
 def map_inputs(value: Any, change: Callable[[Any], Any]) -> Any:
