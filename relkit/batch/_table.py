@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -56,22 +57,29 @@ def tidy_table(rows: Sequence[Row]) -> pd.DataFrame:
 def varied(rows: Sequence[Row]) -> pd.DataFrame:
     """The parameters that a sweep set, and those in which the files of one study differ."""
     given = [row.entry.scenario.resolved() for row in rows]
-    keys = dict.fromkeys(key for row in rows for key in row.entry.swept if key != "study")
-    covered = tuple(f"{key}." for key in keys)
-    firsts = {(keys["study"], r.entry.file): keys for r, keys in zip(rows, given, strict=True)}
-    for study in dict.fromkeys(study for study, _ in firsts):
-        files = [dict(_leaves(each)) for (name, _), each in firsts.items() if name == study]
-        for key in dict.fromkeys(key for file in files for key in file):
-            if any(file.get(key) != files[0].get(key) for file in files):
-                keys |= {} if key.startswith(covered) else {key: None}
+    swept = [key for row in rows for key in row.entry.swept if key != "study"]
+    covered = tuple({f"{key}." for key in swept})
+    differing = [key for key in _differing(rows, given) if not key.startswith(covered)]
     columns = {
         key: [
             as_cell(row.entry.swept[key] if key in row.entry.swept else _at(each, key))
             for row, each in zip(rows, given, strict=True)
         ]
-        for key in keys
+        for key in dict.fromkeys(swept + differing)
     }
     return pd.DataFrame(columns, index=range(len(rows)))
+
+
+def _differing(rows: Sequence[Row], given: Sequence[Mapping[str, Any]]) -> Iterator[str]:
+    """The keys in which files of one study differ, going by the last scenario of each file."""
+    studies: dict[str, dict[Path, Mapping[str, Any]]] = {}
+    for row, parameters in zip(rows, given, strict=True):
+        studies.setdefault(row.entry.scenario.study, {})[row.entry.file] = parameters
+    for by_file in studies.values():
+        files = [dict(_leaves(parameters)) for parameters in by_file.values()]
+        for key in dict.fromkeys(key for file in files for key in file):
+            if any(file.get(key) != files[0].get(key) for file in files):
+                yield key
 
 
 def _leaves(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
