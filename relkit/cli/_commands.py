@@ -7,7 +7,7 @@ import typer
 
 from relkit import __version__
 from relkit._shipped_files import study_names
-from relkit.cli import _own_data
+from relkit.cli import _check, _own_data
 from relkit.cli._running import Changes, NoReport, Out, default_folder, parse_changes, run_and_save
 from relkit.cli._terminal import complain
 
@@ -72,6 +72,7 @@ def new(
     print(f'Or explore: jupyter lab "{notebook}"')
 
 
+app.command("check")(_check.check)
 app.command("log")(_own_data.log)
 app.command("life")(_own_data.life)
 

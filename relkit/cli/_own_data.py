@@ -62,6 +62,7 @@ _ANY_TABLE = (
     _Flag("sheets", "NAME", "A sheet to read.", repeats=True),
     _Flag("keep_rows", "COLUMN=VALUE", "Use only such rows; * is any text.", repeats=True),
     _Flag("drop_rows", "COLUMN=VALUE", "Leave out such rows.", repeats=True),
+    _Flag("ignore_columns", "COLUMN", "A column that has no bearing.", repeats=True),
     _Flag("encoding", "NAME", "Such as cp1250."),
     _Flag("decimal_mark", "point|comma", "How to read 1,234."),
     _Flag("date_order", "dmy|mdy|ymd", "How to read 03/04/2021."),
@@ -76,6 +77,14 @@ _LOG = (
     _Flag("columns.subsystem", "COLUMN", "What failed."),
     _Flag("columns.status", "COLUMN", "Failure, or start or end of observation."),
     _Flag("columns.mileage", "COLUMN", "The odometer reading."),
+    _Flag("columns.order", "COLUMN", "The work order, whose lines are one failure."),
+    _Flag("columns.job", "COLUMN", "Repair or planned work."),
+    _Flag("columns.released", "COLUMN", "When the vehicle returned to service."),
+    _Flag("columns.cost", "COLUMN", "The cost."),
+    _Flag("columns.downtime", "COLUMN", "The time out of service."),
+    _Flag("columns.count", "COLUMN", "How many failures the row stands for."),
+    _Flag("columns.group", "COLUMN", "The workshop or other group."),
+    _Flag("register", "FILE", "A list of the fleet's vehicles."),
     _Flag("time_kind", "date|age|odometer|gap", "What the time column holds."),
     _Flag("subsystems", "NAME", "A subsystem to analyse.", repeats=True),
     _Flag("unknown_vehicles", "TEXT", "An entry that stands for no vehicle.", repeats=True),
@@ -93,6 +102,7 @@ _LIFE = (
     _Flag("columns.upper", "COLUMN", "The age by which the unit was found failed."),
     _Flag("columns.entry", "COLUMN", "The age at which observation began."),
     _Flag("columns.installed", "COLUMN", "The date or reading at fitting."),
+    _Flag("columns.current", "COLUMN", "The present age or reading of a unit still working."),
     _Flag(
         "law",
         "NAME",
@@ -136,9 +146,13 @@ def _with_flags(message: str, flags: tuple[_Flag, ...]) -> str:
     named = [
         flag.spelling
         for flag in flags
-        if re.search(rf"`{flag.key}\b|\b{flag.key}:|[{{,] ?{flag.name}:", message)
+        if re.search(rf"`{flag.key}\b|(?<![\w.]){flag.key}:|[{{,] ?{flag.name}:", message)
     ]
-    return f"{message} (On the command line: {', '.join(named)}.)" if named else message
+    keys = re.findall(r"`([a-z_]+\.[a-z_]+): (\[\"[\w .*-]*\"\]|[\w .()-]+)`", message)
+    unflagged = [pair for pair in keys if pair[0] not in {flag.key for flag in flags}]
+    named += [f"--set '{key}={value}'" for key, value in unflagged[:1]]
+    gap = "\n" if "\n" in message else " "
+    return f"{message}{gap}(On the command line: {', '.join(named)}.)" if named else message
 
 
 log = _command("failure_log", _LOG, "Analyse a failure log: how many failures follow a repair?")

@@ -101,14 +101,15 @@ def short_gaps(repeats: Repeats, *, unit: str, name: str) -> Figure:
 @styled
 def worst_vehicles(log: FailureLog, history: FailureHistory, repeats: Repeats) -> Figure:
     """The failures of the vehicles with the most secondary ones."""
-    suspicion = history.per_vehicle(repeats.probability_secondary)
-    worst = np.lexsort((-history.counts, -suspicion))[: min(np.count_nonzero(history.counts), 12)]
+    suspicion = history.per_owner(history.per_vehicle(repeats.probability_secondary))
+    worst = np.lexsort((-history.per_owner(history.counts), -suspicion))[: min(history.failing, 12)]
     drawing, axes = figure(height=1.3 + 0.26 * len(worst))
-    line = np.full(len(history.counts), -1)
+    line = np.full(len(suspicion), -1)
     line[worst] = range(len(worst))
+    line = line[history.owner]
+    windows = (_moments(log, bound[line >= 0]) for bound in (history.opens, history.closes))
+    axes.hlines(line[line >= 0], *windows, color=GREY, linewidth=0.8)
     line, likely = line[history.vehicle], repeats.probability_secondary > 0.5
-    windows = _moments(log, history.opens[worst]), _moments(log, history.closes[worst])
-    axes.hlines(range(len(worst)), *windows, color=GREY, linewidth=0.8)
     for chosen, shift, marker, colour, label in (
         (~likely, 0, "o", COLOURS[0], "more likely primary"),
         (likely, -0.25, "v", COLOURS[1], "more likely secondary"),

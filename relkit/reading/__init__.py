@@ -1,5 +1,7 @@
 """Spreadsheets and text files, as people save them, to tidy tables."""
 
+from relkit.reading._check import FileCheck, check
+from relkit.reading._doubts import Choice, Doubt
 from relkit.reading._formats import LifeFormat, LogFormat
 from relkit.reading._lives import read_lives
 from relkit.reading._log import read_log
@@ -7,10 +9,14 @@ from relkit.reading._results import Account, FailureLog, LifeTable
 
 __all__ = [
     "Account",
+    "Choice",
+    "Doubt",
     "FailureLog",
+    "FileCheck",
     "LifeFormat",
     "LifeTable",
     "LogFormat",
+    "check",
     "read_lives",
     "read_log",
 ]

@@ -15,6 +15,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from relkit.reading._bytes import Packed, as_block, distinct
+from relkit.reading._doubts import Choice
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.integer[Any]]
@@ -53,6 +54,11 @@ def quoted(cell: str | float) -> str:
     """A cell, short enough for a message."""
     text = tidy(cell)
     return f"'{text[:60]}{'…' if len(text) > 60 else ''}'"
+
+
+def listed(cells: Sequence[str | float], most: int = 6) -> str:
+    """The first few cells, for a message."""
+    return ", ".join(map(quoted, cells[:most])) + ", …" * (len(cells) > most)
 
 
 def plain(value: Any) -> str | float:
@@ -182,6 +188,35 @@ class Column:
             return as_block(self.stored)[:, 0] - np.uint8(ord("0")) > 9
         return np.array([type(cell) is str and not "0" <= cell < ":" for cell in self.values], bool)
 
+    def commonest(self, rows: Mask, most: int) -> dict[int, int]:
+        """The codes of the commonest values in some rows, each with its count of rows."""
+        counts = np.bincount(self.codes[rows], minlength=self.size)
+        held = np.flatnonzero(counts)
+        held = held[np.argsort(-counts[held], kind="stable")[:most]]
+        return dict(zip(held.tolist(), counts[held].tolist(), strict=True))
+
+    def as_categories(self) -> "pd.Categorical[Any]":
+        """A column of names, for a DataFrame. An empty one is missing."""
+        codes, names = pd.factorize(np.where(self.values == "", None, self.values))  # type: ignore[call-overload]
+        return pd.Categorical.from_codes(codes.take(self.codes), pd.Index(names, dtype=str))
+
+    def texts(self) -> NDArray[np.object_]:
+        """The distinct values, as they show."""
+        if self.stored.dtype.kind == "S" and as_block(self.stored).max(initial=0) < 0x80:
+            return self.stored.astype(str).astype(object)
+        return np.array([tidy(value) for value in self.values], object)
+
+    def text(self, code: int) -> str:
+        """One of the distinct values, as it shows."""
+        return tidy(self.some(slice(code, code + 1))[0])
+
+    def saying(self, test: Callable[[str], object]) -> Mask:
+        """As `where`, but quicker, for a test that no figure or empty cell passes."""
+        passed = self.worded() if self.stored.dtype.kind != "f" else np.zeros(self.size, bool)
+        held = np.flatnonzero(passed)
+        passed[held] = [bool(cell and test(tidy(cell))) for cell in self.some(held)]
+        return passed.take(self.codes) if passed.any() else np.zeros(len(self.codes), bool)
+
     def where(self, test: Callable[[str], object]) -> Mask:
         """Which rows hold text that passes a test."""
         return np.array([bool(test(tidy(value))) for value in self.values], bool).take(self.codes)
@@ -208,10 +243,13 @@ def _figure(cell: str | float) -> bytes:
 
 
 class CellError(Exception):
-    """A fault in one of a column's distinct values, which the caller places in its file."""
+    """A fault in one of a column's distinct values, which the caller places in its file.
 
-    def __init__(self, value: int, problem: str) -> None:
-        self.value, self.problem = int(value), problem
+    With `choices`, the value is sound but can be read in several ways.
+    """
+
+    def __init__(self, value: int, problem: str, *choices: Choice) -> None:
+        self.value, self.problem, self.choices = int(value), problem, choices
 
 
 @dataclass

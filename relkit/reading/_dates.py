@@ -9,23 +9,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relkit._arrays import Floats
-from relkit.reading._bytes import Block, by_shape, whole_numbers
+from relkit.reading._bytes import Block, Packed, by_shape, whole_numbers
 from relkit.reading._cells import CellError, Indices, fold, pack, quoted
+from relkit.reading._doubts import Choice
 from relkit.reading._words import is_missing
 
 _MONTH_NAMES = (
-    "january jan styczen stycznia sty i",
-    "february feb luty lutego lut ii",
-    "march mar marzec marca iii",
-    "april apr kwiecien kwietnia kwi iv",
-    "may maj maja v",
-    "june jun czerwiec czerwca cze vi",
-    "july jul lipiec lipca lip vii",
-    "august aug sierpien sierpnia sie viii",
-    "september sep sept wrzesien wrzesnia wrz ix",
-    "october oct pazdziernik pazdziernika paz x",
-    "november nov listopad listopada lis xi",
-    "december dec grudzien grudnia gru xii",
+    "january jan styczen stycznia sty i januar janvier janv enero ene gennaio gen",
+    "february feb luty lutego lut ii februar fevrier fevr fev febrero febbraio",
+    "march mar marzec marca iii marz mrz mars marzo",
+    "april apr kwiecien kwietnia kwi iv avril avr abril abr aprile",
+    "may maj maja v mai mayo maggio mag",
+    "june jun czerwiec czerwca cze vi juni juin junio giugno giu",
+    "july jul lipiec lipca lip vii juli juillet juil julio luglio lug",
+    "august aug sierpien sierpnia sie viii aout agosto ago",
+    "september sep sept wrzesien wrzesnia wrz ix septembre septiembre settembre set",
+    "october oct pazdziernik pazdziernika paz x oktober okt octobre octubre ottobre ott",
+    "november nov listopad listopada lis xi novembre noviembre",
+    "december dec grudzien grudnia gru xii dezember dez decembre diciembre dic dicembre",
 )
 _MONTHS = {name: at for at, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 _FILLERS = frozenset(
@@ -34,7 +35,7 @@ _FILLERS = frozenset(
     niedziela pon wt sr czw pt sob niedz""".split()  # noqa: SIM905
 )
 _CLOCK = re.compile(
-    rb"(?:T|[ ,_]+)(9?9)(?:[:h](99)|\.99(?=\.99))(?:[:.]99(?:[.,]9+)?)? ?([ap]\.?m\.?)?"
+    rb"(?:T|[ ,_]+|(?<=9999-99-99)-)(9?9)(?:[:h](99)|\.99(?=\.99))(?:[:.]99(?:[.,]9+)?)? ?([ap]\.?m\.?)?"
     rb" ?(?:z|utc|gmt|[a-z]{1,3}t)? ?(?:[-+]99:?(?:99)?)?$",
     re.IGNORECASE,
 )
@@ -43,7 +44,9 @@ _SERIAL = re.compile(rb"99999(?:[.,]9+)?")
 _EPOCH = dt.date(1970, 1, 1)
 _SERIAL_OF_1970 = 25_569
 _YEARS = (1900, 2199)
-_NOT_A_DATE = "is not a date. Write it as 2024-01-31, or leave it out with `drop_rows`."
+_NOT_A_DATE = "is not a date. Write it as 2024-01-31."
+# Databases write these where there is no date, or none yet.
+_NO_DATE = re.compile(rb"[0 .:/-]{8,}$|(31.12.|12.31.)9999|9999.?12.?31|(01.01.0001|0001.01.01)")
 _ORDER_NAMES = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 
 Span = tuple[int, int]
@@ -54,6 +57,7 @@ class Dates(NamedTuple):
 
     values: Floats
     notes: tuple[str, ...] = ()
+    order: str | None = None
 
 
 @dataclass(frozen=True)
@@ -104,7 +108,7 @@ def _layout(shape: bytes) -> _Layout | None:
 
 def parse_dates(stored: NDArray[Any], order: str | None) -> Dates:
     """Read a column's stored values. Those that could go either way follow the others."""
-    cells = pack(stored)
+    cells = _without_placeholders(pack(stored))
     values = np.full(len(cells), np.nan)
     readings: dict[str, Floats] = {}
     doubtful = np.zeros(len(cells), bool)
@@ -141,7 +145,15 @@ def parse_dates(stored: NDArray[Any], order: str | None) -> Dates:
         notes.append(
             f"Dates such as {quoted(cells[rows[0]].decode())} were read as {_ORDER_NAMES[order]}."
         )
-    return Dates(values, tuple(dict.fromkeys(notes)))
+    return Dates(values, tuple(dict.fromkeys(notes)), order)
+
+
+def _without_placeholders(cells: Packed) -> Packed:
+    likely = np.any([np.strings.find(cells, year) >= 0 for year in (b"000", b"9999")], axis=0)
+    if empty := [at for at in np.flatnonzero(likely) if _NO_DATE.match(cells[at])]:
+        cells = cells.copy()
+        cells[empty] = b""
+    return cells
 
 
 def _readings(layout: _Layout, block: Block) -> dict[str, Floats]:
@@ -231,11 +243,31 @@ def _settle(readings: dict[str, Floats], order: str | None, rows: Indices) -> st
     differ = np.any([readings[name] != readings[possible[0]] for name in possible], axis=0)
     if differ.any():
         at = int(differ.argmax())
-        options = " or ".join(
-            f"`date_order: {name}` ({date_of(readings[name][at])})" for name in possible
+        choices = (
+            Choice(f"it is {date_of(readings[name][at])}", {"date_order": name})
+            for name in possible
         )
-        raise CellError(rows[at], f"is ambiguous, and no other date settles it. Set {options}.")
+        raise CellError(rows[at], "is ambiguous, and no other date settles it.", *choices)
     return possible[0]
+
+
+def month_of(text: str) -> int | None:
+    """The month that a text such as Jul-10, 2010-07 or a date names, counted from year 0.
+
+    A month's name alone gives 1 to 12.
+    """
+    parts = re.findall(r"\d+|[^\W\d]+", fold(text))
+    named = [_MONTHS[part] for part in parts if len(part) > 2 and part in _MONTHS]
+    numbers = [part for part in parts if part.isdecimal()]
+    years = [int(part) for part in numbers if len(part) == 4]
+    rest = [int(part) for part in numbers if len(part) < 3]
+    if len(named) + len(numbers) < len(parts) or len(years) > 1:
+        return None
+    if named:
+        return 12 * next(iter(years), 2000 + rest[-1] if rest else 0) + named[0]
+    if years and len(rest) == 2 and len(numbers[0]) != 4:
+        rest = [max(rest)] * (min(rest) == 1)  # The first of a month reads alike in either order.
+    return 12 * years[0] + rest[0] if years and rest and 1 <= rest[0] <= 12 else None
 
 
 def day_number(date: dt.date) -> float:

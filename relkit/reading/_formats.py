@@ -2,11 +2,16 @@
 
 import codecs
 import datetime as dt
+import warnings
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
 
 from relkit._schema import NonNegative, Section
+from relkit.reading._paths import Data
+
+# Every model has a `register` from ABCMeta, which pydantic takes for a clash with our key.
+warnings.filterwarnings("ignore", 'Field name "register" in', UserWarning)
 
 
 def _as_text(value: Any) -> Any:
@@ -43,6 +48,9 @@ Text = Annotated[str, Field(max_length=500), BeforeValidator(_as_text)]
 Texts = Annotated[list[Text], Field(max_length=10_000), BeforeValidator(_as_list)]
 Filter = Annotated[dict[str, Texts], Field(max_length=100)]
 Moment = Annotated[NonNegative | dt.date, BeforeValidator(_as_moment)]
+# Written out only when set, so that a stored `columns` or `status_words` resolves to itself.
+_IF_SET = Field(exclude_if=lambda value: not value)
+ExtraColumn = Annotated[Text | None, _IF_SET]
 
 
 class TableFormat(Section):
@@ -55,6 +63,8 @@ class TableFormat(Section):
     `{Depot: [North], Code: [EU*]}`. Letter case is ignored, and `*` stands for any text."""
     drop_rows: Filter = Field(default_factory=dict)
     """Leave out the rows with one of these values in any column named; written like `keep_rows`."""
+    ignore_columns: Texts = Field(default_factory=list)
+    """Columns that have no bearing on the answer. They are given no role, and raise no doubt."""
     encoding: Text | None = None
     """The encoding of a text file, such as `cp1250`. Detected by default."""
     decimal_mark: Literal["point", "comma"] | None = None
@@ -89,9 +99,24 @@ class LogColumns(Section):
     subsystem: Text | None = None
     """The column that says what failed."""
     status: Text | None = None
-    """The column that tells failures from the start and end of a vehicle's observation."""
+    """The column that tells failures from the start and end of a vehicle's observation, or from
+    cancelled orders."""
     mileage: Text | None = None
     """The column of odometer readings."""
+    order: ExtraColumn = None
+    """The column of work-order numbers. An order's lines in one subsystem are one failure."""
+    job: ExtraColumn = None
+    """The column that tells repairs from planned work; see `job_words`."""
+    released: ExtraColumn = None
+    """The column that says when the vehicle returned to service."""
+    cost: ExtraColumn = None
+    """The column of costs."""
+    downtime: ExtraColumn = None
+    """The column of times out of service."""
+    count: ExtraColumn = None
+    """The column that says how many failures a row stands for."""
+    group: ExtraColumn = None
+    """The column that names the workshop, depot or other group of each job."""
 
 
 class LogWords(Section):
@@ -104,7 +129,31 @@ class LogWords(Section):
     end: Texts = Field(default_factory=list)
     """Words that mark the end of a vehicle's observation."""
     ignore: Texts = Field(default_factory=list)
-    """Words that mark a row to leave out, such as a planned inspection."""
+    """Words that mark a row to leave out, such as a cancelled order."""
+
+
+class JobWords(Section):
+    """What the words of a log's job column mean, beyond the usual ones. `*` stands for any text."""
+
+    failure: Texts = Field(default_factory=list)
+    """Words that mark the repair of a failure."""
+    planned: Texts = Field(default_factory=list)
+    """Words that mark planned work, which is kept apart from the failures."""
+    ignore: Texts = Field(default_factory=list)
+    """Words that mark other work, such as washing."""
+
+
+class RegisterColumns(Section):
+    """The columns of a register. One left out is guessed; `none` says there is none."""
+
+    vehicle: Text | None = None
+    """The column that names the vehicle, as the log does."""
+    vehicle_class: Text | None = None
+    """The column of classes or models."""
+    date_in: Text | None = None
+    """The column of first days in service; for a log that is not dated, of ages or readings."""
+    date_out: Text | None = None
+    """The column of last days in service, empty for a vehicle that is still there."""
 
 
 class LogFormat(TableFormat):
@@ -122,11 +171,19 @@ class LogFormat(TableFormat):
     subsystems: Texts | None = None
     """The subsystems to analyse. By default, all."""
     unknown_vehicles: Texts = Field(default_factory=list)
-    """Entries that stand for an unknown vehicle, such as `"0"`. Their rows are left out."""
+    """Entries that stand for an unknown vehicle, such as `"0"` or `X*`. Their rows are left
+    out."""
     duplicates: Literal["keep", "drop"] = "keep"
     """What to do with a row that repeats an earlier one in every column."""
     status_words: LogWords = Field(default_factory=LogWords)
     """The meaning of status words other than the usual ones."""
+    job_words: JobWords = Field(default_factory=JobWords)
+    """The meaning of the job column's words or codes."""
+    register: Data | None = None
+    """A file that lists the fleet, with a row for each vehicle or each of its spells in service.
+    Vehicles that it lacks are left out, and those that never failed count."""
+    register_columns: RegisterColumns = Field(default_factory=RegisterColumns)
+    """Which column of the register is which."""
 
 
 class LifeColumns(Section):
@@ -146,6 +203,21 @@ class LifeColumns(Section):
     """The column of ages at which units came under observation."""
     installed: Text | None = None
     """The column of dates or odometer readings at fitting. The life is then `time` less this."""
+    current: ExtraColumn = None
+    """The column of present ages, readings or dates, for the rows whose `time` is empty."""
+    suspended_at: ExtraColumn = None
+    """A second list, of ages at suspension. `time` then lists the failures."""
+    suspensions: ExtraColumn = None
+    """In a life table, the column that counts the suspensions at each age. `count` then counts
+    the failures."""
+    at_risk: ExtraColumn = None
+    """In a life table, the column that counts the units which reached each row."""
+    inspected: ExtraColumn = None
+    """In a life table, the column that counts the units looked at once, at that age. `count`
+    of them were found failed, and the rest working."""
+    shipped: ExtraColumn = None
+    """In a warranty (Nevada) chart, the column that counts each period's new units. The columns
+    after it count their returns."""
 
 
 class LifeWords(Section):
@@ -155,6 +227,8 @@ class LifeWords(Section):
     """Words that mark a failure."""
     suspended: Texts = Field(default_factory=list)
     """Words that mark a unit still working, or removed unfailed. `""` is an empty cell."""
+    left: Annotated[Texts, _IF_SET] = Field(default_factory=list)
+    """Words that mark a unit found failed, having failed at some age before `time`."""
     ignore: Texts = Field(default_factory=list)
     """Words that mark a row to leave out."""
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from relkit.errors import InputError
-from relkit.reading._cells import Column, Grid, Mask, Remarks, fold, tidy
+from relkit.errors import InputError, suggestion
+from relkit.reading._casting import Casting, is_among
+from relkit.reading._cells import Column, Grid, Mask, Remarks, fold, quoted, tidy
 from relkit.reading._clutter import clutter
 from relkit.reading._filters import apply_filters
 from relkit.reading._formats import TableFormat
@@ -16,16 +17,26 @@ from relkit.reading._limits import check_size
 from relkit.reading._records import Records
 from relkit.reading._sources import Data, read_grids
 
-# Checks that a sheet has the roles it needs, and may add those that only one column can take.
-Completion = Callable[[Header, dict[str, int]], None]
+# Gives a sheet's columns the roles that the user has not.
+Caster = Callable[[Casting], None]
+HeaderFinder = Callable[[Grid, Roles], Header]
+
+_NO_SHEET = "`sheets` leaves no sheet to read."
 
 
 @dataclass(frozen=True)
 class _Sheet:
-    header: Header
-    roles: dict[str, int]
+    cast: Casting
     filtered: dict[str, int]
     rows: int
+
+    @property
+    def header(self) -> Header:
+        return self.cast.header
+
+    @property
+    def roles(self) -> dict[str, int]:
+        return self.cast.taken
 
     def column(self, position: int | None) -> Column:
         if position is None:
@@ -34,19 +45,20 @@ class _Sheet:
         return self.header.grid.columns[position][body : body + self.rows]
 
 
-def gather(data: Data, format: TableFormat, roles: Roles, complete: Completion) -> Records:
+def gather(
+    data: Data, format: TableFormat, roles: Roles, caster: Caster, find: HeaderFinder = find_header
+) -> Records:
     """Read the data, find each sheet's columns and join the sheets."""
     remarks = Remarks()
-    sheets = [
-        sheet
-        for grids in read_grids(data, format, remarks)
-        for sheet in _usable(
-            grids, lambda grid: _sheet(grid, format, roles, complete), format, remarks
-        )
-    ]
-    records = _join(sheets, format, remarks)
+
+    def read(grid: Grid) -> _Sheet:
+        return _sheet(find(grid, roles), format, roles, caster)
+
+    files = read_grids(data, format, remarks)
+    sheets = [sheet for grids in files for sheet in _usable(grids, read, format, remarks)]
+    records = _join(sheets, format, roles, remarks)
     _explain(sheets, roles, records)
-    found = [clutter(sheet.header, sheet.roles["time"], sheet.rows) for sheet in sheets]
+    found = [clutter(sheet.header, sheet.roles.get("time", 0), sheet.rows) for sheet in sheets]
     for reason in found[0]:
         records.leave_out(np.concatenate([rows[reason] for rows in found]), reason)
     apply_filters(
@@ -60,48 +72,56 @@ def gather(data: Data, format: TableFormat, roles: Roles, complete: Completion) 
     return records
 
 
-def missing_column(header: Header, role: str) -> MissingColumnError:
-    """The refusal of a sheet in which no column is known to take a role."""
-    names = ", ".join(header.shown()[:30])
-    return MissingColumnError(
-        f"{header.grid.name}: cannot tell which column holds the {role}. Set `columns.{role}` "
-        f"to one of: {names}."
-    )
+def read_header(
+    data: Data, format: TableFormat, roles: Roles, find: HeaderFinder = find_header
+) -> Header:
+    """The header of the first file's longest sheet."""
+    grids = read_grids(data, format, Remarks())[0]
+    if not grids:
+        raise InputError(_NO_SHEET)
+    return find(max(grids, key=lambda grid: grid.height), roles)
 
 
-def _sheet(grid: Grid, format: TableFormat, roles: Roles, complete: Completion) -> _Sheet:
-    header = find_header(grid, roles)
+def _sheet(header: Header, format: TableFormat, roles: Roles, caster: Caster) -> _Sheet:
+    grid = header.grid
     filled: Mask = np.zeros(grid.height, bool)
     for column in grid.columns:
         filled |= ~column.blank
     if not filled[header.body :].any():
         raise MissingColumnError(f"{grid.name} has no rows of data. Check that it was saved whole.")
-    taken = header.assign(roles)
-    complete(header, taken)
+    cast = Casting(header, format, roles)
+    caster(cast)
     filtered = {
         name: header.find(name, key)
         for key in ("keep_rows", "drop_rows")
         for name in getattr(format, key)
     }
-    return _Sheet(header, taken, filtered, grid.height - int(filled[::-1].argmax()) - header.body)
+    return _Sheet(cast, filtered, grid.height - int(filled[::-1].argmax()) - header.body)
 
 
 def _usable(
     grids: list[Grid], read: Callable[[Grid], _Sheet], format: TableFormat, remarks: Remarks
 ) -> list[_Sheet]:
     """A workbook's sheets of data. Others, such as notes, are passed over unless asked for."""
-    sheets, faults = [], {}
+    sheets, lacking, faults = [], {}, {}
     for grid in grids:
         try:
-            sheets.append(read(grid))
+            sheet = read(grid)
         except MissingColumnError as fault:
-            if format.sheets is not None:
-                raise InputError(str(fault)) from None
             faults[grid] = fault
+            continue
+        if sheet.cast.lacking:
+            faults[grid], lacking[grid] = sheet.cast.lacking, sheet
+        else:
+            sheets.append(sheet)
     if not sheets:
         largest = max(faults, key=lambda grid: grid.height, default=None)
-        raise InputError(str(faults[largest]) if largest else "`sheets` leaves no sheet to read.")
+        if largest in lacking:
+            return [lacking[largest]]  # It will be refused, with its other doubts.
+        raise InputError(str(faults[largest]) if largest else _NO_SHEET)
     for grid, error in faults.items():
+        if format.sheets is not None:
+            raise InputError(str(error))
         if _resembles(grid, sheets[0].header):
             raise InputError(f"{error} Rename the column in that sheet, or choose with `sheets`.")
     remarks.warnings += [
@@ -119,7 +139,7 @@ def _resembles(grid: Grid, header: Header) -> bool:
     return any(2 * len(names.intersection(map(fold, row))) > max(len(names), 2) for row in rows)
 
 
-def _join(sheets: list[_Sheet], format: TableFormat, remarks: Remarks) -> Records:
+def _join(sheets: list[_Sheet], format: TableFormat, roles: Roles, remarks: Remarks) -> Records:
     def joined(positions: list[dict[str, int]]) -> dict[str, Column]:
         keys = dict.fromkeys(key for found in positions for key in found)
         check_size("`data`", sum(sheet.rows for sheet in sheets), len(keys))
@@ -141,9 +161,12 @@ def _join(sheets: list[_Sheet], format: TableFormat, remarks: Remarks) -> Record
         ),
         columns=columns,
         spare=joined(_spare_positions(sheets)),
-        names={role: sheet.header.names[sheet.roles[role]] for role, sheet in first.items()},
+        names={role: sheet.header.labels[sheet.roles[role]] for role, sheet in first.items()},
         units={role: _unit(sheets, role) for role in columns},
         comma_separated=all(sheet.header.grid.separator == "," for sheet in sheets),
+        named=roles.named,
+        order=list(dict.fromkeys(name for sheet in sheets for name in sheet.header.labels)),
+        hinted={role for sheet in sheets for role in sheet.cast.hinted},
     )
 
 
@@ -153,10 +176,10 @@ def _spare_positions(sheets: list[_Sheet]) -> list[dict[str, int]]:
     positions = []
     for sheet in sheets:
         found: dict[str, int] = {}
-        for at, name in enumerate(sheet.header.names):
+        for at, name in enumerate(sheet.header.labels):
             if at not in sheet.roles.values() and sheet.header.filled(at):
                 name = spellings.setdefault(fold(name), tidy(name))
-                found[name if name and name not in found else f"{name} (column {at + 1})"] = at
+                found[name if name not in found else f"{name} (column {at + 1})"] = at
         positions.append(found)
     return positions
 
@@ -190,6 +213,15 @@ def _explain(sheets: list[_Sheet], roles: Roles, records: Records) -> None:
             notes.append(f"{header.grid.name}: text above the table was passed over.")
         if header.invented:
             notes.append(f"{header.grid.name} has no header, so its columns are named A, B, …")
+    for doubt in (doubt for sheet in sheets for doubt in sheet.cast.unsure.values()):
+        records.add(doubt)
+    known = [name for sheet in sheets for name in sheet.header.labels]
+    records.remarks.warnings += [
+        f"There is no column {quoted(name)}, which `ignore_columns` lists. "
+        + suggestion(name, known)
+        for name in records.format.ignore_columns[:10]
+        if not is_among(name, known)
+    ]
     for role in records.columns:
         if roles.named.get(role) is None:
             names = (s.header.names[s.roles[role]] for s in sheets if role in s.roles)

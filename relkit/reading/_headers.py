@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -12,7 +13,6 @@ from relkit.reading._cells import Grid, fold, quoted, tidy
 from relkit.reading._words import is_unit, stem, unit_in
 
 _SEARCHED_ROWS = 100
-_MAY_SHARE = (("time", "mileage"), ("status", "mode"), ("status", "subsystem"))
 _FIGURE = re.compile(r"[-+]?[.,]?\d")
 
 
@@ -33,8 +33,8 @@ class Roles:
         return sum(
             fold(name) in folded or fold(name) in stems
             if (name := self.named.get(role))
-            else any(stems & names for names in tiers)
-            for role, tiers in self.usual.items()
+            else any(stems & names for names in self.usual.get(role, ()))
+            for role in self.named
         )
 
 
@@ -51,6 +51,8 @@ class Header:
 
     def find(self, name: str, key: str) -> int:
         """The position of the column that the parameter `key` names."""
+        if name not in self.names and name in self.labels:
+            return self.labels.index(name)
         for form in (tidy, str.casefold, fold, stem):
             wanted = form(tidy(name))
             found = [at for at, known in enumerate(self.names) if wanted and form(known) == wanted]
@@ -68,51 +70,22 @@ class Header:
             f"{suggestion(name, self.shown())}"
         )
 
+    @cached_property
+    def labels(self) -> list[str]:
+        """The names, with the column's number after one that is empty or repeated."""
+        return [
+            name if name and self.names.count(name) == 1 else f"{name} (column {at + 1})".lstrip()
+            for at, name in enumerate(self.names)
+        ]
+
     def shown(self) -> list[str]:
         """The names, short enough for a message."""
         return [name[:60] for name in self.names if name]
-
-    def assign(self, roles: Roles) -> dict[str, int]:
-        """The position of each role's column: the one named, or else the one with a usual name."""
-        taken: dict[str, int] = {}
-        for role, name in roles.named.items():
-            if name and (name.lower() not in {"none", "false"} or name in self.names):
-                taken[role] = self.find(name, f"columns.{role}")
-        if len(set(taken.values())) < len(taken) and not any(
-            taken.get(role, -1) == taken.get(other) for role, other in _MAY_SHARE
-        ):
-            raise InputError("`columns` gives one column two roles. Give each its own column.")
-        stems = [stem(name) for name in self.names]
-        for role, tiers in roles.usual.items():
-            if roles.named.get(role) is not None or self.invented:
-                continue
-            for names in tiers:
-                found = [
-                    at
-                    for at, known in enumerate(stems)
-                    if known in names and at not in taken.values() and self.filled(at)
-                ]
-                if len(found) > 1:
-                    options = " or ".join(quoted(self.names[at]) for at in found[:5])
-                    raise InputError(
-                        f"{self.grid.name}: the {role} column could be {options}. Name it, as in "
-                        f"`columns.{role}: {self.names[found[0]][:60]}`."
-                    )
-                if found:
-                    taken[role] = found[0]
-                    break
-        return taken
 
     def skips_data(self) -> bool:
         """Whether rows above the header look like those of another table."""
         width = max(sum(map(bool, self.names)) - 1, 2)
         return sum(_is_data(row) and sum(map(bool, row)) >= width for row in self.above) > 3
-
-    def sample(self, position: int) -> list[str | float]:
-        """The first few cells of a column that are not empty."""
-        column = self.grid.columns[position]
-        rows = np.flatnonzero(~column.blank[self.body :])[:50] + self.body
-        return column.some(column.codes[rows])
 
     def filled(self, position: int) -> bool:
         """Whether a column holds anything below the header."""

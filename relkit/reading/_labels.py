@@ -1,6 +1,8 @@
 """Columns of names and of status words."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
+from fnmatch import translate
 
 import numpy as np
 import pandas as pd
@@ -8,6 +10,8 @@ import pandas as pd
 from relkit._schema import Section
 from relkit.errors import InputError
 from relkit.reading._cells import Column, Mask, fold, quoted, tidy
+from relkit.reading._doubts import Choice
+from relkit.reading._errors import is_sheet_error
 from relkit.reading._records import Records
 from relkit.reading._words import (
     END_NAMES,
@@ -20,6 +24,8 @@ from relkit.reading._words import (
 )
 
 Vocabulary = Mapping[str, frozenset[str]]
+
+MOST_ASKED = 12  # unknown words in one message
 
 
 def label(cell: str | float) -> str:
@@ -57,54 +63,92 @@ def word(cell: str | float) -> str:
     return fold(text) if text[:1].isalpha() else text.casefold()
 
 
-def meanings(vocabulary: Vocabulary, given: Section) -> dict[str, str]:
+def matcher(patterns: Sequence[str]) -> Callable[[str], bool]:
+    """A test of whether a name is one of these, in any letter case and with `*` for any text."""
+    exact = {pattern.casefold() for pattern in patterns}
+    wild = [re.sub(r"([?\[])", r"[\1]", pattern) for pattern in exact if "*" in pattern]
+    pattern = re.compile("|".join(map(translate, wild)))
+    return lambda name: name.casefold() in exact or bool(wild and pattern.match(name.casefold()))
+
+
+def meanings(vocabulary: Vocabulary, given: Section, key: str = "status_words") -> dict[str, str]:
     """The meaning of each word: the user's, or else the usual one."""
     own: dict[str, str] = {}
     for meaning, listed in given:
         for entry in map(word, listed):
             for known in {"true": YES, "false": NO}.get(entry, [entry]):
                 if own.setdefault(known, meaning) != meaning:
-                    raise InputError(
-                        f"`status_words` gives {quoted(entry)} two meanings. Keep one."
-                    )
+                    raise InputError(f"`{key}` gives {quoted(entry)} two meanings. Keep one.")
     return {known: meaning for meaning, words in vocabulary.items() for known in words} | own
 
 
 def statuses(
-    records: Records, vocabulary: Vocabulary, given: Section, pair: tuple[str, str]
+    records: Records,
+    vocabulary: Vocabulary,
+    given: Section,
+    asked: Mapping[str, str],
+    zero: str,
+    *,
+    lenient: bool = False,
+    blank: Mask | None = None,
 ) -> dict[str, Mask]:
-    """The rows of each meaning in the status column. `pair` is what 1 and 0 usually mean."""
-    column, name = records.columns["status"], records.names["status"]
-    words = [word(cell) for cell in column.values]
+    """The rows of each meaning in the status column.
+
+    An unknown word is asked for, offering the meanings in `asked`, and meanwhile takes the first.
+    That is also what 1 usually means, as `zero` is what 0 does. If `lenient`, the word is only a
+    warning. In the rows marked `blank`, an empty cell means `zero`.
+    """
+    column, name, one = records.columns["status"], records.names["status"], next(iter(asked))
+    held = column.commonest(records.used, column.size)
+    words = {code: word(column.text(code)) for code in held}
     known = meanings(vocabulary, given)
-    known = _truth_values(stem(name), known, pair) | known
-    meaning = np.array([known.get(entry, "") for entry in words])
-    unknown = (meaning == "")[column.codes] & records.used
-    if unknown.any():
-        entry = label(column.cell(int(unknown.argmax())))[:60]
-        records.refuse(
-            unknown,
-            "status",
-            f"is not a status that relkit knows. Give its meaning, as in `status_words.{pair[0]}: "
-            f'["{entry}"]` or `status_words.{pair[1]}: ["{entry}"]`; or, if the column is no '
-            "status, set `columns.status: none`.",
-        )
-    held = np.unique(column.codes[records.used])[:12]
-    reading = dict.fromkeys(f"{quoted(column.values[at])} as {meaning[at]}" for at in held)
-    records.remarks.notes.append(f"Column {quoted(name)} was read with {', '.join(reading)}.")
+    known = _codes(name, known, {*words.values()}, (one, zero)) | known
+    if blank is not None and not (column.blank & records.used & ~blank).any():
+        known.setdefault("", zero)
+    meaning = np.full(column.size, one, "U12")
+    meaning[list(held)] = [known.get(entry, one) for entry in words.values()]
+    unknown = [code for code, entry in words.items() if entry not in known]
+    for code in unknown[:MOST_ASKED]:
+        entry, rows = label(column.text(code)), (column.codes == code) & records.used
+        finding = f"{records.quote(rows, 'status')} is not a status that relkit knows."
+        choices = [Choice(says, {f"status_words.{own}": [entry]}) for own, says in asked.items()]
+        if is_sheet_error(entry) and not lenient:
+            records.refuse_unknown("status")
+        if lenient:
+            records.doubt(name, f"{finding} Such rows were read as failures.", *choices)
+        else:
+            none = Choice("the column is no status", {"columns.status": "none"})
+            records.ask(name, finding, *choices, *[none] * (len(unknown) == len(held)))
+    reading = (f"{quoted(column.text(code))} as {meaning[code]}" for code in sorted(held)[:12])
+    records.remarks.notes.append(
+        f"Column {quoted(name)} was read with {', '.join(dict.fromkeys(reading))}."
+    )
     records.leave_out((meaning == "ignore")[column.codes], "status to ignore")
     return {key: (meaning == key)[column.codes] for key in vocabulary}
 
 
-def _truth_values(name: str, known: dict[str, str], pair: tuple[str, str]) -> dict[str, str]:
-    """What 1 and 0, or yes and no, mean in a column of this name."""
+def _codes(
+    name: str, known: dict[str, str], held: set[str], pair: tuple[str, str]
+) -> dict[str, str]:
+    """What 1 and 0, or yes and no, mean in a column of this name that holds these words."""
     one, zero = pair
-    if known.get("1") == zero or known.get("0") == one:
+    if len(held) == 2 and all(map(str.isdecimal, held)) and held != {"0", "1"}:
+        # Some programs write 2 for a failure and 1 for a suspension, and others the reverse.
+        for code, other in (sorted(held), sorted(held, reverse=True)):
+            if known.get(code) in pair and "suspended" in pair:
+                return {other: zero if known[code] == one else one}
+        if (
+            "1" in held
+            and zero not in map(known.get, held)
+            and "ignore" not in map(known.get, held)
+        ):
+            return {}
+    if zero in map(known.get, YES) or one in map(known.get, NO):
         one, zero = zero, one
-    elif known.get("1") == one or known.get("0") == zero:
+    elif one in map(known.get, YES) or zero in map(known.get, NO):
         pass
-    elif name in SUSPENSION_NAMES | END_NAMES:
+    elif stem(name) in SUSPENSION_NAMES | END_NAMES:
         one, zero = zero, one
-    elif name in TWO_FACED_NAMES or NEGATIVE_WORD.search(name):
+    elif stem(name) in TWO_FACED_NAMES or NEGATIVE_WORD.search(stem(name)):
         return {}
     return dict.fromkeys(YES, one) | dict.fromkeys(NO, zero)

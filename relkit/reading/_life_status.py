@@ -3,43 +3,85 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit.errors import InputError
-from relkit.reading._cells import Column, Mask, quoted, tidy
+from relkit.reading import _hints
+from relkit.reading._cells import Mask, fold, listed, quoted, tidy
+from relkit.reading._doubts import Choice
 from relkit.reading._formats import LifeFormat, LifeWords
-from relkit.reading._labels import labels, meanings, statuses, word
+from relkit.reading._labels import MOST_ASKED, label, labels, meanings, statuses, word
+from relkit.reading._profiles import Profile
 from relkit.reading._records import Records
-from relkit.reading._words import DOUBTFUL_MODE, LIFE_STATUSES, NO, YES, is_missing
+from relkit.reading._words import (
+    DOUBTFUL_MODE,
+    LIFE_COLUMNS,
+    LIFE_STATUSES,
+    NO,
+    SUSPENSION_NAMES,
+    YES,
+    is_missing,
+    stem,
+)
+
+_MEANINGS = {
+    "failed": "the unit failed at that age",
+    "suspended": "it was still working, or removed unfailed",
+    "left": "it was found failed, having failed earlier",
+}
+_TICKS = YES | {"x"}
 
 
 def find_status(records: Records, format: LifeFormat) -> None:
     """Know a status column by its words, so that suspensions are not taken for failures."""
     if "status" in records.columns or format.columns.status is not None:
         return
-    known = meanings(LIFE_STATUSES, format.status_words)
+    known, own = meanings(LIFE_STATUSES, format.status_words), meanings({}, format.status_words)
 
-    def words(column: Column) -> set[str]:
-        return {word(cell) for cell in column.some(slice(100))}
+    def words(column: Profile) -> set[str]:
+        return {word(cell) for cell in column.column.some(slice(100))}
 
-    def is_status(column: Column) -> bool:
+    def is_status(column: Profile) -> bool:
         found = words(column) & known.keys() - {"left", "right"}
         if found == {"suspension"}:
             return False  # A part of the vehicle.
+        given = len(words(column)) <= MOST_ASKED and bool(found & own.keys() - {""})
         # One letter alone, such as C, may be anything.
-        return words(column) - {""} in ({"f"}, {"f", "s"}, {"f", "c"}) or any(
-            known[entry] == "suspended" and len(entry) > 1 for entry in found
+        return (
+            given
+            or words(column) - {""} in ({"f"}, {"f", "s"}, {"f", "c"})
+            or any(known[entry] == "suspended" and len(entry) > 1 for entry in found)
         )
 
-    worded = records.spare_columns(is_status)
+    columns = records.profiles()
+    worded = [column for column in columns if is_status(column)]
+    flags = [c for c in columns if c.column.size > 1 and words(c) <= _TICKS | NO | {""}]
+    worded = worded or [column for column in flags if stem(column.name) in SUSPENSION_NAMES]
     if len(worded) == 1:
-        records.adopt("status", worded[0])
-    elif "upper" not in records.columns:
-        flags = records.spare_columns(lambda c: c.size > 1 and words(c) <= YES | NO | {""})
-        if doubtful := worded + flags:
-            raise InputError(
-                f"{records.title}: column {quoted(doubtful[0])} may tell failures from "
-                f"suspensions. If so, set `columns.status: {doubtful[0][:60]}`; if not, set "
-                "`columns.status: none`."
+        records.adopt("status", worded[0].name)
+    elif not {"upper", "suspensions", "at_risk", "inspected"} & records.columns.keys():
+        for column in worded + [c for c in flags if c not in worded and not c.is_label]:
+            choices = [Choice("it does", {"columns.status": column.name})]
+            if column in flags:
+                choices = _either_way(column, {"columns.status": column.name})
+            records.doubt(
+                column.name,
+                f"Column {quoted(column.name)} may tell failures from suspensions.",
+                *choices,
+                Choice("every row is a failure", {"columns.status": "none"}),
+                grave=True,
             )
+
+
+def _either_way(column: Profile, keys: dict[str, str]) -> list[Choice]:
+    """The two ways to read a column of ones and zeros, or of yes and no."""
+    cells = [label(cell) for cell in column.column.values]
+    ticked = [cell for cell in cells if word(cell) in _TICKS]
+    rest = [cell for cell in cells if cell not in ticked]
+    return [
+        Choice(
+            f"{listed(ticked)} marks a {meaning}",
+            keys | {"status_words.failed": failed, "status_words.suspended": suspended},
+        )
+        for meaning, failed, suspended in (("failure", ticked, rest), ("suspension", rest, ticked))
+    ]
 
 
 def life_statuses(records: Records, words: LifeWords, open_ended: Mask | None) -> dict[str, Mask]:
@@ -48,19 +90,34 @@ def life_statuses(records: Records, words: LifeWords, open_ended: Mask | None) -
     `open_ended` marks the rows with no removal or upper bound, in a table that has those.
     """
     if "status" in records.columns:
-        return statuses(records, LIFE_STATUSES, words, ("failed", "suspended"))
+        _doubt_ticks(records, words)
+        return statuses(records, LIFE_STATUSES, words, _MEANINGS, "suspended", blank=open_ended)
     nothing = np.zeros(len(records.row), bool)
     suspended = nothing if open_ended is None else open_ended
     if "mode" in records.columns:
         settled = nothing if open_ended is None else open_ended | ("upper" in records.columns)
         suspended = suspended | _suspended_by_mode(records, words, suspended, settled)
     if not (suspended & records.used).any():
-        remarks = records.remarks.warnings if records.spare else records.remarks.notes
-        remarks.append(
-            "No column marks suspensions, so every row was read as a failure. If some units were "
-            "still working, name the column that says so with `columns.status`."
+        records.remarks.notes.append(
+            "No column marks suspensions, so every row was read as a failure."
         )
-    return {"failed": ~suspended, "suspended": suspended, "left": nothing, "interval": nothing}
+    found = nothing
+    if words.left and "mode" in records.columns:
+        found = records.columns["mode"].where(lambda c: meanings({}, words).get(word(c)) == "left")
+    return {"failed": ~suspended, "suspended": suspended, "left": found, "interval": nothing}
+
+
+def _doubt_ticks(records: Records, words: LifeWords) -> None:
+    """Under a name that does not say so, 1 or yes is only presumed to be a failure."""
+    name = records.names["status"]
+    column = Profile(name, records.columns["status"][records.used], records.format)
+    held = {word(cell) for cell in column.column.some(slice(100))}
+    usual = stem(name) in LIFE_COLUMNS["status"][0] or _hints.FAILURES.search(fold(name))
+    if held <= YES | NO and held & YES and not usual and not (words.failed or words.suspended):
+        finding = f"The name of column {quoted(name)} does not say which rows are the failures."
+        records.doubt(
+            name, f"{finding} They were taken to be those ticked.", *_either_way(column, {})
+        )
 
 
 def _suspended_by_mode(records: Records, words: LifeWords, working: Mask, settled: Mask) -> Mask:
@@ -73,13 +130,16 @@ def _suspended_by_mode(records: Records, words: LifeWords, working: Mask, settle
             word(cell) not in own and (is_missing(cell) or DOUBTFUL_MODE.search(word(cell)))
         )
     )
-    if (doubtful := doubtful & records.used & ~settled).any():
-        entry = tidy(mode.cell(int(doubtful.argmax())))
-        records.refuse(
-            doubtful,
-            "mode",
-            f'may be a suspension or a failure. Set `status_words.suspended: ["{entry}"]` or '
-            f'`status_words.failed: ["{entry}"]`.',
+    doubtful &= records.used & ~settled
+    for code in mode.commonest(doubtful, MOST_ASKED):
+        records.ask(
+            records.names["mode"],
+            f"{records.quote(doubtful & (mode.codes == code), 'mode')} may be a suspension or a "
+            "failure.",
+            *(
+                Choice(_MEANINGS[meaning], {f"status_words.{meaning}": [mode.text(code)]})
+                for meaning in ("failed", "suspended")
+            ),
         )
     suspended = mode.where(
         lambda cell: known.get(word(cell)) == "suspended" and word(cell) != "right"
@@ -102,7 +162,7 @@ def _suspended_by_mode(records: Records, words: LifeWords, working: Mask, settle
 
 
 def failure_modes(records: Records, failed: Mask) -> NDArray[np.object_] | None:
-    """The mode of each row in use; None if no failure has one."""
+    """The mode of each row; None if no failure has one."""
     if "mode" not in records.columns:
         return None
     mode = labels(records, "mode")
@@ -114,5 +174,5 @@ def failure_modes(records: Records, failed: Mask) -> NDArray[np.object_] | None:
     # NA is a likely code of a mode, unless the suspensions have it too.
     coded = not (~failed & records.used & mode.where(lambda cell: cell == "NA")).any()
     named = failed & mode.where(lambda cell: not is_missing(cell) or (coded and cell == "NA"))
-    modes = np.where(named, mode.values[mode.codes], "")[records.used]
-    return modes if (modes != "").any() else None
+    modes = np.where(named, mode.values[mode.codes], "")
+    return modes if (modes[records.used] != "").any() else None

@@ -7,19 +7,23 @@ import numpy as np
 
 from relkit._arrays import Floats
 from relkit.errors import InputError
-from relkit.reading._cells import Mask, fold, quoted, tidy
-from relkit.reading._dates import day_number
+from relkit.reading._casting import Casting
+from relkit.reading._cells import Column, Mask, fold, quoted, tidy
+from relkit.reading._dates import date_of, day_number
+from relkit.reading._doubts import Choice
 from relkit.reading._formats import LifeFormat
-from relkit.reading._gathering import gather, missing_column
-from relkit.reading._headers import Header, Roles
+from relkit.reading._gathering import gather
+from relkit.reading._headers import Roles
+from relkit.reading._labels import word
+from relkit.reading._life_columns import cast_lives
+from relkit.reading._life_doubts import doubt_figures, doubt_kinds
 from relkit.reading._life_status import failure_modes, find_status, life_statuses
 from relkit.reading._records import Records
 from relkit.reading._results import LifeTable
 from relkit.reading._sources import Data
-from relkit.reading._words import LIFE_COLUMNS, REMOVAL_NAMES, stem, unit_named
-
-_MAX_COUNT = 10**9
-_SERIAL_NUMBER = re.compile(r"\b(id|no|nr|lp|serial|number|numer|unit|vehicle|pojazd|year|rok)\b")
+from relkit.reading._tallies import TALLIES, Spans, life_table, read_counts, split_ranges, two_lists
+from relkit.reading._warranty import cast_chart, find_chart, read_chart
+from relkit.reading._words import LIFE_COLUMNS, LIFE_STATUSES, unit_named
 
 
 def read_lives(data: Data, format: LifeFormat | None = None) -> LifeTable:
@@ -38,92 +42,164 @@ def read_lives(data: Data, format: LifeFormat | None = None) -> LifeTable:
         If the data are faulty or ambiguous. The message names the row, or the key that settles it.
     """
     format = format or LifeFormat()
-    records = gather(data, format, Roles(dict(format.columns), LIFE_COLUMNS), _complete)
-    find_status(records, format)
-    fitted = _starts_at_fitting(records, format)
-    time, open_ended = _since_fitting(records, format) if fitted else (_ages(records), None)
+    return lives_in(gather_lives(data, format), format)
+
+
+def gather_lives(data: Data, format: LifeFormat) -> Records:
+    """The rows of a table of lives, with the roles that names and first rows give."""
+
+    def cast(casting: Casting) -> None:
+        if not cast_chart(casting):
+            cast_lives(casting)
+
+    return gather(data, format, Roles(dict(format.columns), LIFE_COLUMNS), cast, find_chart)
+
+
+def lives_in(records: Records, format: LifeFormat) -> LifeTable:
+    """The lives that some records hold."""
+    with records.asking():
+        spans = read_chart(records) if "shipped" in records.columns else _spans(records, format)
+        records.require_rows()
+        record, lower, upper, count = spans
+        entry = _entries(records, spans)
+        failed = np.isin(np.arange(len(records.row)), record[np.isfinite(upper)])
+        modes = failure_modes(records, failed)
+        _point_out(records, format, spans)
+        marked = bool(np.isinf(upper).any()) or "status" in records.columns
+        doubt_kinds(records, spans, entry, marked)
+        records.point_out_hinted()
+        return LifeTable(
+            lower=lower,
+            upper=upper,
+            entry=entry,
+            count=count.astype(np.int64),
+            mode=None if modes is None else np.where(np.isfinite(upper), modes[record], ""),
+            row=records.row[record].astype(np.int64),
+            unit=records.unit_of("time", "upper", "entry", "installed", "current", "suspended_at"),
+            account=records.account(),
+        )
+
+
+def _spans(records: Records, format: LifeFormat) -> Spans:
+    tallied = bool(records.columns.keys() & TALLIES)
+    if not tallied:
+        find_status(records, format)
+    split_ranges(records)
+    time, open_ended = _times(records, format)
     _unit_from_column(records)
+    if "suspended_at" in records.columns:
+        return two_lists(records, time)
     upper = np.full(len(time), np.nan)
     if "upper" in records.columns:
-        upper = records.numbers("upper", infinite=True)
-        open_ended = ~np.isfinite(upper)
+        records.refuse_unknown("upper")
+        upper = records.numbers("upper", infinite=True, signed=True)
+        # WeibullR writes -1 for a unit that is still working.
+        upper[upper == -1] = np.inf
     records.leave_out(np.isnan(time) & ~np.isfinite(upper), "no time", warn=True)
+    records.require_rows()
+    if tallied:
+        return life_table(records, time, upper)
     count = _counts(records, format)
     records.require_rows()
-    status = life_statuses(records, format.status_words, open_ended)
-    if fitted and open_ended is not None:
+    unbounded = ~np.isfinite(upper) if "upper" in records.columns else None
+    status = life_statuses(
+        records, format.status_words, unbounded if open_ended is None else open_ended
+    )
+    if open_ended is not None:
         records.refuse(
             open_ended & ~status["suspended"], "time", "leaves a failure undated. Fill it."
         )
-    lower, upper = _bounds(records, time, upper, status)
-    entry = _entries(records, lower, upper)
-    records.require_rows()
-    _point_out(records, format, lower)
-    used = records.used
-    return LifeTable(
-        lower=lower[used],
-        upper=upper[used],
-        entry=entry[used],
-        count=count[used].astype(np.int64),
-        mode=failure_modes(records, np.isfinite(upper)),
-        row=records.row[used].astype(np.int64),
-        unit=records.unit_of("time", "upper", "entry", "installed"),
-        account=records.account(),
-    )
-
-
-def _complete(header: Header, taken: dict[str, int]) -> None:
-    """With no usual name to go by, the time is the only column of numbers."""
-    if "time" in taken:
-        return
-    numeric = [
-        at
-        for at in range(len(header.names))
-        if at not in taken.values() and _mostly_numbers(header.sample(at))
-    ]
-    if len(numeric) != 1 or header.grid.sheet is not None:
-        raise missing_column(header, "time")
-    if _SERIAL_NUMBER.search(fold(header.names[numeric[0]])):
-        raise missing_column(header, "time")
-    taken["time"] = numeric[0]
-
-
-def _mostly_numbers(cells: list[str | float]) -> bool:
-    return 2 * sum(bool(re.match(r"-?[.,]?\d", tidy(cell))) for cell in cells) > len(cells)
+    return Spans.of(records, (*_bounds(records, time, upper, status), count))
 
 
 def _counts(records: Records, format: LifeFormat) -> Floats:
     if "count" not in records.columns:
-        for name in records.possible_counts() if format.columns.count is None else []:
-            records.remarks.warnings.append(
-                f"Each row was read as one unit. If column {quoted(name)} counts units, set "
-                f"`columns.count: {name[:60]}`."
-            )
         return np.ones(len(records.row))
-    count = records.numbers("count")
-    mend = "Correct it; or, if the column is no count, set `columns.count: none`."
-    records.refuse(
-        (count != np.round(count)) | (count > _MAX_COUNT),
-        "count",
-        f"is not a whole number of units, up to {_MAX_COUNT:,}. {mend}",
-    )
+    count, name = read_counts(records, "count"), records.names["count"]
     listed = count[records.used]
     if format.columns.count is None and len(listed) > 3 and (np.diff(listed) == 1).all():
-        raise InputError(
-            f"{records.title}: column {quoted(records.names['count'])} seems to number the rows. "
-            f"If so, set `columns.count: none`; if not, `columns.count: {records.names['count']}`."
+        records.ask(
+            name,
+            f"Column {quoted(name)} seems to number the rows.",
+            Choice("it does", {"columns.count": "none"}),
+            Choice("it counts units", {"columns.count": name}),
         )
     records.leave_out(count == 0, "count of 0")
     return count
 
 
-def _ages(records: Records) -> Floats:
-    if records.holds_dates("time"):
+def _times(records: Records, format: LifeFormat) -> tuple[Floats, Mask | None]:
+    """Each row's age, and the rows not yet removed, in a table that leaves their time empty."""
+    roles = [role for role in ("time", "installed", "current") if role in records.columns]
+    fitted = "installed" in roles
+    if not fitted and format.observed_to is not None:
+        raise InputError(
+            "`observed_to` needs dates of fitting. Name them with `columns.installed`."
+        )
+    for role in sorted({"upper", "entry"} & records.columns.keys()) if fitted else ():
+        raise InputError(f"`columns.{role}` needs ages, so it cannot go with `columns.installed`.")
+    if len(roles) > 1 or {"upper", "suspended_at"} & records.columns.keys():
+        records.refuse_unknown("time")
+    records.leave_out_errors("time")
+    if len(roles) > 1:
+        column = records.columns["time"]
+        working = [word(cell) in LIFE_STATUSES["suspended"] for cell in column.values]
+        records.columns["time"] = Column.merging(column.codes, np.where(working, "", column.values))
+    if not fitted and records.holds_dates("time"):
         raise InputError(
             f"{records.title}: column {quoted(records.names['time'])} holds dates, not lives. Name "
             "the dates of fitting with `columns.installed`, or the ages with `columns.time`."
         )
-    return records.numbers("time")
+    dated = fitted and (records.holds_dates("installed") or records.named_as_date("installed"))
+    if fitted:
+        records.leave_out_errors("installed")
+    read = dict(
+        zip(roles, records.dates(*roles) if dated else map(records.numbers, roles), strict=True)
+    )
+    time, in_place = read["time"], np.isnan(read["time"])
+    doubt_figures(records, time, dated)
+    if len(roles) == 1:
+        return time, None
+    if fitted:
+        records.leave_out(np.isnan(read["installed"]), "no date or reading at fitting", warn=True)
+    time = np.where(in_place, read.get("current", np.nan), time)
+    if not fitted:
+        return time, in_place
+    _until_now(records, format, time, read["installed"], dated)
+    records.refuse(
+        time < read["installed"],
+        "installed",
+        "is later than the removal or the present. Correct one.",
+    )
+    records.remarks.notes.append(
+        f"Each life runs from {quoted(records.names['installed'])} to "
+        f"{quoted(records.names['time'])}."
+    )
+    return time - read["installed"], in_place
+
+
+def _until_now(
+    records: Records, format: LifeFormat, time: Floats, fitted: Floats, dated: bool
+) -> None:
+    """Fill in `observed_to` for the units that have neither a removal nor a present figure."""
+    lacking, end = np.isnan(time) & records.used, format.observed_to
+    if end is not None and isinstance(end, dt.date) == dated:
+        time[lacking] = day_number(end) if isinstance(end, dt.date) else end
+    elif lacking.any():
+        finding = f"{records.quote(lacking, 'time')} gives no removal."
+        time[lacking] = latest = np.nanmax([time, fitted])
+        if dated:
+            until = Choice(
+                "the unit was still working on the file's last date, or another that you know",
+                {"observed_to": str(date_of(latest))},
+            )
+            records.ask(records.names["time"], finding, until)
+        elif not any("columns.current" in c.keys for d in records.doubts for c in d.choices):
+            raise InputError(
+                f"{finding} If the unit is still working, give its vehicle's present reading in a "
+                "column, and name that with `columns.current`. If all share one meter, set "
+                "`observed_to` to its reading."
+            )
 
 
 def _unit_from_column(records: Records) -> None:
@@ -142,56 +218,6 @@ def _unit_from_column(records: Records) -> None:
             records.units["time"] = records.units["time"] or units.pop()
 
 
-def _starts_at_fitting(records: Records, format: LifeFormat) -> bool:
-    """Whether lives are differences from a column of fittings. A guessed one may be beside them."""
-    if "installed" in records.columns and format.columns.installed is None:
-        dated, at_removal = (
-            records.holds_dates("installed"),
-            records.is_named("time", REMOVAL_NAMES),
-        )
-        if dated and not at_removal and not records.holds_dates("time"):
-            records.release("installed")
-        elif not dated and not at_removal:
-            raise InputError(
-                f"{records.title}: if column {quoted(records.names['time'])} holds the lives, set "
-                "`columns.installed: none`; if it holds readings at removal, set "
-                f"`columns.installed: {records.names['installed'][:60]}`."
-            )
-    if "installed" not in records.columns and format.observed_to is not None:
-        raise InputError(
-            "`observed_to` needs dates of fitting. Name them with `columns.installed`."
-        )
-    return "installed" in records.columns
-
-
-def _since_fitting(records: Records, format: LifeFormat) -> tuple[Floats, Mask]:
-    """The time from fitting to removal, and the rows not yet removed."""
-    for role in sorted({"upper", "entry"} & records.columns.keys()):
-        raise InputError(f"`columns.{role}` needs ages, so it cannot go with `columns.installed`.")
-    dated = records.holds_dates("installed") or records.named_as_date("installed")
-    roles = ("installed", "time")
-    fitted, removed = records.dates(*roles) if dated else map(records.numbers, roles)
-    records.leave_out(np.isnan(fitted), "no date or reading at fitting", warn=True)
-    in_place, end = np.isnan(removed), format.observed_to
-    if end is None or isinstance(end, dt.date) != dated:
-        records.refuse(
-            in_place,
-            "time",
-            "gives no removal. If the unit is still working, say until when, as in "
-            f"`observed_to: {'2024-12-31' if dated else 250000}`.",
-        )
-    else:
-        removed[in_place] = day_number(end) if isinstance(end, dt.date) else end
-    records.refuse(
-        removed < fitted, "installed", "is later than the removal or `observed_to`. Correct one."
-    )
-    records.remarks.notes.append(
-        f"Each life runs from {quoted(records.names['installed'])} to "
-        f"{quoted(records.names['time'])}."
-    )
-    return removed - fitted, in_place
-
-
 def _bounds(
     records: Records, time: Floats, given: Floats, status: dict[str, Mask]
 ) -> tuple[Floats, Floats]:
@@ -200,11 +226,14 @@ def _bounds(
     lower = np.nan_to_num(time)
     if bounded.any():
         records.refuse(given < lower, "upper", "is below the row's time. Correct one.")
-        records.refuse(
-            status["suspended"] & bounded & (given > lower),
-            "upper",
-            "says that the unit failed by then, but the row is a suspension. Correct one.",
-        )
+        if records.is_named("upper", LIFE_COLUMNS["upper"][0]):
+            records.refuse(
+                status["suspended"] & bounded & (given > lower) & ~np.isnan(time),
+                "upper",
+                "says that the unit failed by then, but the row is a suspension. Correct one.",
+            )
+        # Under a name such as `End time`, a suspension lasted to the end.
+        lower = np.where(status["suspended"] & bounded, given, lower)
     records.refuse(
         status["interval"] & ~bounded,
         "status" if "status" in records.columns else "time",
@@ -215,42 +244,35 @@ def _bounds(
     records.refuse(
         upper == 0,
         "time",
-        "gives a failure at age 0, which no life law allows. Give its true age, or leave it out "
-        "with `drop_rows`.",
+        "gives a failure at age 0, which no life law allows. Give its true age, or the age by "
+        "which it was found failed with the status `left`.",
     )
     records.leave_out(status["suspended"] & (lower == 0), "suspended at age 0")
     return lower, upper
 
 
-def _entries(records: Records, lower: Floats, upper: Floats) -> Floats:
+def _entries(records: Records, spans: Spans) -> Floats:
     if "entry" not in records.columns:
-        return np.zeros(len(lower))
-    entry = np.nan_to_num(records.numbers("entry"))
+        return np.zeros(len(spans.record))
+    records.refuse_unknown("entry")
+    entry, lower = np.nan_to_num(records.numbers("entry"))[spans.record], spans.lower
     # A unit found failed at its first inspection was at least working when it entered.
     lower[lower == 0] = entry[lower == 0]
-    records.refuse(
-        (entry > lower) | (entry >= upper), "entry", "is not before the row's time. Correct one."
+    late = np.isin(
+        np.arange(len(records.row)), spans.record[(entry > lower) | (entry >= spans.upper)]
     )
+    records.refuse(late, "entry", "is not before the row's time. Correct one.")
     return entry
 
 
-def _point_out(records: Records, format: LifeFormat, lower: Floats) -> None:
+def _point_out(records: Records, format: LifeFormat, spans: Spans) -> None:
     """Warn of rows that may not belong with the others."""
-    warnings = records.remarks.warnings
-    rows = np.flatnonzero(records.used)
-    if len(rows) > 4 and np.isclose(lower[rows[-1]], lower[rows[:-1]].sum(), rtol=1e-9):
+    warnings, lower = records.remarks.warnings, spans.lower
+    if len(lower) > 4 and np.isclose(lower[-1], lower[:-1].sum(), rtol=1e-9):
         warnings.append(
-            f"{records.place(rows[-1])} is the sum of the lives above it, and was read as a life. "
-            "If it is a total, delete it."
+            f"{records.place(spans.record[-1])} is the sum of the lives above it, and was read as "
+            "a life. If it is a total, delete it."
         )
-    warnings += [
-        f"Column {quoted(name)} was not used. If it holds the ages at which observation began, set "
-        f"`columns.entry: {name[:60]}`."
-        for name in records.spare
-        if stem(name) in {"start", "start time", "start age", "from", "poczatek"}
-        and "entry" not in records.columns
-        and format.columns.entry is None
-    ]
     sheets = [name for name in records.source.categories if ", sheet '" in name]
     if format.sheets is None and len(sheets) > 1:
         warnings.append(

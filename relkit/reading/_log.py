@@ -1,41 +1,44 @@
 """Reading a failure log."""
 
-import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from relkit.errors import InputError, suggestion
-from relkit.reading._cells import Column, Indices, Mask, fold, quoted, tidy
-from relkit.reading._dates import date_of, look_like_dates
+from relkit.reading._cells import Column, Indices, Mask, quoted
+from relkit.reading._dates import date_of
 from relkit.reading._formats import LogFormat
-from relkit.reading._gathering import gather, missing_column
-from relkit.reading._headers import Header, Roles
-from relkit.reading._labels import label, labels, meanings, statuses, word
+from relkit.reading._gathering import gather
+from relkit.reading._headers import Roles
+from relkit.reading._jobs import read_jobs
+from relkit.reading._labels import label, labels, word
+from relkit.reading._log_columns import cast_log, join_calendar
+from relkit.reading._log_doubts import doubt_unused
+from relkit.reading._marks import read_marks
 from relkit.reading._mileage import read_mileage, with_mileage
+from relkit.reading._orders import merge_lines, read_particulars
 from relkit.reading._records import Records
+from relkit.reading._register import read_register
 from relkit.reading._repeats import handle_repeats, repeating_any, repeating_the_last
 from relkit.reading._results import FailureLog
 from relkit.reading._sources import Data
 from relkit.reading._timeline import Events, Timeline, read_times
+from relkit.reading._vehicles import doubt_names, read_vehicles
 from relkit.reading._windows import observation_windows
-from relkit.reading._words import (
-    END_NAMES,
-    LOG_COLUMNS,
-    LOG_STATUSES,
-    MILEAGE_NAMES,
-    NO,
-    SUBSYSTEM_NAMES,
-    YES,
-    is_missing,
-    stem,
-)
+from relkit.reading._words import LOG_COLUMNS, LOG_STATUSES, SUBSYSTEM_NAMES
 
-_COUNT_OF_FAILURES = re.compile(r"count|.*\b(failures?|faults?|awarii|uszkodzen|usterek)\b.*")
-_FIGURE = re.compile(r"[^:]*\d[^:]*")
-_MOST_STATUSES = 12
 _UNNAMED_SUBSYSTEM = "(not given)"
+_OVER_SPELLS = {
+    "start": "first",
+    "end": "last",
+    "start_known": "first",
+    "end_known": "last",
+    "listed": "first",
+    "start_mileage": "min",
+    "end_mileage": "max",
+}
 
 
 def read_log(data: Data, format: LogFormat | None = None) -> FailureLog:
@@ -54,48 +57,109 @@ def read_log(data: Data, format: LogFormat | None = None) -> FailureLog:
         If the data are faulty or ambiguous. The message names the row, or the key that settles it.
     """
     format = format or LogFormat()
-    records = _gather(data, format)
-    vehicle = _vehicles(records, format)
-    marks = _marks(records, format)
-    events = Events(vehicle, ~vehicle.blank, marks["start"], marks["end"])
-    subsystem, wanted = _subsystems(records, format, marks["failure"])
+    return log_in(gather_log(data, format), format)
+
+
+def gather_log(data: Data, format: LogFormat) -> Records:
+    """The rows of a log, with the roles that names and first rows give."""
+    named, usual = format.columns, dict(LOG_COLUMNS)
+    if named.vehicle and named.time and format.subsystems is None:
+        # Someone who names the columns and omits this one wants all failures together.
+        usual["subsystem"] = (SUBSYSTEM_NAMES,)
+    return gather(data, format, Roles(dict(named), usual), cast_log)
+
+
+def log_in(records: Records, format: LogFormat) -> FailureLog:
+    """The log that some records hold."""
+    with records.asking():
+        return _read(records, format)
+
+
+def _read(records: Records, format: LogFormat) -> FailureLog:
+    join_calendar(records)
+    vehicle = read_vehicles(records, format)
+    marks = read_marks(records, format)
+    planned, other = read_jobs(records, format, marks["failure"])
+    failure = marks["failure"] & ~planned & ~other
+    events = Events(vehicle, ~vehicle.blank, marks["start"], marks["end"], planned | other)
+    parts = labels(records, "subsystem") if "subsystem" in records.columns else None
+    subsystem, wanted = _subsystems(records, format, parts, failure)
     kind, moment = read_times(records, format, events)
-    time = np.floor(moment) if kind == "date" else moment
-    windows = observation_windows(records, format, events, kind, time)
-    position = windows.position.take(vehicle.codes)
+    dated = kind == "date"
+    time = np.floor(moment) if dated else moment
+
+    register = None
+    if format.register is not None:
+        vehicle, register = read_register(records, format, vehicle, dated)
+        events = replace(events, vehicle=vehicle)
+    elif "vehicle" in records.columns:
+        doubt_names(records, vehicle, records.used & (events.start | events.end))
+    windows, line = observation_windows(records, format, events, kind, time, register)
+    owner, names = pd.factorize(windows.index)
+    position = line if len(names) == len(owner) else np.append(owner, -1).take(line)
     timeline = Timeline.of(records.used & (position >= 0), position, moment)
     mileage = read_mileage(records, format, position, timeline, events.start)
     if mileage is None:
         mileage = time if kind == "odometer" else np.full(len(time), np.nan)
-    records.leave_out(marks["failure"] & ~wanted, "another subsystem")
+
+    records.leave_out(failure & ~wanted, "another subsystem")
     events.leave_out_unknown(records)
-    gaps = kind == "gap"
-    repeats = repeating_the_last(records) if gaps else repeating_any(records, timeline.tied())
-    handle_repeats(records, repeats, drop=format.duplicates == "drop")
-    rows = _failure_rows(records, marks["failure"], timeline)
-    vehicles = with_mileage(windows.table, position, time, mileage, records.used)
-    origin = vehicles["start"].min() if kind == "date" else 0.0
-    vehicles[["start", "end"]] -= origin
-    failures = pd.DataFrame(
-        {
+    records.leave_out(other, "other work")
+    particulars = read_particulars(records, format, time, dated, failure)
+    keys = [position, planned, *([parts.codes] if parts else [])]
+    in_days = time if records.unit_of("time") == "days" else None
+    merge_lines(records, format, particulars, timeline.rows, marks["failure"], keys, in_days)
+    repeats = (
+        repeating_the_last(records) if kind == "gap" else repeating_any(records, timeline.tied())
+    )
+    handle_repeats(
+        records,
+        repeats & (~planned | (format.duplicates == "drop")),
+        drop=format.duplicates == "drop",
+    )
+    windows = with_mileage(windows, line, time, mileage, records.used)
+    jobs = timeline.rows[(records.used & planned).take(timeline.rows)]
+    records.leave_out(planned, "planned work")
+    if particulars.count is not None:
+        records.leave_out(particulars.count == 0, "count of 0")
+    rows = _failure_rows(records, failure, timeline)
+    if records.spare or parts:
+        doubt_unused(records, format, rows[~repeats.take(rows)], position, time, dated)
+    records.point_out_hinted()
+
+    origin = windows["start"].min() if dated else 0.0
+    windows[["start", "end"]] -= origin
+    several = len(names) < len(owner)
+    vehicles = windows.groupby("vehicle", sort=False).agg(_OVER_SPELLS) if several else windows
+    if register is not None and "vehicle_class" in register:
+        classes = register.groupby(vehicle.values.take(register["code"]))["vehicle_class"].last()
+        vehicles = vehicles.assign(vehicle_class=classes.reindex(vehicles.index).to_numpy())
+
+    def table(rows: Indices, subsystem: "pd.Categorical[Any]") -> pd.DataFrame:
+        columns = {
             "vehicle": pd.Categorical.from_codes(position.take(rows), vehicles.index),
             "time": time.take(rows) - origin,
             "subsystem": _used_only(subsystem[rows]),
             "mileage": mileage.take(rows),
             "source": records.source[rows],
             "row": records.row.take(rows),
-        },
-        copy=False,
-    )
+            **particulars.of(rows, origin),
+            **({"window": line.take(rows)} if several else {}),
+        }
+        return pd.DataFrame(columns, copy=False)
+
     unit = records.unit_of("time")
     return FailureLog(
-        failures=failures,
+        failures=table(particulars.repeated(rows), subsystem),
         vehicles=vehicles,
         time_kind=kind,
-        origin=date_of(origin) if kind == "date" else None,
+        origin=date_of(origin) if dated else None,
         unit=unit,
         mileage_unit=records.units.get("mileage", unit if kind == "odometer" else None),
         account=records.account(),
+        windows=windows if several else None,
+        planned=table(jobs, parts.as_categories() if parts else subsystem) if len(jobs) else None,
+        downtime_unit=particulars.downtime_unit,
     )
 
 
@@ -104,8 +168,8 @@ def _failure_rows(records: Records, failure: Mask, timeline: Timeline) -> Indice
     wanted = records.used & failure
     if not wanted.any():
         raise InputError(
-            f"{records.title} has no failure to analyse. {records.account()} Check the status "
-            "column and the filters."
+            f"{records.title} has no failure to analyse. {records.account()} Check the "
+            "filters, and the columns of statuses and jobs."
         )
     return timeline.rows if wanted.all() else timeline.rows[wanted.take(timeline.rows)]
 
@@ -116,124 +180,13 @@ def _used_only(names: pd.Categorical) -> pd.Categorical:
     return names if held.all() else names.remove_unused_categories()
 
 
-def _gather(data: Data, format: LogFormat) -> Records:
-    named = format.columns
-    usual = dict(LOG_COLUMNS)
-    if named.vehicle and named.time and format.subsystems is None:
-        # Someone who names the columns and omits this one wants all failures together.
-        usual["subsystem"] = (SUBSYSTEM_NAMES,)
-
-    def complete(header: Header, taken: dict[str, int]) -> None:
-        if named.time is None:
-            _prefer_dates(header, taken)
-        if "time" not in taken:
-            raise missing_column(header, "time")
-        others = [at for at in range(len(header.names)) if at not in taken.values()]
-        doubt = any(map(header.filled, others)) or header.grid.sheet is not None
-        # A column called `system` may name the vehicle as well as a part of it.
-        doubt = doubt or "system" in map(fold, header.names)
-        if "vehicle" not in taken and named.vehicle is None and doubt:
-            raise missing_column(header, "vehicle")
-        if "subsystem" not in taken and format.subsystems not in (None, ["all"]):
-            raise missing_column(header, "subsystem")
-
-    records = gather(data, format, Roles(dict(named), usual), complete)
-    records.remarks.warnings += [
-        f"Each row was read as one failure, whatever column {quoted(name)} says."
-        for name in records.possible_counts()
-        if _COUNT_OF_FAILURES.fullmatch(fold(name))
-    ]
-    return records
-
-
-def _prefer_dates(header: Header, taken: dict[str, int]) -> None:
-    """Take the only column of dates as the time, if names offer none, or only a weak one."""
-    names = [stem(name) for name in header.names]
-    guess = taken.get("time")
-    distance = guess is not None and names[guess] in MILEAGE_NAMES
-    if guess is not None and names[guess] in {"day", "dzien"} and {"month", "miesiac"} & {*names}:
-        guess = None if not look_like_dates(header.sample(guess)) else guess
-    if guess is None:
-        taken.pop("time", None)
-    elif not distance:
-        cells = header.sample(guess)
-        if look_like_dates(cells) or any(_FIGURE.fullmatch(tidy(cell)[:60]) for cell in cells):
-            return
-    dated = [at for at in range(len(names)) if look_like_dates(header.sample(at))]
-    if len(dated) > 1:
-        raise missing_column(header, "time")
-    if dated and dated[0] not in taken.values():
-        taken["time"] = dated[0]
-        if distance and guess is not None:
-            taken.setdefault("mileage", guess)
-
-
-def _vehicles(records: Records, format: LogFormat) -> Column:
-    """Each row's vehicle; empty where it is unknown."""
-    if "vehicle" not in records.columns:
-        records.remarks.warnings.append(
-            "No column names the vehicle, so all rows were read as one."
-        )
-        return Column(np.zeros(len(records.row), np.int32), np.array(["vehicle"], object))
-    column = labels(records, "vehicle")
-    unknown = {label(name).casefold() for name in format.unknown_vehicles}
-    names = [
-        "" if is_missing(name) or name.casefold() in unknown else name for name in column.values
-    ]
-    vehicle = Column(column.codes, np.array(names, object))
-    if "0" in names and (zero := (vehicle.codes == names.index("0")) & records.used).any():
-        records.remarks.warnings.append(
-            f"Vehicle '0', in {records.describe(zero)}, was read as one vehicle. If it stands for "
-            'an unknown one, set `unknown_vehicles: ["0"]`.'
-        )
-    return vehicle
-
-
-def _marks(records: Records, format: LogFormat) -> dict[str, Mask]:
-    """The rows that are failures, and the starts and ends of observation."""
-    if "status" not in records.columns and format.columns.status is None:
-        _find_status(records)
-    if "status" in records.columns and format.columns.status is None:
-        known = meanings(LOG_STATUSES, format.status_words).keys() | YES | NO
-        cells = records.columns["status"][records.used].values
-        if not any(word(cell) in known for cell in cells[:1_000]):
-            records.remarks.warnings.append(
-                f"Column {quoted(records.names['status'])} holds no word for a failure or an end "
-                "of observation, so every row was read as a failure. To leave some out, use "
-                "`drop_rows`."
-            )
-            records.release("status")
-    if "status" in records.columns:
-        return statuses(records, LOG_STATUSES, format.status_words, ("failure", "end"))
-    every = np.ones(len(records.row), bool)
-    return {"failure": every, "start": ~every, "end": ~every}
-
-
-def _find_status(records: Records) -> None:
-    """Know a column of a few words as the status, if one of them is for an end of observation."""
-    for name, column in list(records.spare.items()):
-        if column.size > _MOST_STATUSES:
-            continue
-        words = {word(cell) for cell in column[records.used].values}
-        ends = {entry for entry in words & LOG_STATUSES["end"] if len(entry) > 1}
-        if ends or (stem(name) in END_NAMES and words <= YES | NO):
-            records.adopt("status", name)
-            return
-        if len(words) > 1 and words & {"failure", "breakdown", "awaria", "uszkodzenie"}:
-            records.remarks.warnings.append(
-                f"Every row was read as a failure, whatever column {quoted(name)} says. To use "
-                "only some, set `keep_rows` or `columns.status`."
-            )
-
-
 def _subsystems(
-    records: Records, format: LogFormat, failure: Mask
+    records: Records, format: LogFormat, column: Column | None, failure: Mask
 ) -> tuple["pd.Categorical[Any]", Mask]:
     """Each row's subsystem, and whether it is one of those asked for."""
-    if "subsystem" not in records.columns:
+    if column is None:
         codes = np.zeros(len(records.row), np.int8)
         return pd.Categorical.from_codes(codes, pd.Index(["all"], dtype=str)), codes == 0
-    column = labels(records, "subsystem")
     names = [name or _UNNAMED_SUBSYSTEM for name in column.values]
     counts = np.bincount(column.codes[records.used & failure], minlength=len(names))
     present = {

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from relkit._arrays import Floats
 from relkit.reading._bytes import Block, Packed, by_shape, whole_numbers
 from relkit.reading._cells import CellError, Indices, pack, quoted
+from relkit.reading._doubts import Choice
 from relkit.reading._words import is_missing, unit_named
 
 _LARGEST = 1e100
@@ -28,12 +29,12 @@ _DURATION = re.compile(r"9+:99(:99)?")
 
 
 class Numbers(NamedTuple):
-    """A column's values, NaN where missing, and what their spelling showed."""
+    """A column's values, NaN where missing. `note` says how one was read, and may be `unsure`."""
 
     values: Floats
     unit: str | None = None
     note: str | None = None
-    warning: str | None = None
+    unsure: bool = False
 
 
 class _Group(NamedTuple):
@@ -55,7 +56,7 @@ def parse_numbers(cells: NDArray[Any], mark: str | None, comma_separated: bool) 
     try:
         found = _parse_text(pack(cells[written]), mark, comma_separated)
     except CellError as error:
-        raise CellError(written[error.value], error.problem) from None
+        raise CellError(written[error.value], error.problem, *error.choices) from None
     values[written] = found.values
     if (huge := np.isfinite(values) & (np.abs(values) > _LARGEST)).any():
         raise CellError(int(huge.argmax()), "is too large to be a real value. Correct it.")
@@ -86,9 +87,7 @@ def _parse_text(texts: Packed, mark: str | None, comma_separated: bool) -> Numbe
     if example is None:
         return Numbers(values, unit)
     reading = f"{quoted(texts[example].decode())} was read as {values[example]:.15g}."
-    if shown:
-        return Numbers(values, unit, note=reading)
-    return Numbers(values, unit, warning=f"{reading} If that is wrong, set `decimal_mark: comma`.")
+    return Numbers(values, unit, reading, unsure=not shown)
 
 
 def _groups(texts: Packed, values: Floats) -> tuple[list[_Group], str | None]:
@@ -117,7 +116,7 @@ def _marks(group: _Group, mark: str | None) -> list[str]:
     if not marks:
         if _DURATION.fullmatch(shape):
             raise CellError(first, "is a clock time or a duration. Write it as a number of hours.")
-        raise CellError(first, "is not a number. Correct it, or leave it out with `drop_rows`.")
+        raise CellError(first, "is not a number. Correct it.")
     if mark is not None:
         if mark not in marks:
             raise CellError(first, f"is not a number with `decimal_mark: {mark}`. Correct one.")
@@ -146,8 +145,8 @@ def _settle(doubtful: list[_Group], shown: set[str], comma_separated: bool) -> s
         return "point"
     raise CellError(
         doubtful[0].rows[0],
-        "could have decimals or a thousands separator. Say which sign marks the decimals: "
-        "`decimal_mark: comma` or `decimal_mark: point`.",
+        "could have decimals or a thousands separator.",
+        *(Choice(f"a {mark} marks the decimals", {"decimal_mark": mark}) for mark in _SIGNS),
     )
 
 

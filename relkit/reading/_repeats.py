@@ -4,6 +4,7 @@ import numpy as np
 
 from relkit.reading._bytes import first_alike
 from relkit.reading._cells import Indices, Mask
+from relkit.reading._doubts import Choice
 from relkit.reading._records import Records
 
 
@@ -32,7 +33,8 @@ def handle_repeats(records: Records, repeats: Mask, *, drop: bool) -> None:
     if drop:
         records.leave_out(repeats, "duplicate of an earlier row")
     elif repeats.any():
-        records.remarks.warnings.append(
-            f"Kept, though identical to an earlier row: {records.describe(repeats)}. If these are "
-            "double entries and not further failures, set `duplicates: drop`."
+        records.doubt(
+            None,
+            f"Kept, though identical to an earlier row: {records.describe(repeats)}.",
+            Choice("these are double entries and not further failures", {"duplicates": "drop"}),
         )

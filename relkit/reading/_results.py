@@ -1,12 +1,16 @@
 """What reading a file gives."""
 
 import datetime as dt
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+
+from relkit.reading._cells import listed
+from relkit.reading._doubts import Doubt
 
 TimeKind = Literal["date", "age", "odometer", "gap"]
 
@@ -28,6 +32,10 @@ class Account:
         Sentences on how the data were read.
     warnings
         Sentences on what the user should check.
+    unused
+        The columns that took no role.
+    doubts
+        Those of the warnings that keys would settle, as data.
     """
 
     rows: int
@@ -36,6 +44,17 @@ class Account:
     columns: dict[str, str]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    unused: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
+
+    @property
+    def reading(self) -> str:
+        """Which column was read as what, in a sentence."""
+        names: dict[str, list[str]] = {}
+        for role, name in self.columns.items():
+            names.setdefault(re.sub(r" \d+$", "", role).replace("_", " "), []).append(name)
+        roles = ", ".join(f"{listed(own, 2)} as {role}" for role, own in names.items())
+        return f"Columns read: {roles}." + f" Not used: {listed(self.unused)}." * bool(self.unused)
 
     @property
     def reasons(self) -> dict[str, int]:
@@ -59,13 +78,16 @@ class FailureLog:
     failures
         One line a failure, sorted by vehicle and time: `vehicle` (categorical, whose codes are
         positions in `vehicles`), `time`, `subsystem` (categorical; `all` if the log names none),
-        `mileage` (NaN where unknown), `source` and `row`.
+        `mileage` (NaN where unknown), `source` and `row`. Where the log has them, also `order`,
+        `group`, `cost`, `downtime` and `released` (on the axis of `time`), and `counted`, which
+        is true where a row stood for several failures.
     vehicles
         One line a vehicle, with or without failures, indexed by name. It was observed from
         `start` to `end`, both included, so for `end - start + 1` days in a dated log.
         `start_known` and `end_known` are false where the bound is merely the vehicle's own first
         or last row. `start_mileage` and `end_mileage` are the lowest and highest odometer
-        readings of its rows in use (NaN where unknown).
+        readings of its rows in use (NaN where unknown). `listed` is true if a register, or a
+        start or end row, vouches for it. A register may add `vehicle_class`.
     time_kind
         What the file's time column held. Gaps have been summed into ages.
     origin
@@ -74,6 +96,13 @@ class FailureLog:
         The units of time (`days` in a dated log) and of mileage; None where the file is silent.
     account
         How the log was read.
+    windows
+        If a vehicle was observed in several spells: one line a spell, with the columns of
+        `vehicles`. `failures` then has each one's line here as `window`.
+    planned
+        Planned work, with the columns of `failures`; None if the log has none.
+    downtime_unit
+        `hours`, or None where the file is silent.
     """
 
     failures: pd.DataFrame
@@ -83,6 +112,9 @@ class FailureLog:
     unit: str | None
     mileage_unit: str | None
     account: Account
+    windows: pd.DataFrame | None = field(default=None, repr=False)
+    planned: pd.DataFrame | None = field(default=None, repr=False)
+    downtime_unit: str | None = None
 
     @property
     def whole_days(self) -> bool:
@@ -93,6 +125,8 @@ class FailureLog:
 @dataclass(frozen=True, eq=False)
 class LifeTable:
     """Tidy component lives, one element for each row used, in the file's order.
+
+    A row of a life table, of two lists or of a warranty chart may give several.
 
     Attributes
     ----------

@@ -9,6 +9,7 @@ import pandas as pd
 from relkit._arrays import Floats
 from relkit.errors import InputError
 from relkit.reading._cells import Column, Indices, Mask, fold, quoted
+from relkit.reading._doubts import Choice
 from relkit.reading._formats import LogFormat
 from relkit.reading._records import Records
 from relkit.reading._repeats import repeating_the_last
@@ -33,12 +34,16 @@ _LIKELY_SERIALS = (32_874, 54_789)
 
 @dataclass(frozen=True, eq=False)
 class Events:
-    """Each row's vehicle, whether that is known, and the rows that start or end its observation."""
+    """Each row's vehicle, whether that is known, and the rows that start or end its observation.
+
+    Rows set `aside` are of work that was no failure.
+    """
 
     vehicle: Column
     known: Mask
     start: Mask
     end: Mask
+    aside: Mask
 
     def leave_out_unknown(self, records: Records) -> None:
         """Leave out the rows of unknown vehicles, with a warning if they are many."""
@@ -48,6 +53,8 @@ class Events:
 
 def read_times(records: Records, format: LogFormat, events: Events) -> tuple[TimeKind, Floats]:
     """The kind of time and its values: days since 1970 for dates, and ages for gaps."""
+    if format.time_kind != "gap":
+        records.leave_out_errors("time")
     kind = format.time_kind or _evident_kind(records)
     if kind == "date":
         (time,) = records.dates("time")
@@ -56,6 +63,7 @@ def read_times(records: Records, format: LogFormat, events: Events) -> tuple[Tim
         time = records.numbers("time")
     if kind == "gap":
         time = _sum_gaps(records, events, time, drop_repeats=format.duplicates == "drop")
+    records.leave_out(np.isnan(time) & events.aside, "no time")
     records.leave_out(np.isnan(time), "no time", warn=True)
     records.require_rows()
     kind = kind or _kind_from_order(records, events, time)
@@ -93,7 +101,7 @@ def _evident_kind(records: Records) -> TimeKind | None:
 
 def _kind_from_order(records: Records, events: Events, time: Floats) -> TimeKind:
     """Ages run one way within a vehicle, or stop at its end row. Other numbers may be gaps."""
-    rows = np.flatnonzero(records.used)
+    name, rows = records.names["time"], np.flatnonzero(records.used)
     rows = rows[_stable_order(events.vehicle.codes[rows])]
     vehicle, values = events.vehicle.codes[rows], time[rows]
     steps = np.where(vehicle[1:] == vehicle[:-1], np.diff(values), 0)
@@ -105,28 +113,27 @@ def _kind_from_order(records: Records, events: Events, time: Floats) -> TimeKind
     if (steps < 0).any() and not closed and not newest_first:
         falls = np.zeros(len(time), bool)
         falls[rows[1:][steps < 0]] = True
-        records.refuse(
-            falls,
-            "time",
-            "is less than in the vehicle's previous row. If the column holds the gaps between "
-            "failures, set `time_kind: gap`; if the rows are merely out of order, set "
-            "`time_kind: age` or `time_kind: odometer`.",
-        )
+        finding = f"{records.quote(falls, 'time')} is less than in the vehicle's previous row."
+        records.ask(name, finding, *_kinds("gap", "age", "odometer"))
+        return "age"
     if not ends.any() and (steps != 0).any():
-        records.remarks.warnings.append(
-            f"Column {quoted(records.names['time'])} is in order within each vehicle, so it was "
-            "read as a running total. If it holds gaps between failures, set `time_kind: gap`."
-        )
+        finding = f"Column {quoted(name)} is in order within each vehicle, so it was read as a running total."
+        records.doubt(name, finding, *_kinds("gap"))
     if records.units["time"] in DISTANCES or records.is_named("time", MILEAGE_NAMES):
         return "odometer"
     serial = _LIKELY_SERIALS[0] <= values.min() and values.max() <= _LIKELY_SERIALS[1]
     compact = values.min() >= 19_000_101 and values.max() <= 21_991_231
     if (serial or compact) and records.units["time"] in (None, "days"):
-        raise InputError(
-            f"{records.title}: the numbers in column {quoted(records.names['time'])} may be dates. "
-            "Set `time_kind: date` if so, or else `time_kind: age` or `time_kind: odometer`."
-        )
+        finding = f"The numbers in column {quoted(name)} may be dates."
+        records.ask(name, finding, *_kinds("date", "age", "odometer"))
     return "age"
+
+
+def _kinds(*kinds: str) -> list[Choice]:
+    return [
+        Choice(f"it holds {_READINGS[kind].partition(',')[0]}", {"time_kind": kind})
+        for kind in kinds
+    ]
 
 
 def _sum_gaps(records: Records, events: Events, gaps: Floats, *, drop_repeats: bool) -> Floats:

@@ -9,72 +9,110 @@ import pandas as pd
 
 from relkit._arrays import Floats
 from relkit.errors import InputError
-from relkit.reading._cells import Indices, Mask
+from relkit.reading._cells import Indices, Mask, quoted
 from relkit.reading._dates import date_of, day_number
+from relkit.reading._doubts import Choice
 from relkit.reading._formats import LogFormat
 from relkit.reading._records import Records
 from relkit.reading._results import TimeKind
+from relkit.reading._spells import locate, marked_spells, within
 from relkit.reading._timeline import Events
 
 _DIGITS = re.compile(r"(\d+)")
 
 
 class Windows(NamedTuple):
-    """The vehicles observed, and the line of `table` for each code of the vehicle column."""
+    """A line of `table` for each spell of observation, by vehicle and time.
+
+    `line` is each record's, and -1 where its vehicle was not observed.
+    """
 
     table: pd.DataFrame
-    position: Indices
+    line: Indices
 
 
 def observation_windows(
-    records: Records, format: LogFormat, events: Events, kind: TimeKind, time: Floats
+    records: Records,
+    format: LogFormat,
+    events: Events,
+    kind: TimeKind,
+    time: Floats,
+    register: pd.DataFrame | None,
 ) -> Windows:
-    """Each vehicle's window: its own start and end rows, cut to the period that the log covers.
+    """Each vehicle's own start and end rows, cut to the register and the period of the log.
 
     Rows of every subsystem count, since each shows that the log was being kept.
     """
     first, last = _period(format, kind)
-    known = records.used & events.known
-    start = _marked(records, events, events.start & known, time, "start")
-    end = _marked(records, events, events.end & known, time, "end")
-    codes = events.vehicle.codes
-    mend = "Correct one, or leave the row out with `drop_rows`."
-    if marked := not (np.isnan(start) & np.isnan(end)).all():
-        records.refuse(time < start[codes], "time", f"is before the vehicle's start row. {mend}")
-        records.refuse(time > end[codes], "time", f"is after the vehicle's end row. {mend}")
-    lowest, highest = extremes(time, codes, known, len(start))
+    unwanted, chosen = (time < first) | (time > last), not np.isnan(first + last)
+    codes, count = events.vehicle.codes, events.vehicle.size
+    known, marks = records.used & events.known, events.start | events.end
+    listed = np.bincount(codes[known & marks], minlength=count) > 0
+    spells = marked_spells(records, events, time)
+    if marked := bool(listed.any()):
+        _refuse_unobserved(records, spells, codes, time, known & ~marks & ~events.aside)
+    if register is not None:
+        spells = within(spells, register, step=kind == "date")
+        listed[register["code"]] = True
+        absent = known & ~marks & ~locate(spells, codes, time, count)[1]
+        records.leave_out(absent & ~events.aside, "not in service by the register", warn=True)
+        records.require_rows()
+    lowest, highest = extremes(time, codes, known, count)
+    code, start, end = (spells[name].to_numpy() for name in ("code", "start", "end"))
     if kind == "date":
-        usual_start = np.full(len(start), records.in_use(time).min() if np.isnan(first) else first)
-        usual_end = np.full(len(start), records.in_use(time).max() if np.isnan(last) else last)
+        # Work may be planned for days that have not come.
+        days = time[records.used & ~events.aside] if events.aside.any() else records.in_use(time)
+        days = days if len(days) else records.in_use(time)
+        if register is not None:
+            first, last = np.where(np.isnan([first, last]), [days.min(), days.max()], [first, last])
+        usual_start, usual_end = np.full((len(code), 2), [days.min(), days.max()]).T
     else:
-        usual_start = np.where(np.isnan(first), lowest if kind == "odometer" else 0.0, first)
-        usual_start = np.broadcast_to(usual_start, len(start))
-        usual_end = highest if np.isnan(last) else np.full(len(start), last)
+        usual_start = lowest[code] if kind == "odometer" else np.zeros(len(code))
+        usual_end = highest[code]
+    opened, closed = np.isfinite(start), np.isfinite(end)
     table = pd.DataFrame(
         {
-            "start": np.fmax(np.where(np.isnan(start), usual_start, start), first),
-            "end": np.fmin(np.where(np.isnan(end), usual_end, end), last),
-            "start_known": ~np.isnan(start) | (kind != "odometer") | ~np.isnan(first),
-            "end_known": ~np.isnan(end) | (kind == "date") | ~np.isnan(last),
-        },
-        index=pd.Index(events.vehicle.values, dtype=str, name="vehicle"),
+            "code": code,
+            "start": np.where(opened, start, usual_start)
+            if np.isnan(first)
+            else np.fmax(start, first),
+            "end": np.where(closed, end, usual_end) if np.isnan(last) else np.fmin(end, last),
+            "start_known": opened | (kind != "odometer") | ~np.isnan(first),
+            "end_known": closed | (kind == "date") | ~np.isnan(last),
+            "listed": listed[code],
+        }
     )
-    observed = ~np.isnan(lowest) & (table["start"] <= table["end"]).to_numpy()
-    outside = ((time < first) | (time > last)) & ~events.start & ~events.end
-    records.leave_out(outside | (known & ~observed.take(codes)), "outside the period observed")
+    table = table[(~np.isnan(lowest[code]) | listed[code]) & (table["start"] <= table["end"])]
+    table = table.reset_index(drop=True)
+    line, inside = locate(table, codes, time, count)
+    outside = (unwanted | (known & ~inside & ~events.aside)) & ~marks
+    records.leave_out(outside | (known & (line < 0)), "outside the period observed")
     records.require_rows()
-    keys = [_natural(name) for name in events.vehicle.values.tolist()]
-    order = np.array(sorted(np.flatnonzero(observed).tolist(), key=keys.__getitem__), np.intp)
-    position = np.full(len(start), -1, np.int32)
+    names = events.vehicle.values.take(table.pop("code"))
+    keys = [_natural(name) for name in names.tolist()]
+    order = np.array(sorted(range(len(keys)), key=keys.__getitem__), np.intp)
+    position = np.full(len(order) + 1, -1, np.int32)
     position[order] = np.arange(len(order))
-    table = table.iloc[order]
+    table = table.set_axis(pd.Index(names, dtype=str, name="vehicle")).iloc[order]
     if kind == "date" and len(table):
-        _explain_dates(records, table, marked)
-        _check_pauses(records, table, records.in_use(time), chosen=not np.isnan(first + last))
-    elif kind == "age" and np.isnan(first) and np.isnan(start).all():
-        _check_late_start(records, lowest, highest, np.bincount(codes[known], minlength=len(start)))
+        _explain_dates(records, table, marked, register is not None)
+        _check_pauses(records, table, records.in_use(time), chosen)
+    elif kind == "age" and np.isnan(first) and not opened.any():
+        _check_late_start(records, lowest, highest, np.bincount(codes[known], minlength=count))
     _explain_ends(records, table)
-    return Windows(table, position)
+    return Windows(table, position.take(line))
+
+
+def _refuse_unobserved(
+    records: Records, spells: pd.DataFrame, codes: Indices, time: Floats, rows: Mask
+) -> None:
+    line, inside = locate(spells, codes, time, int(spells["code"].max()) + 1)
+    early = time < spells["start"].to_numpy().take(line)
+    mend = "Correct one, or add the start or end row that is missing."
+    if "status" in records.guessed:
+        mend += f" If {quoted(records.names['status'])} marks no such thing, set `columns.status: none`."
+    records.refuse(rows & early, "time", f"is before the vehicle's start row. {mend}")
+    records.refuse(rows & ~inside, "time", f"is after the vehicle's end row. {mend}")
 
 
 def _period(format: LogFormat, kind: TimeKind) -> tuple[float, float]:
@@ -89,21 +127,6 @@ def _period(format: LogFormat, kind: TimeKind) -> tuple[float, float]:
     if bounds[0] > bounds[1]:
         raise InputError("`observed_from` is later than `observed_to`. Swap them.")
     return bounds[0], bounds[1]
-
-
-def _marked(records: Records, events: Events, rows: Mask, time: Floats, what: str) -> Floats:
-    """The time of each vehicle's start or end row; NaN where it has none."""
-    codes = events.vehicle.codes
-    if not rows.any():
-        return np.full(events.vehicle.size, np.nan)
-    lowest, _ = extremes(time, codes, rows, events.vehicle.size)
-    records.refuse(
-        rows & (time != lowest[codes]),
-        "time",
-        f"is a second {what} of observation for its vehicle. Keep one; if such rows mean "
-        "something else, list their status under `status_words.ignore`.",
-    )
-    return lowest
 
 
 def extremes(values: Floats, groups: Indices, rows: Mask, count: int) -> tuple[Floats, Floats]:
@@ -126,10 +149,11 @@ def _natural(name: str) -> str:
     return f"{''.join(parts)}\0{name}"
 
 
-def _explain_dates(records: Records, table: pd.DataFrame, marked: bool) -> None:
+def _explain_dates(records: Records, table: pd.DataFrame, marked: bool, registered: bool) -> None:
+    sources = " and ".join(["its start and end rows"] * marked + ["the register"] * registered)
     records.remarks.notes.append(
         f"Each vehicle was taken to be in service from {date_of(table['start'].min())} to "
-        f"{date_of(table['end'].max())}{', or as its start and end rows say' if marked else ''}."
+        f"{date_of(table['end'].max())}{f', or as shown by {sources}' if sources else ''}."
     )
 
 
@@ -140,7 +164,11 @@ def _check_pauses(records: Records, table: pd.DataFrame, days: Floats, chosen: b
     np.put(is_busy, (days - first).astype(np.intp), True, mode="clip")
     is_busy[[0, -1]] = True
     busy = first + np.flatnonzero(is_busy)
-    pauses = np.diff(busy)
+    # A day on which no vehicle was observed is no pause.
+    changes = np.zeros(len(is_busy) + 1)
+    np.add.at(changes, (table["start"].to_numpy() - first).astype(np.intp), 1)
+    np.add.at(changes, (table["end"].to_numpy() - first).astype(np.intp) + 1, -1)
+    pauses = np.diff((changes.cumsum()[:-1] > 0).cumsum()[is_busy])
     if len(pauses) < 5:
         return
     at = int(pauses.argmax())
@@ -163,9 +191,13 @@ def _check_late_start(records: Records, lowest: Floats, highest: Floats, rows: I
     several = (rows > 2) & (highest > lowest)
     waits = lowest[several] / (highest - lowest)[several] * (rows[several] - 1)
     if several.any() and np.median(waits) > 15:
-        records.remarks.warnings.append(
+        records.doubt(
+            records.names["time"],
             "The vehicles' first failures come long after age 0, and that time counts as service "
-            "without failure. If the log began later, add start rows or set `time_kind: odometer`."
+            "without failure.",
+            Choice(
+                "the log began later, and start rows cannot be added", {"time_kind": "odometer"}
+            ),
         )
 
 
@@ -178,7 +210,9 @@ def _explain_ends(records: Records, table: pd.DataFrame) -> None:
                 f"{row} row."
             )
     if unseen := int((~table["start_known"] & (table["start"] == table["end"])).sum()):
-        records.remarks.warnings.append(
+        records.doubt(
+            records.names["time"],
             f"Vehicles with one odometer reading and no start row add no distance: {unseen:,} of "
-            f"{len(table):,}. If the log covers every vehicle from new, set `time_kind: age`."
+            f"{len(table):,}.",
+            Choice("the log covers every vehicle from new", {"time_kind": "age"}),
         )

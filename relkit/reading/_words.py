@@ -3,6 +3,7 @@
 import re
 
 from relkit.reading._cells import fold
+from relkit.reading._errors import is_sheet_error
 
 
 def _words(listed: str) -> frozenset[str]:
@@ -94,12 +95,14 @@ _TIME_NAMES = _words(
 # In a column with one of these names, 1 or "yes" marks a suspension.
 SUSPENSION_NAMES = _words(
     """censored, is censored, right censored, suspended, is suspended, suspension, survived,
-    running, still running, in service, cenzurowane, cenzurowany, ocenzurowane, uciete, sprawny"""
+    running, still running, in service, still in service, still working, still fitted, in use,
+    still in use, in betrieb, noch in betrieb, zensiert, en service, en servicio, w eksploatacji,
+    cenzurowane, cenzurowany, ocenzurowane, uciete, sprawny"""
 )
 # Under these names some programs write 1 for a failure and others for a suspension.
 TWO_FACED_NAMES = _words("censor, cens, censoring, censoring indicator, c, cenzura, cenzurowanie")
 NEGATIVE_WORD = re.compile(
-    r"cens|cenz|susp|surviv|sprawn|\b(not|no|un\w+|nie\w*|ok|good|alive|work\w*|active)\b"
+    r"cens|cenz|susp|surviv|sprawn|\b(not|no|un\w+|nie\w*|ok|good|alive|work\w*|active|still)\b"
 )
 END_NAMES = _words("end, end of observation, koniec, koniec obserwacji")
 _STATUS_NAMES = _words("status, event, state, event type, stan, zdarzenie, typ zdarzenia")
@@ -115,6 +118,12 @@ LOG_COLUMNS: dict[str, tuple[frozenset[str], ...]] = {
         | _words("fleet no, fleet number, nr taborowy, numer taborowy, nr inwentarzowy"),
         _numbered("unit, asset, equipment, machine, engine, maszyna, maszyny, obiekt, silnik"),
         _words("registration, nr rej, nr rejestracyjny, numer rejestracyjny, vin, system id"),
+        _numbered(
+            """fahrzeug, wagen, vehiculo, veicolo, veiculo, vozidlo, voertuig, fordon, jarmu,
+            trainset, coach"""
+        )
+        | _words("assetnum, equnr, fahrzeugnummer, wagennummer, kennzeichen, matricula, targa"),
+        _words("functional loc, functional location, funct loc, tplnr, technischer platz"),
     ),
     "time": (
         DATE_NAMES,
@@ -182,14 +191,20 @@ NO = _words("0, false, no, n, nie, falsz")
 _FAILED = _words(
     """f, failed, failure, failures, fail, fault, broken, breakdown, dead, died, event, exact, u,
     awaria, uszkodzenie, uszkodzony, uszkodzona, uszkodzone, usterka, niesprawny, niesprawna,
-    niesprawne, zepsuty"""
+    niesprawne, zepsuty, ausfall, ausgefallen, defekt, panne, defaillance, falla, fallo, averia,
+    guasto, falha, porucha"""
 )
 _SUSPENDED = _words(
     """s, c, censored, right censored, cens, suspended, suspension, susp, survived, survivor,
     running, still running, working, in service, unfailed, not failed, no failure, alive, ok,
     sprawny, sprawna, sprawne, cenzurowany, cenzurowana, cenzurowane, ocenzurowany, ocenzurowana,
     ocenzurowane, uciety, ucieta, uciete, zawieszony, zawieszona, zawieszone, zawieszenie, dziala,
-    pracuje, cenzura, nieuszkodzony, nieuszkodzona, nieuszkodzone, w eksploatacji"""
+    pracuje, cenzura, nieuszkodzony, nieuszkodzona, nieuszkodzone, w eksploatacji,
+    still in service, still working, still fitted, in use, intact, scheduled, preventive,
+    preventative, planned, scheduled removal, preventive removal, planned removal,
+    scheduled replacement, preventive replacement, planned replacement, planowa, prewencyjna,
+    profilaktyczna, in betrieb, intakt, zensiert, en service, censure, en servicio, censurado,
+    in servizio, v provozu"""
 )
 LIFE_STATUSES = {
     "failed": _FAILED,
@@ -209,16 +224,11 @@ LOG_STATUSES = {
 # Entries of a mode column that may as well stand for a unit that did not fail.
 DOUBTFUL_MODE = re.compile(
     r"^(0|c|s|pm|good|active|suspension)$|remov|replac|retir|prevent|plan(ned|ow)|schedul|profilak"
-    r"|in service|still|no (fault|defect)|not fail|bez (awarii|uszk)"
-)
-COUNT_WORD = re.compile(
-    r"\b(count|qty|quantity|units|weights?|number of|no of|liczba|ilosc|failures|faults)\b"
+    r"|geplant|pr[ae]+ventiv|programad|overhaul|in service|still|no (fault|defect)|not fail|bez (awarii|uszk)"
 )
 
-_MISSING = _words(
-    "na, n a, nan, nat, null, none, unknown, missing, brak, brak danych, b d, nieznany, n d"
-)
-_SHEET_ERROR = re.compile(r"#(N/[AD]|DIV/\d|VALUE|REF|NAME|NUM|NULL|ARG|ADR|NAZWA|DZIEL/\d)[!?]?")
+_MISSING = _words("na, n a, nan, nat, null, none, brak, n d")
+_UNKNOWN = _words("unknown, missing, brak danych, b d, nieznany, unbekannt, inconnu, desconocido")
 TOTALS = _words(
     """total, totals, grand total, subtotal, sub total, sum, average, mean, median, razem, suma,
     ogolem, lacznie, srednia, mediana, suma koncowa, suma czesciowa"""
@@ -227,6 +237,15 @@ TOTALS = _words(
 
 def is_missing(cell: str) -> bool:
     """Whether a cell is empty or says that its value is not known."""
-    if cell[-1:].isdecimal() and cell[:1] != "#":
+    if cell[-1:].isdecimal() and cell[:1] != "#" and ":5" not in cell:
         return False
-    return cell.strip("-–—?#.* ") == "" or fold(cell) in _MISSING or bool(_SHEET_ERROR.match(cell))
+    return cell.strip("-–—?#.* ") == "" or fold(cell) in _MISSING or is_unknown(cell)
+
+
+def is_unknown(cell: str) -> bool:
+    """Whether a cell stands for a value that was lost, and not for there being none."""
+    return (
+        (cell.startswith("?") and not cell.strip("?"))
+        or fold(cell) in _UNKNOWN
+        or is_sheet_error(cell)
+    )

@@ -30,6 +30,9 @@ class FailureHistory:
     start_known, end_known
         For each vehicle: false where the bound is merely the first or last record of it. A
         failure that sets such a bound is not counted in a rate, which it would inflate.
+    owner
+        If some vehicles were observed in several spells, give each spell as a vehicle, and here
+        the number of its real vehicle. Intervals then allow for a vehicle's spells being alike.
 
     Attributes
     ----------
@@ -52,6 +55,7 @@ class FailureHistory:
         whole_days: bool = False,
         start_known: ArrayLike = True,
         end_known: ArrayLike = True,
+        owner: ArrayLike | None = None,
     ) -> None:
         numbers, times = np.asarray(vehicle), np.asarray(time, dtype=float)
         starts, ends = np.asarray(start, dtype=float), np.asarray(end, dtype=float)
@@ -66,6 +70,13 @@ class FailureHistory:
             raise InputError("start_known and end_known must have one entry for each vehicle.")
         self._start_unknown = np.broadcast_to(np.logical_not(start_known), starts.shape)
         self._end_unknown = np.broadcast_to(np.logical_not(end_known), starts.shape)
+        self.owner: Indices = np.arange(len(starts)) if owner is None else np.asarray(owner)
+        if (
+            self.owner.shape != starts.shape
+            or self.owner.dtype.kind not in "iu"
+            or self.owner.min() < 0
+        ):
+            raise InputError("owner must have a whole number, from 0, for each start and end.")
 
     def __repr__(self) -> str:
         return f"<FailureHistory: {self.failures} failures, {len(self.opens)} vehicles>"
@@ -148,10 +159,19 @@ class FailureHistory:
         """The times between two failures of one vehicle."""
         return self.waits[~self.is_first]
 
+    @cached_property
+    def failing(self) -> int:
+        """How many real vehicles failed."""
+        return int(np.count_nonzero(self.per_owner(self.counts)))
+
+    def per_owner(self, values: ArrayLike) -> Floats:
+        """Add up, by real vehicle, one value for each spell."""
+        return np.bincount(self.owner, np.asarray(values, float))
+
     @property
     def has_many_vehicles(self) -> bool:
         """Whether enough vehicles failed for the spread between them to measure uncertainty."""
-        return bool(np.count_nonzero(self.counts) >= FEWEST_VEHICLES)
+        return bool(self.failing >= FEWEST_VEHICLES)
 
     def per_vehicle(self, values: ArrayLike) -> Floats:
         """Add up, by vehicle, one value for each sorted failure."""

@@ -30,7 +30,8 @@ def mean_between_failures(history: FailureHistory) -> Fitted:
     The interval is Garwood's for a Poisson count, widened by as much as the vehicles' counts
     (or, in a small fleet, the gaps) are more scattered than Poisson's.
     """
-    counts, observed = history.per_vehicle(history.is_counted), history.observed
+    counts = history.per_owner(history.per_vehicle(history.is_counted))
+    observed = history.per_owner(history.observed)
     failures, time = counts.sum(), observed.sum()
     if failures == 0 or time == 0:
         return UNKNOWN
@@ -88,7 +89,7 @@ def trend_test(history: FailureHistory) -> Trend:
     if variance == 0:
         return Trend(math.nan, math.nan, math.nan)
     if history.has_many_vehicles:
-        robust = np.sum(history.per_vehicle(lateness) ** 2)
+        robust = np.sum(history.per_owner(history.per_vehicle(lateness)) ** 2)
     else:
         robust = variance * max(_gap_scatter(history), 1)
     total, late, early = lateness.sum(), np.sum(lateness > 0), np.sum(lateness < 0)

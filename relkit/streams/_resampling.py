@@ -41,7 +41,8 @@ def _at_least_poisson(draws: Floats, failures: int, rng: np.random.Generator) ->
 def _vehicles(history: FailureHistory, spells: QuietSpells) -> Floats:
     """A column for each vehicle: primaries, the failures they are among, all failures, time."""
     judged, counted = history.per_vehicle(spells.judged), history.per_vehicle(history.is_counted)
-    return np.array([spells.primaries, judged, counted, history.observed])
+    rows = spells.primaries, judged, counted, history.observed
+    return np.array([history.per_owner(row) for row in rows])
 
 
 def _runs(history: FailureHistory, spells: QuietSpells) -> Floats:

@@ -17,8 +17,9 @@ from pydantic import BaseModel
 from relkit import __version__
 from relkit._threads import serial_linear_algebra
 from relkit.estimates import Estimate
+from relkit.reading._paths import describe
 from relkit.studies._base import study_module
-from relkit.studies._inputs import describe, fingerprint, inputs_of
+from relkit.studies._inputs import fingerprint, inputs_of
 from relkit.studies._scenario import Scenario, Source, blamed_on, load
 
 FORMAT = 1

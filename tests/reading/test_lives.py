@@ -64,7 +64,7 @@ def test_the_reading_of_ones_and_zeros_can_be_turned(lives):
         ("lower,upper,status\n10,15,S", "row 2.*is a suspension"),
         ("hours,status\n10,interval", "`columns.upper`"),
         ("hours,entry\n10,12", "row 2.*not before"),
-        ("installed,km\n100,500", "`columns.installed: none`"),
+        ("installed,km\n100,500", "`columns.installed: installed`"),
     ],
 )
 def test_refusals_name_the_row_or_the_key(lives, content, message):

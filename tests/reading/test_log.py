@@ -95,7 +95,7 @@ def test_start_and_end_rows(log):
         ("a,5,end\na,7,failure", "row 3.*after the vehicle's end"),
         ("a,5,start\na,3,failure", "row 3.*before the vehicle's start"),
         ("a,5,end\na,7,end\na,1,failure", "row 3.*second end"),
-        ("a,5,failure\na,7,inspection", "row 3.*status_words"),
+        ("a,5,failure\na,7,wash", "row 3.*status_words"),
     ],
 )
 def test_contradictions_are_refused(log, rows, message):
@@ -111,8 +111,8 @@ def test_own_status_words(log):
 
 def test_a_status_of_work_orders_is_not_one_of_observation(log):
     found = log("vehicle,age,status\na,5,open\na,7,closed\n")
-    assert len(found.failures) == 2
-    assert warned(found, "every row was read as a failure")
+    assert (len(found.failures), warned(found, "status")) == (2, False)
+    assert warned(log("vehicle,age,status\na,5,K\na,7,C\n"), "every row was read as a failure")
 
 
 def test_columns_known_by_their_contents(log):
@@ -189,7 +189,6 @@ def test_ends_flagged_in_a_column_of_their_own(log):
 @pytest.mark.parametrize(
     "content",
     [
-        "bus,year,month,day\n1,2021,1,5\n1,2021,1,7\n",
         "bus,age,hours\n1,5,100\n1,5,200\n",
         "bus,age,job\n" + "".join(f"{job % 2},{job % 2 + 5},{job}\n" for job in range(20)),
     ],

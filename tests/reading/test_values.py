@@ -95,7 +95,7 @@ def test_dates(log, cell):
 
 def test_dates_with_no_day_past_the_twelfth_are_ambiguous(log):
     content = dated(["03/04/2021", "05/04/2021"])
-    with pytest.raises(InputError, match=r"`date_order: dmy` \(2021-04-03\)"):
+    with pytest.raises(InputError, match="2021-04-03, set `date_order: dmy`"):
         log(content)
     assert days(log(content, date_order="dmy")) == ["2021-04-03", "2021-04-05"]
     assert days(log(content, date_order="mdy")) == ["2021-03-04", "2021-05-04"]

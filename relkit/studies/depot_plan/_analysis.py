@@ -91,7 +91,7 @@ def _log(found: Details) -> dict[str, Any]:
     rate, share = evidence.rates.rate, evidence.rates.primary_share
     return {
         "failures": found.history.failures,
-        "vehicles": len(found.history.observed),
+        "vehicles": len(found.observation.log.vehicles),
         "vehicle_days": found.history.observed.sum(),
         "cutoff": evidence.repeats.cutoff,
         "failure_rate": rate,

@@ -4,6 +4,8 @@ from bisect import bisect_left
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
 from relkit import planning
 from relkit._arrays import Floats
@@ -61,7 +63,7 @@ class Details:
 def work_out(parameters: Parameters) -> Details:
     """Read the log, calibrate the depot, search the plans and weigh the risk."""
     observation = _observe(parameters)
-    history = observation.history(np.arange(len(observation.log.failures)))
+    history = observation.history(_visits(observation.log.failures))
     experiment = parameters.experiment()
     depot, defects, target = parameters.depot.build(), parameters.depot.defects(), parameters.target
     evidence = planning.weigh_log(
@@ -110,7 +112,18 @@ def _observe(parameters: Parameters) -> Observation:
             f"data: a depot plan needs calendar days, and the log's time column {held}. Name a "
             "column of dates as `columns.time`, or set `unit: days` if it does count days."
         )
-    return Observation.of(log, parameters.cutoff, parameters.in_service == "first_to_last")
+    observation = Observation.of(log, parameters.cutoff, parameters.in_service == "first_to_last")
+    if observation.is_tallied:
+        raise InputError("data: a depot plan needs the day of each failure, not counts of them.")
+    return observation
+
+
+def _visits(failures: pd.DataFrame) -> NDArray[np.intp]:
+    """The failures that each bring a vehicle in. One order may cover several subsystems."""
+    if "order" not in failures:
+        return np.arange(len(failures))
+    first = failures.groupby(["vehicle", "order"], observed=True)["subsystem"].transform("first")
+    return np.flatnonzero(failures["order"].isna() | (failures["subsystem"] == first))
 
 
 def _nearest(trials: Trials, frontier: tuple[Outcome, ...]) -> Outcome:

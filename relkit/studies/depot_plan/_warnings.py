@@ -58,7 +58,7 @@ def _on_the_log(found: Details) -> Iterator[str]:
     if log.whole_days and (absent := found.observation.absentees()):
         yield (
             f"{counted(absent, 'vehicle')} seem to have joined late or left early, which "
-            "lowers the log's rate. Give start and end rows, or set `in_service: first_to_last`."
+            "lowers the log's rate. Give a `register` with dates, or set `in_service: first_to_last`."
         )
     if found.evidence.repeats.unresolved_failures > history.failures / 10:
         yield (
@@ -69,7 +69,7 @@ def _on_the_log(found: Details) -> Iterator[str]:
 
 def _on_the_fit(found: Details) -> Iterator[str]:
     history, owned = found.history, found.parameters.depot.locomotives
-    watched = len(history.observed)
+    watched = len(found.observation.log.vehicles)
     if found.observation.log.whole_days:
         watched = round(history.observed.sum() / (history.closes.max() - history.opens.min()))
     never_failing = owned * np.exp(-history.failures / owned)

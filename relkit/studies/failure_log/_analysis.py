@@ -17,7 +17,7 @@ from relkit.studies.failure_log import _sentences, _tables
 from relkit.studies.failure_log._histories import Observation
 from relkit.studies.failure_log._mileage import Odometers
 from relkit.studies.failure_log._parameters import Parameters
-from relkit.studies.failure_log._subsystem import ANALYSES, Subsystem
+from relkit.studies.failure_log._subsystem import ANALYSES, UNTESTED, Subsystem
 
 _SIMULATED = "bus_log.csv"
 # Threads pay off on large subsystems, but Ctrl-C has to wait for the one that each has begun.
@@ -63,7 +63,11 @@ def analyse(parameters: Parameters) -> Findings:
         "mean_cumulative": _tables.cumulative_table(log, ranked),
         "rows_left_out": account.left_out,
     }
-    answer = [*_sentences.answer(ranked, observation), str(account)]
+    if log.failures.columns.isin(["group", "cost", "downtime", "released"]).any():
+        tables["repairs"] = _tables.work_table(log, log.failures)
+    if log.planned is not None:
+        tables["planned_work"] = _tables.work_table(log, log.planned)
+    answer = [*_sentences.answer(ranked, observation), f"{account.reading} {account}"]
     if _is_simulated(parameters):
         answer[0] = f"This example log is simulated, not the record of a real fleet. {answer[0]}"
     warnings = [*account.warnings, *_sentences.warnings(ranked, observation)]
@@ -85,7 +89,8 @@ def _subsystems(
     observation: Observation, lines: dict[str, NDArray[np.intp]], odometers: Odometers, seed: int
 ) -> list[Subsystem]:
     histories = {name: observation.history(own) for name, own in lines.items()}
-    jobs = [(name, analysis) for name in lines for analysis in ANALYSES]
+    analyses = ANALYSES[-1:] if observation.is_tallied else ANALYSES
+    jobs = [(name, analysis) for name in lines for analysis in analyses]
     label = "Analysing subsystems"
 
     def do(job: int) -> dict[str, Any]:
@@ -101,7 +106,7 @@ def _subsystems(
         found = run_blocks(on_thread, len(jobs), 1, label)
     else:
         found = map(do, tracked(range(len(jobs)), label))
-    fields: dict[str, dict[str, Any]] = {name: {} for name in lines}
+    fields: dict[str, dict[str, Any]] = {name: dict(UNTESTED) for name in lines}
     for (name, _), some in zip(jobs, list(found), strict=True):
         fields[name] |= some
     return [

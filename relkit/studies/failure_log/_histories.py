@@ -17,6 +17,13 @@ _USUAL_DAYS = 7
 _LONGEST_IN_STEPS = 60  # a longer cut-off on a clock of whole numbers is as good as continuous
 
 
+def spells_of(log: FailureLog) -> tuple[pd.DataFrame, NDArray[np.intp]]:
+    """The spells of observation, and each failure's line among them. Most vehicles have one."""
+    if log.windows is None:
+        return log.vehicles, log.failures["vehicle"].cat.codes.to_numpy()
+    return log.windows, log.failures["window"].to_numpy()
+
+
 @dataclass(frozen=True)
 class Observation:
     """Each vehicle's window, and the clock on which a log is analysed."""
@@ -30,11 +37,13 @@ class Observation:
     def of(cls, log: FailureLog, cutoff: float | None, first_to_last: bool) -> "Observation":
         """Settle the windows and the cut-off."""
         _limit_size(log)
-        windows = log.vehicles[["start", "end", "start_known", "end_known"]].copy()
+        spells, line = spells_of(log)
+        windows = spells[["start", "end", "start_known", "end_known"]].copy()
+        spell = pd.Categorical.from_codes(line, pd.RangeIndex(len(windows)))
+        times = log.failures["time"].groupby(spell, observed=False)
         if first_to_last:
-            times = log.failures.groupby("vehicle", observed=False)["time"]
-            windows["end"] = times.max().fillna(windows["start"]).to_numpy()
-            windows["start"] = times.min().fillna(windows["start"]).to_numpy()
+            for bound, own in (("end", times.max()), ("start", times.min())):
+                windows[bound] = np.where(own.isna(), windows["start"], own)
             windows[["start_known", "end_known"]] = False
         elif log.time_kind == "gap":
             windows["end_known"] = True  # n gaps in a time T are a mean gap of T / n
@@ -48,7 +57,7 @@ class Observation:
         )
         if whole and not log.whole_days:
             # An age of 0 is an instant, not a day observed, unless something failed at it.
-            first = log.failures.groupby("vehicle", observed=False)["time"].min().to_numpy()
+            first = times.min().to_numpy()
             windows["start"] += windows["start_known"] & (
                 windows["start"] < np.fmin(first, windows["end"])
             )
@@ -60,6 +69,12 @@ class Observation:
         lines = np.argsort(subsystem.codes.to_numpy(), kind="stable")
         ends = np.bincount(subsystem.codes, minlength=len(subsystem.categories)).cumsum()
         return dict(zip(subsystem.categories, np.split(lines, ends[:-1]), strict=True))
+
+    @cached_property
+    def is_tallied(self) -> bool:
+        """Whether so many failures share a row that the gaps between failures are not known."""
+        failures = self.log.failures
+        return "counted" in failures and bool(failures["counted"].mean() > 0.02)
 
     def history(self, lines: NDArray[np.intp]) -> FailureHistory:
         """The history of these lines of `log.failures`."""
@@ -86,12 +101,12 @@ class Observation:
 
     @cached_property
     def _bounds(self) -> dict[str, NDArray]:
-        return {str(name): column.to_numpy() for name, column in self.windows.items()}
+        bounds = {str(name): column.to_numpy() for name, column in self.windows.items()}
+        return bounds | {"owner": pd.factorize(self.windows.index)[0]}
 
     @cached_property
     def _failures(self) -> tuple[NDArray, NDArray]:
-        failures = self.log.failures
-        return failures["vehicle"].cat.codes.to_numpy(), failures["time"].to_numpy()
+        return spells_of(self.log)[1], self.log.failures["time"].to_numpy()
 
 
 def _limit_size(log: FailureLog) -> None:

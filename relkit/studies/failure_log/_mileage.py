@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from relkit.reading import FailureLog
 from relkit.streams import FailureHistory, Fitted
+from relkit.studies.failure_log._histories import spells_of
 
 _LEAP = 10  # times the usual pace
 
@@ -24,16 +25,18 @@ class Odometers:
     """A log's readings, less those of the `faulty` vehicles, whose odometer leaps."""
 
     def __init__(self, log: FailureLog) -> None:
-        owner = log.failures["vehicle"].cat.codes.to_numpy()
+        spells, owner = spells_of(log)
         reading = log.failures["mileage"].to_numpy()
-        read = log.failures.loc[~np.isnan(reading), ["vehicle", "time", "mileage"]]
-        distance, duration = _spans(log.vehicles, read)
+        known = ~np.isnan(reading)
+        spell = pd.Categorical.from_codes(owner[known], pd.RangeIndex(len(spells)))
+        read = log.failures.loc[known, ["time", "mileage"]].assign(vehicle=spell)
+        distance, duration = _spans(spells, read)
         paces = distance / np.where(duration > 0, duration, np.nan)
         # Readings close together say little of a vehicle's pace.
-        spread_out = duration > (log.vehicles["end"] - log.vehicles["start"]).to_numpy() / 10
+        spread_out = duration > (spells["end"] - spells["start"]).to_numpy() / 10
         usual = np.median(paces[spread_out]) if spread_out.any() else np.inf
         faulty = paces > _LEAP * usual
-        self.faulty = list(log.vehicles.index[faulty])
+        self.faulty = list(spells.index[faulty].unique())
         self._reading = np.where(faulty[owner], np.nan, reading) if self.faulty else reading
         sound = ~faulty & (duration > 0)
         fleet = distance[sound].sum() / duration[sound].sum() if sound.any() else np.nan

@@ -44,7 +44,7 @@ def answer(parts: Sequence[Subsystem], observation: Observation) -> Iterator[str
 
 def _describe(part: Subsystem, unit: str | None, mileage_unit: str | None) -> str:
     history, p_value = part.history, part.clustering.p_value
-    vehicles = counted(int(np.count_nonzero(history.counts)), "vehicle")
+    vehicles = counted(history.failing, "vehicle")
     text = f"{counted(history.failures, 'failure')} of {vehicles}"
     if history.failures > 1 and not math.isnan(part.between.value):
         text += f", one every {_amount(part.between.value, unit)}"
@@ -90,7 +90,7 @@ def warnings(parts: Sequence[Subsystem], observation: Observation) -> Iterator[s
         ],
         "Primary and secondary failures cannot be told apart{}: no failure has a quiet spell "
         "longer than the cut-off on both sides. Give a longer log or a shorter `cutoff`.": [
-            part for part in parts if not part.repeats
+            part for part in parts if not part.repeats and not observation.is_tallied
         ],
         "Over a tenth of the failures{} are of vehicles that were never quiet for the cut-off, or "
         "observed only briefly, and the primary share rests on the others. Try a shorter "
@@ -113,6 +113,11 @@ def warnings(parts: Sequence[Subsystem], observation: Observation) -> Iterator[s
     for text, named in cases.items():
         if named:
             yield text.format(f" in {listed([p.name for p in named])}" if len(parts) > 1 else "")
+    if observation.is_tallied:
+        yield (
+            "Rows count several failures each, so the gaps between them are not known and no "
+            "primary share is given. It needs a row for each failure."
+        )
     yield from _about_observation(parts, observation)
 
 
@@ -127,7 +132,7 @@ def _about_observation(parts: Sequence[Subsystem], observation: Observation) -> 
         yield (
             f"{counted(absent, 'vehicle')} of {len(windows):,} seem to have joined late or left "
             "early. Their absence counts as service without failure, which makes their failures "
-            "look clustered. Give start and end rows, or set `in_service: first_to_last`."
+            "look clustered. Give a `register` with dates, or set `in_service: first_to_last`."
         )
     busiest = max(parts, key=lambda part: part.history.failures)
     step = _rounding_step(busiest.cumulative.time)
@@ -138,14 +143,21 @@ def _about_observation(parts: Sequence[Subsystem], observation: Observation) -> 
             "Failures on one step then pass for repeats, and the primary share may be too low. "
             "Give finer times, or ages in whole steps (1, 2, 3, …) with a `cutoff` of 1 or more."
         )
-    counts = np.sum([part.history.counts for part in parts], axis=0)
+    counts = busiest.history.per_owner(sum(part.history.counts for part in parts)).astype(int)
     none, once, twice = np.bincount(counts, minlength=3)[:3]
     # Chao's lower bound on the number of vehicles that happened not to fail.
-    if once * (once - 1) / (2 * twice + 2) - none > max(len(counts) / 5, 10):
+    unseen = once * (once - 1) / (2 * twice + 2) - none
+    # Beside vehicles that all fail often, those seen once are strays, of which the reader warns.
+    sparse = np.count_nonzero(counts > 6) <= 3 * np.count_nonzero((counts > 1) & (counts <= 6))
+    if (
+        unseen > max(len(counts) / 5, 10)
+        and sparse
+        and not observation.log.vehicles["listed"].all()
+    ):
         yield (
             f"{once:,} of {len(counts):,} vehicles failed only once, so others probably never "
-            "failed and are not in the log. If so, the rates per vehicle are too high. Give each "
-            "vehicle an end row."
+            "failed and are not in the log. If so, the rates per vehicle are too high. Give a "
+            "`register` of the fleet, or an end row for each vehicle."
         )
     uncounted = sum(np.count_nonzero(~part.history.is_counted) for part in parts)
     if uncounted > counts.sum() / 10:

@@ -79,7 +79,7 @@ class Subsystem:
         gaps = history.gaps
         return {
             "failures": history.failures,
-            "vehicles": np.count_nonzero(history.counts),
+            "vehicles": history.failing,
             "primary_share": repeats and repeats.primary_share,
             "primary_share_interval": repeats and repeats.primary_share_interval,
             "primary_rate": repeats and repeats.primary_rate,
@@ -138,6 +138,8 @@ def _rates(history: FailureHistory, cutoff: float, seed: int) -> dict[str, Any]:
 
 ANALYSES = (_repeats, _clustering, _rates)
 """Each gives some fields of a `Subsystem`, and they may run side by side."""
+UNTESTED = {"repeats": None, "clustering": Clustering(0, math.nan, math.nan)}
+"""The fields of the first two, for a log that does not give the gaps between failures."""
 
 
 def _delay_law(repeats: Repeats) -> dict[str, float] | None:

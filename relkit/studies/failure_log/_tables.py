@@ -37,12 +37,19 @@ def failures_table(
     return pd.DataFrame(columns, copy=False)
 
 
+def work_table(log: FailureLog, work: pd.DataFrame) -> pd.DataFrame:
+    """Failures or planned jobs, with what their work orders say."""
+    columns = {**work[["vehicle", "subsystem"]], **_when(log, work["time"])}
+    columns |= {name: work[name] for name in ("order", "group", "cost", "downtime") if name in work}
+    if "released" in work:
+        (columns["released"],) = _when(log, work["released"]).values()
+    return pd.DataFrame({**columns, **work[["source", "row"]]}, copy=False)
+
+
 def _when(log: FailureLog, time: "pd.Series | NDArray") -> dict[str, NDArray]:
     if log.origin is None:
         return {"time": np.array(time)}
-    seconds = np.asarray(time).astype(np.int64)
-    seconds *= 86_400
-    return {"date": np.datetime64(log.origin, "s") + seconds.view("timedelta64[s]")}
+    return {"date": np.datetime64(log.origin, "s") + (np.asarray(time) * 86_400).astype("m8[s]")}
 
 
 def vehicles_table(log: FailureLog, parts: Sequence[Subsystem], cutoff: float) -> pd.DataFrame:
@@ -51,10 +58,11 @@ def vehicles_table(log: FailureLog, parts: Sequence[Subsystem], cutoff: float) -
     secondaries, most = np.zeros((2, len(log.vehicles)))
     for position, part in enumerate(parts, start=1):
         history = part.history
-        failures += history.counts
-        repeats += history.per_vehicle(~history.is_first & (history.waits <= cutoff)).astype(int)
+        failures += history.per_owner(history.counts).astype(int)
+        close = history.per_vehicle(~history.is_first & (history.waits <= cutoff))
+        repeats += history.per_owner(close).astype(int)
         if part.repeats:
-            own = history.per_vehicle(part.repeats.probability_secondary)
+            own = history.per_owner(history.per_vehicle(part.repeats.probability_secondary))
             worst[own > most] = position
             secondaries, most = secondaries + own, np.maximum(most, own)
     table = pd.DataFrame(
@@ -79,7 +87,7 @@ def subsystems_table(parts: Sequence[Subsystem], cutoff: float) -> pd.DataFrame:
             {
                 "subsystem": part.name,
                 "failures": part.history.failures,
-                "vehicles": np.count_nonzero(part.history.counts),
+                "vehicles": part.history.failing,
                 "repeats": np.count_nonzero(part.history.gaps <= cutoff),
                 "secondary_failures": part.secondaries.value,
                 "primary_share": part.repeats.primary_share if part.repeats else np.nan,

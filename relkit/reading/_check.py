@@ -1,0 +1,196 @@
+"""How a file would be read, and what is in doubt, as data."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import pandas as pd
+from pydantic import ValidationError
+
+from relkit._yaml import yaml_text
+from relkit.errors import InputError, suggestion
+from relkit.reading import _hints
+from relkit.reading._cells import fold, tidy
+from relkit.reading._doubts import Doubt, spelt
+from relkit.reading._formats import LifeFormat, LogFormat
+from relkit.reading._gathering import gather
+from relkit.reading._headers import Roles
+from relkit.reading._lives import gather_lives, lives_in
+from relkit.reading._log import gather_log, log_in
+from relkit.reading._records import Records
+from relkit.reading._results import Account
+from relkit.reading._sources import Data
+
+_STUDIES: dict[str, tuple[Any, Callable[..., Records], Callable[..., Any]]] = {
+    "failure_log": (LogFormat, gather_log, log_in),
+    "life_data": (LifeFormat, gather_lives, lives_in),
+}
+_PREVIEW_ROWS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class FileCheck:
+    """How a study would read some data.
+
+    Attributes
+    ----------
+    roles
+        Each column's role; None if it is not used. A role in doubt is only supposed.
+    preview
+        The first rows, as text.
+    doubts
+        All that is in doubt. A fault that no key mends is a blocking doubt with no choices.
+    account
+        What would become of the rows; None while a doubt is blocking.
+    parameters
+        Keys for `relkit.run` that read the data in this way.
+    """
+
+    study: str
+    roles: dict[str, str | None]
+    preview: pd.DataFrame
+    doubts: tuple[Doubt, ...]
+    account: Account | None
+    parameters: dict[str, Any]
+
+    @property
+    def parameter_file(self) -> str:
+        """`parameters` as YAML, with the choices of each doubt in comments."""
+        lines = []
+        for doubt in (doubt for doubt in self.doubts if doubt.choices):
+            lines += ["", f"# {'To settle' if doubt.blocking else 'To check'}: {doubt.finding}"]
+            for choice in doubt.choices:
+                keys = spelt(_nested(choice.keys), most=10_000)[1:-1]
+                lines.append(f"#   if {choice.meaning} -> {keys}")
+        keys = {
+            key: own for key, own in self.parameters.items() if not isinstance(own, pd.DataFrame)
+        }
+        return yaml_text(keys) + "".join(f"{line}\n" for line in lines)
+
+
+def check(
+    data: Data,
+    keys: Mapping[str, Any] | None = None,
+    *,
+    study: Literal["failure_log", "life_data"] | None = None,
+) -> FileCheck:
+    """Say how data would be read, without analysing them or refusing what is in doubt.
+
+    Parameters
+    ----------
+    data
+        A path, a list of paths or a DataFrame.
+    keys
+        Keys that say how to read it. They may be dotted paths, as those of a `Choice` are.
+    study
+        By default, the one that the data suit better.
+
+    Raises
+    ------
+    InputError
+        If the data cannot be opened, or a key is not valid.
+    """
+    if study is not None and study not in _STUDIES:
+        raise InputError(f"study: '{study}' reads no such table. {suggestion(study, _STUDIES)}")
+    given, formats, faults = _nested(keys or {}), {}, []
+    for name in [study] if study else _STUDIES:
+        try:
+            formats[name] = _STUDIES[name][0].model_validate(given)
+        except ValidationError as error:
+            faults.append(error)
+    if not formats:
+        first = faults[0].errors()[0]
+        place = "".join(f"{step}: " for step in first["loc"][:2])
+        raise InputError(place + first["msg"].removeprefix("Value error, "))
+    if len(formats) > 1:
+        study = "failure_log" if _is_log(data, formats["failure_log"]) else "life_data"
+    name = study or next(iter(formats))
+    return _check(data, given, name, formats[name])
+
+
+def _is_log(data: Data, format: LogFormat) -> bool:
+    """A log has dates or vehicles that come again, and no dates or readings at fitting."""
+    try:
+        records = gather_log(data, format)
+    except InputError:
+        return False
+    names = [fold(name) for name in records.order]
+    if any(map(_hints.FITTING.search, names)) and any(map(_hints.REMOVAL.search, names)):
+        return False
+    vehicle = records.columns["vehicle"][records.used] if "vehicle" in records.columns else None
+    recurring = vehicle is not None and vehicle.size < 0.9 * len(vehicle.codes)
+    sure = not any(doubt.column == records.names.get("vehicle") for doubt in records.doubts)
+    if "year" in records.columns or records.holds_dates("time"):
+        return recurring or (vehicle is not None and sure) or not records.spare
+    return recurring and sure
+
+
+def _check(data: Data, given: dict[str, Any], study: str, format: Any) -> FileCheck:
+    _, gather_records, interpret = _STUDIES[study]
+    account, faults = None, []
+    try:
+        records = gather_records(data, format)
+    except InputError as error:
+        faults.append(error)
+        unfiltered = format.model_copy(update={"keep_rows": {}, "drop_rows": {}})
+        records = gather(data, unfiltered, Roles({}, {}), lambda cast: None)
+    preview = _preview(records)
+    if not faults:
+        try:
+            account = interpret(records, format).account
+        except InputError as error:
+            faults += [error] * (not any(doubt.blocking for doubt in records.doubts))
+    doubts = [*records.doubts, *(Doubt(None, str(fault), (), True) for fault in faults)]
+    doubts += [Doubt(None, text, (), False) for text in dict.fromkeys(records.remarks.warnings)]
+    doubts.sort(key=lambda doubt: not doubt.blocking)
+    taken = {name: role for role, name in reversed(records.names.items())}
+    if any(doubt.blocking for doubt in doubts):
+        account = None
+    parameters = {"study": study, "data": _as_given(data), **given}
+    if columns := _settled_columns(records, doubts) | given.get("columns", {}):
+        parameters["columns"] = columns
+    roles = {str(name): taken.get(str(name)) for name in preview}
+    return FileCheck(study, roles, preview, tuple(doubts), account, parameters)
+
+
+def _preview(records: Records) -> pd.DataFrame:
+    rows = records.used.nonzero()[0][:_PREVIEW_ROWS]
+    columns = {records.names[role]: own for role, own in records.columns.items()} | records.spare
+    names = [name for name in records.order if name in columns]
+    cells = {name: [tidy(columns[name].cell(row)) for row in rows] for name in names}
+    return pd.DataFrame(cells, pd.Index(records.row[rows], name="row"), dtype=str)
+
+
+def _settled_columns(records: Records, doubts: list[Doubt]) -> dict[str, str]:
+    """The roles to write down. Naming the time would turn a refusal into a mere warning."""
+    keys = {key for doubt in doubts for choice in doubt.choices[:-1] for key in choice.keys}
+    keys |= {key for doubt in doubts if doubt.blocking for c in doubt.choices for key in c.keys}
+    keys |= {"columns.time"} if any(doubt.blocking for doubt in doubts) else set()
+    names = {
+        role: found[0]
+        for role, found in records.guessed.items()
+        if role in records.named and len(found) == 1 and f"columns.{role}" not in keys
+    }
+    # Naming only these two would pool the subsystems.
+    if "subsystem" in records.columns and "subsystem" not in names:
+        names.pop("time", None)
+    return names
+
+
+def _as_given(data: Data) -> Any:
+    if isinstance(data, pd.DataFrame):
+        return data
+    paths = [os.fspath(path) for path in ([data] if isinstance(data, str | os.PathLike) else data)]
+    return paths[0] if len(paths) == 1 else paths
+
+
+def _nested(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """Dotted paths as mappings within mappings."""
+    nested: dict[str, Any] = {}
+    for path, value in keys.items():
+        top, _, rest = path.partition(".")
+        value = {rest: value} if rest else value
+        both = isinstance(value, Mapping) and isinstance(nested.get(top), Mapping)
+        nested[top] = {**nested[top], **value} if both else value
+    return nested

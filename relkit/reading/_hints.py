@@ -1,0 +1,139 @@
+"""Parts of names that hint at a column's meaning, in folded form and in several languages.
+
+A hint alone decides nothing: the column's content must agree with it.
+"""
+
+import re
+
+
+def hint(listed: str) -> re.Pattern[str]:
+    """Any of the patterns, which commas separate. `<` and `>` are the edges of a word."""
+    parts = (" ".join(part.split()) for part in listed.split(","))
+    return re.compile(re.sub("[<>]", r"\\b", "|".join(parts)))
+
+
+# Columns that name or describe a row, whatever their numbers look like.
+LABEL = hint(
+    r"""<(id|no|nr|n[ºo]|lp|sn|s n|num|ref|idx|index|row|item|key|code|kod|tag)>, \w number>,
+    serial, seri[ae], seryj, numer, nummer, cislo, <(unit|bus|vehicle|pojazd|car|loco\w*|asset)>,
+    <(year|rok|jahr|annee|ano|anno|month|week|weekday|quarter)>, shift, zmiana, schicht, <turno>,
+    priorit, priorytet, severity, <(batch|lot|partia|charge)>, posi[tc]i, pozycja, <(axle|side)>,
+    <(line|route|linia|linie|ligne|depot|bay|track|crew|team|version|level|grade|class)>,
+    price, cost, <cena>, koszt, preis, kosten, <prix>, <(eur|usd|pln|gbp)>, <temp, <(kg|mm)>"""
+)
+NOTE = hint(
+    """<notes?>, remark, comment, descr, <text>, uwag, <opis, notat, bemerk, kommentar, notiz,
+    beschreib, remarque, observac, <nota, poznam, opmerk, megjegyz, operator, inspector, driver,
+    technician, mechanic, fitter, <by>, weather"""
+)
+COUNT = hint(
+    """<(counts?|qty|quantity|units|freq|frequency|weights?|pieces|pcs)>, <(number|no|num|nr) of>,
+    liczba, ilosc, <szt, anzahl, <menge>, stuck, haufigk, <nombre de>, <(nb|nbre|effectif)>,
+    quantit, cantidad, quantidade, frecuencia, <pocet, aantal, <antal, darab, количеств, <кол во>"""
+)
+QUANTITY = hint("qty, quantit, cantidad, ilosc, <szt, menge, stuck, parts?>, pieces, pcs, weight")
+FAILURES = hint(
+    """fail, <faults?>, breakdown, <defects>, <(events?|deaths?|dead|cracked|broken)>, awari,
+    uszkodz, usterek, ausf[ae]ll, ausgefallen, storungen, <pannes?>, defaill, <fall[oa]s?>, averias,
+    guast, falhas, poruch, storing, отказ"""
+)
+
+# Work orders.
+GAP = hint("<(gaps?|tbf|between|since|miedzy|odstep)>, interarriv")
+# Of several dates, one with an earlier hint is preferred.
+OPENED = (
+    hint(r"malf\w* ?start, (fail|fault|defect|breakdown)\w* ?(date|time|start), storungsbeginn"),
+    hint("report, notif, zglos, meld, signal, <aviso>, nahlas"),
+    hint(
+        """<open, raised, logged, <down>, <(date|time|shop) in>, <in date>, received, otwar,
+        przyjec, eroffn, ouvert, apertura, abert, otevr"""
+    ),
+)
+RELEASES = (
+    hint(r"malf\w* ?end, return, back in, <(date|time|shop) out>, <out date>, <up>, storungsende"),
+    hint(r"releas, act\w* ?finish, wydani, <(repaired|fixed)>"),
+    hint(
+        """<clos, complet, finish, <(resolved|end|ended|ende|fin)>, zamkn, zakoncz, abschluss,
+        geschlossen, erledigt, clotur, cierre, chiusur, fechament, uzavr, gereed"""
+    ),
+)
+PAPERWORK = hint(
+    """status, chang, modif, updat, creat, enter, export, print, invoic, <due>, target, <sched,
+    <req\\w*>, <basic>, <bsc>, <planned>, promis, warrant, act\\w* ?start, <started>, <next>,
+    reference, geandert, angelegt"""
+)
+ORDER = hint(
+    """^((work|repair|job|service|maintenance) ?(orders?|card)|orders?|wo|w o|ro|job|ticket)( ?(id|no|nr|num|number))?$,
+    ^(aufnr|(nr |numer )?zleceni[ae]|auftrag(s? ?(nr|nummer))?|werkorder|zakazka)$,
+    ^(n\\w* )?(ot|ord(re|en|ine|em)( d[ei] \\w+)?|bon de travail)$"""  # noqa: E501
+)
+NOTIFICATION = hint("^(notification|notifictn|qmnum|meldung|zawiadomienie)( (id|no|nr|number))?$")
+JOB = hint(
+    """<(job|work|order|wo|maint\\w*|activity|task|service|notif\\w*) ?(type|typ|class|kind|category)>,
+    type of (job|work|order|maint), ^(job|auart|qmart)$, <(rodzaj|typ) (prac|zlec|obslug|napraw),
+    auftragsart, meldungsart, arbeitsart, type d ?(intervention|ordre|e travail),
+    tipo (de |di )?(trabajo|orden|ordine|interv|manten|manuten|servi), (typ|druh) (prace|zakazky)"""  # noqa: E501
+)
+FOUND_BY = hint("found, detect, discover, source, origin, <by>, wykry, zrodlo, entdeck")
+ORDER_STATUS = hint(
+    "^(?!.*(trip|train|service|journey|run|kurs|pociag|zug)).*(stat[eu]|<stan>|<etat>|estado|stato)"
+)
+COST = hint("<costs?>, totalcost, koszt, kosten, <couts?>, <cost[eo]s?>, custo, naklady")
+NOT_AN_AMOUNT = hint(
+    "cent(er|re), <ctr>, stelle, <(code|type|object|element|unit|est\\w*|plan\\w*)>"
+)
+DOWNTIME = hint(
+    """down ?time, outage, breakdown dur, out of service, off road, przestoj, ausfall(dauer|zeit),
+    stillstand, immobilis, prostoj, <auszt>"""
+)
+GROUP = hint(
+    "^(group|(work|repair )?shop|garage|warsztat|werkstatt|atelier|taller|officina)( name)?$"
+)
+PART = hint("(failure|fault|problem|defect) ?(class|code|group), object part, baugruppe")
+YEAR = hint("^(year|yr|yyyy|rok|jahr|annee|ano|anno|jaar|ev|ar|год)$")
+MONTH = hint("^(month|mo|mon|mm|miesiac|monat|mois|mes|mese|mesic|maand|honap|manad|месяц)$")
+DAY = hint("^(day|dd|day of month|dzien|tag|jour|dia|giorno|den|dag|nap|день)$")
+
+# Registers.
+JOINED = hint(
+    """<(in|from|since|od|von|ab)>, start, entry, enter, join, commission, deliver, acqui, purchas,
+    przyjec, wprowadz, inbetrieb, zugang, mise en service, <alta>"""
+)
+LEFT = hint(
+    """<(out|to|until|till|do|bis|end|left)>, exit, retire, withdraw, dispos, <sold>, scrap,
+    wycof, kasac, ausmuster, abgang, <baja>, reforme"""
+)
+CLASS = hint("<(class|type|typ|model|modell|series|seria|klasa|make|marka|baureihe|serie)>")
+
+# Lives.
+FITTING = hint(
+    """<instal, <fit(ted|ting|ment)>, <mount, put on, ^(date|km|mileage|odometer) (on|in)$,
+    <montaz, zabudow, einbau, eingebaut, <pose>, <monta[gj], mise en service"""
+)
+REMOVAL = hint(
+    """<remov, <dismount, taken off, ^(date|km|mileage|odometer) (off|out)$, <replace, demontaz,
+    wymian, ausbau, ausgebaut, <depose>, de?s?monta[gj], smontag, retir"""
+)
+CURRENT = hint(
+    "<(current|present|latest|now|today)>, aktual, obecn, biezac, aktuell, actuel, attual, huidig"
+)
+START = hint(
+    """<(start|begin\\w*|from|initial|entry|od|von|debut|desde|inicio|inizio|xl|t ?1|time ?1)>,
+    poczat, anfang, <(left|lower)>"""
+)
+END = hint(
+    "<(end|ending|stop|to|until|do|bis|ende|fin|hasta|fine|xr|t ?2|time ?2|right|upper)>, kon(iec|cow)"
+)
+LAST_SOUND = hint("last (insp|seen|good|ok|check|sound), previous insp, ostatni przeglad")
+AGE = hint("<(age|wiek|alter|edad|eta)>")
+SUSPENSIONS = hint(
+    """suspen, censor, censur, <cens>, zensiert, cenzur, surviv, unfailed, not failed, withdraw,
+    <(running|working|intact|lost)>, in service, <sprawn, zawiesz, uciet, intakt, in betrieb"""
+)
+AT_RISK = hint("at risk, <n risk>, entering, entered, narazon, unter risiko, a risque, en riesgo")
+INSPECTED = hint("<(inspected|tested|checked|examined|trials)>, zbadan, gepruft")
+REASON = hint(
+    """reason, <why>, result, outcome, condition, disposition, stat[eu], powod, wynik, <stan>, grund,
+    zustand, ergebnis, befund, <etat>, motif, raison, estado, motivo, stato, esito, <stav>, duvod,
+    reden, toestand, allapot"""
+)

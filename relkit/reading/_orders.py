@@ -1,0 +1,251 @@
+"""What a work order holds beside the failure: its number, lines, release, cost and downtime."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from relkit._arrays import Floats
+from relkit.errors import InputError
+from relkit.reading import _hints
+from relkit.reading._cells import Column, Indices, Mask, fold, quoted, tidy
+from relkit.reading._doubts import Choice
+from relkit.reading._formats import LogFormat
+from relkit.reading._labels import labels
+from relkit.reading._limits import MAX_ROWS
+from relkit.reading._profiles import Profile
+from relkit.reading._records import Records
+from relkit.reading._words import stem, unit_named
+
+_LONGEST_ORDER = 60  # days
+_CURRENCY = re.compile(r"[$€£¥]|\b(eur|usd|gbp|pln|chf|czk|kč|zł)(?!\w)", re.IGNORECASE)
+_DURATION = re.compile(r"(\d+):([0-5]\d)(:\d\d)?")
+_HOURS = {"minutes": 1 / 60, "hours": 1.0, "days": 24.0}
+
+
+@dataclass(frozen=True)
+class Particulars:
+    """For each record: the figures and names that the log has, by role."""
+
+    figures: dict[str, Floats]
+    names: dict[str, Any]
+    count: Floats | None
+    downtime_unit: str | None
+
+    def of(self, rows: Indices, origin: float) -> dict[str, object]:
+        """The columns of some records, with times counted from `origin`."""
+        found: dict[str, object] = {role: own[rows] for role, own in self.names.items()}
+        for role, values in self.figures.items():
+            found[role] = values.take(rows) - (origin if role == "released" else 0)
+        if self.count is not None:
+            found["counted"] = self.count.take(rows) > 1
+            for role in {"cost", "downtime"} & self.figures.keys():
+                found[role] = self.figures[role].take(rows) / np.fmax(self.count.take(rows), 1)
+        return found
+
+    def repeated(self, rows: Indices) -> Indices:
+        """Each record once for every failure that it counts."""
+        return rows if self.count is None else rows.repeat(self.count.take(rows).astype(np.intp))
+
+
+def read_particulars(
+    records: Records, format: LogFormat, time: Floats, dated: bool, failure: Mask
+) -> Particulars:
+    """Read the roles that were named, and those that a name and its content make plain."""
+
+    def guess(role: str, test: Callable[[Profile], object]) -> None:
+        found = [own for own in records.profiles() if test(own)]
+        if found and getattr(format.columns, role) is None:
+            totals = (own for own in found if "tot" in fold(own.name))
+            records.adopt(role, next(totals, found[0]).name)
+
+    figures = {}
+    if dated:
+        for hint in _hints.RELEASES:
+            if "released" not in records.columns:
+                guess("released", lambda c, hint=hint: _is_closing(c, hint))  # type: ignore[misc]
+    guess("cost", lambda c: c.named(_hints.COST) and not c.named(_hints.NOT_AN_AMOUNT))
+    guess("downtime", lambda c: c.named(_hints.DOWNTIME) and not c.spelt_as_dates)
+    guess("group", lambda c: c.named(_hints.GROUP))
+    guess("count", _counts_failures)
+    readers: dict[str, Callable[[], Floats]] = {
+        "released": lambda: _released(records, time, dated),
+        "cost": lambda: _cost(records),
+        "downtime": lambda: _downtime(records),
+    }
+    for role in (role for role in readers if role in records.columns):
+        if getattr(format.columns, role) is not None:
+            figures[role] = readers[role]()
+        else:
+            with records.attempt(role):
+                figures[role] = readers[role]()
+    names = (
+        {"group": labels(records, "group").as_categories()} if "group" in records.columns else {}
+    )
+    count = _count(records, format, failure) if "count" in records.columns else None
+    return Particulars(figures, names, count, records.units.get("downtime"))
+
+
+def _is_closing(column: Profile, hint: re.Pattern[str]) -> bool:
+    return column.named(hint) and not column.named(_hints.PAPERWORK) and column.spelt_as_dates
+
+
+def _counts_failures(column: Profile) -> bool:
+    """Whether a column is called `Failures` or `Number of failures`, and says more than 1."""
+    rest = _hints.COUNT.sub("", fold(column.name)).split()
+    plain = len(rest) == 1 and _hints.FAILURES.search(rest[0]) and rest[0] != "failure"
+    return bool(plain) and column.counts is not None and bool((column.counts != 1).any())
+
+
+def _count(records: Records, format: LogFormat, failure: Mask) -> Floats:
+    count = np.where(failure, records.numbers("count"), 1)
+    if format.columns.count is None:
+        records.hinted.add("count")
+    records.refuse(
+        count != np.round(count), "count", "is not a whole number of failures. Correct it."
+    )
+    if records.in_use(count).sum() > MAX_ROWS:
+        raise InputError(
+            f"{records.title}: column {quoted(records.names['count'])} counts over {MAX_ROWS:,} "
+            "failures. If it is no count, set `columns.count: none`."
+        )
+    return count
+
+
+def _released(records: Records, time: Floats, dated: bool) -> Floats:
+    released = np.floor(records.dates("released")[0]) if dated else records.numbers("released")
+    early = released < time
+    if 2 * early.sum() > np.isfinite(released).sum():
+        records.refuse(early, "released", "is before the failure. Check `columns.released`.")
+    if early.any():
+        records.remarks.warnings.append(
+            f"Column {quoted(records.names['released'])} is before the failure in "
+            f"{records.describe(early)}. Those releases were read as unknown."
+        )
+    return np.where(early, np.nan, released)
+
+
+def _rewritten(records: Records, role: str, change: Callable[[str], str | float]) -> None:
+    column = records.columns[role]
+    if column.stored.dtype.kind != "f":
+        cells = [change(cell) if isinstance(cell, str) else cell for cell in column.values]
+        records.columns[role] = Column.merging(column.codes, cells)
+
+
+def _cost(records: Records) -> Floats:
+    def bare(cell: str) -> str:
+        cell = _CURRENCY.sub("", cell).strip()
+        # SAP writes a credit as 12.50-, and a ledger as (12.50).
+        return f"-{cell.strip('()-')}" if cell[-1:] in (")", "-") and cell[1:] else cell
+
+    _rewritten(records, "cost", bare)
+    return records.numbers("cost", signed=True)
+
+
+def _downtime(records: Records) -> Floats:
+    """In hours, if the header, the cells or a column of units says what they are in."""
+
+    def hours(cell: str) -> str | float:
+        if not (clock := _DURATION.fullmatch(cell)):
+            return cell
+        records.units["downtime"] = "hours"
+        return int(clock[1]) + int(clock[2]) / 60
+
+    _rewritten(records, "downtime", hours)
+    downtime = records.numbers("downtime")
+    factor: Floats | float | None = _HOURS.get(records.units["downtime"] or "")
+    for name, column in records.free().items():
+        if factor is None and stem(name) in {"unit", "uom", "einheit", "jednostka"}:
+            units = [_HOURS.get(unit_named(tidy(c)) or "", np.nan) for c in column.some(slice(20))]
+            if column.size <= len(units) and not np.isnan(units).all():
+                factor = np.take(units, column.codes)
+                records.adopt("downtime_unit", name)
+    records.units["downtime"] = None if factor is None else "hours"
+    return downtime if factor is None else downtime * factor
+
+
+def merge_lines(
+    records: Records,
+    format: LogFormat,
+    particulars: Particulars,
+    rows: Indices,
+    jobs: Mask,
+    keys: list[Any],
+    days: Floats | None,
+) -> None:
+    """Leave out the later lines of each order, and give its first line the order's figures.
+
+    `rows` are in order of time, and those marked in `jobs` may be lines. Lines are of one order
+    only if they also agree in `keys`.
+    """
+    for hint in (_hints.ORDER, _hints.NOTIFICATION) if format.columns.order is None else ():
+        named = [name for name in records.free() if hint.search(fold(name))]
+        for name in named if "order" not in records.columns else ():
+            if _numbers_orders(records.spare[name]):
+                records.adopt("order", name)
+                break
+    if "order" not in records.columns:
+        return
+    order = records.columns["order"]
+    unnumbered = _unnumbered(order)
+    shared = (np.bincount(order.codes) > 1).take(order.codes)
+    rows = rows[(records.used & jobs & shared & ~unnumbered).take(rows)]
+    lines = pd.Series(rows).groupby([key.take(rows) for key in (order.codes, *keys)], sort=False)
+    first = lines.transform("first").to_numpy()
+    later = np.zeros(len(records.row), bool)
+    later[rows[first != rows]] = True
+    if later.any() and days is not None and not _are_close(records, format, days, rows, first):
+        records.release("order")
+        return
+    particulars.names["order"] = pd.array(order.texts().take(order.codes), dtype="str")
+    particulars.names["order"][unnumbered] = None
+    if not later.any():
+        return
+    for role, values in particulars.figures.items():
+        own = pd.Series(values.take(rows)).groupby(first)
+        # An export may repeat the order's total on each of its lines.
+        repeated = role == "released" or (own.nunique() <= 1).all()
+        total = own.max() if repeated else own.sum(min_count=1)
+        values[total.index] = total.to_numpy()
+    if format.columns.order is None:
+        records.hinted.add("order")
+    records.leave_out(later, "further line of an order")
+
+
+def _numbers_orders(column: Column) -> bool:
+    """Whether a column holds numbers or codes, unlike one called `Job` that holds words."""
+    cells = [tidy(cell) for cell in column.some(column.codes[~column.blank][:50])]
+    return 2 * sum(bool(re.fullmatch(r"\S*\d\S*", cell[:60])) for cell in cells) > len(cells)
+
+
+def _unnumbered(order: Column) -> Mask:
+    """The rows with no order, or with a zero or a word in its place."""
+    short = np.flatnonzero(np.bincount(order.codes) > 1)
+    empty = np.zeros(order.size, bool)
+    empty[short] = [not re.search("[1-9]", tidy(cell)) for cell in order.some(short)]
+    return empty.take(order.codes) if len(short) else order.blank
+
+
+def _are_close(
+    records: Records, format: LogFormat, days: Floats, rows: Indices, first: Indices
+) -> bool:
+    """Whether to merge the lines. A standing order, or a number used again, spans months."""
+    late = np.zeros(len(days), bool)
+    late[rows] = days.take(rows) - days.take(first) > _LONGEST_ORDER
+    name = records.names["order"]
+    if not late.any():
+        return True
+    finding = (
+        f"In column {quoted(name)}, a number comes back over {_LONGEST_ORDER} days after its first "
+        f"line, in {records.describe(late)}."
+    )
+    apart = Choice("each line is a failure of its own", {"columns.order": "none"})
+    if format.columns.order is not None or late.sum() < 0.2 * np.count_nonzero(first != rows):
+        records.doubt(name, f"{finding} All its lines were read as one failure.", apart)
+        return True
+    together = Choice("an order's lines are one failure", {"columns.order": name})
+    records.doubt(name, f"{finding} Each line was read as a failure.", together, apart)
+    return False

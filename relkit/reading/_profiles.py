@@ -1,0 +1,105 @@
+"""What a column holds, judged from its content. Nothing here is refused."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relkit._arrays import Floats
+from relkit.reading._cells import CellError, Column, Mask, fold, tidy
+from relkit.reading._dates import look_like_dates, parse_dates
+from relkit.reading._formats import TableFormat
+from relkit.reading._hints import COUNT, LABEL
+from relkit.reading._numbers import parse_numbers
+from relkit.reading._words import is_missing, unit_in
+
+SAMPLED_ROWS = 10_000
+_FIGURE = re.compile(r"[-+−<>]? ?[.,]?\d")
+_STRAY_VALUES = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """A column's name and some of its rows."""
+
+    name: str
+    column: Column
+    format: TableFormat
+
+    def named(self, hint: re.Pattern[str]) -> bool:
+        """Whether the name gives a hint."""
+        return bool(hint.search(fold(self.name)))
+
+    @property
+    def is_label(self) -> bool:
+        """Whether the name is that of a serial number, a shift, a price or the like."""
+        return self.named(LABEL) and not self.named(COUNT) and unit_in(self.name) is None
+
+    @cached_property
+    def filled(self) -> Mask:
+        """The rows that hold something."""
+        if self.column.worded().sum() > 1_000:
+            return ~self.column.blank
+        return ~self.column.where(is_missing)
+
+    @cached_property
+    def kinds(self) -> int:
+        """The count of different entries."""
+        return len(np.unique(self.column.codes[self.filled]))
+
+    @cached_property
+    def spelt_as_dates(self) -> bool:
+        """Whether the first entries are mostly dates."""
+        return bool(self.first) and look_like_dates(self.first)
+
+    @cached_property
+    def dates(self) -> Floats | None:
+        """Days since 1970, NaN where missing; None unless the column holds dates."""
+        if not self.spelt_as_dates:
+            return None
+        return self._parsed(parse_dates, self.format.date_order)
+
+    @cached_property
+    def numbers(self) -> Floats | None:
+        """The values, NaN where missing; None unless the column holds numbers."""
+        figures = sum(bool(_FIGURE.match(tidy(cell))) for cell in self.first)
+        if 2 * figures <= len(self.first) or self.spelt_as_dates:
+            return None
+        return self._parsed(
+            lambda cells, mark: parse_numbers(cells, mark, True), self.format.decimal_mark
+        )
+
+    @cached_property
+    def counts(self) -> Floats | None:
+        """The values that are there, if all could be counts."""
+        if self.numbers is None or unit_in(self.name):
+            return None
+        held = self.numbers[~np.isnan(self.numbers)]
+        return held if ((held >= 0) & (held == np.floor(held)) & (held < 1e9)).all() else None
+
+    @cached_property
+    def first(self) -> list[str | float]:
+        """The first few entries."""
+        return self.column.some(self.column.codes[self.filled][:50])
+
+    def _parsed(self, parse: Callable[[NDArray[Any], Any], Any], setting: Any) -> Floats | None:
+        """The values, passing over a few stray ones and taking any way out of an ambiguity."""
+        kept = np.arange(self.column.size)
+        for _ in range(_STRAY_VALUES):
+            try:
+                found = parse(self.column.stored[kept], setting).values
+            except CellError as error:
+                if error.choices:
+                    (setting,) = error.choices[0].keys.values()
+                else:
+                    kept = np.delete(kept, error.value)
+                continue
+            values = np.full(self.column.size, np.nan)
+            values[kept] = found
+            values = values.take(self.column.codes)
+            return values if 2 * np.isfinite(values).sum() > self.filled.sum() else None
+        return None

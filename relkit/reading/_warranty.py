@@ -1,0 +1,154 @@
+"""A warranty (Nevada) chart: a row for each period's new units, and a column for each of returns."""
+
+import re
+
+import numpy as np
+
+from relkit._arrays import Floats
+from relkit.errors import InputError
+from relkit.reading._casting import Casting, is_none
+from relkit.reading._cells import Grid, Indices, fold, quoted
+from relkit.reading._dates import month_of
+from relkit.reading._headers import Header, Roles, find_header
+from relkit.reading._records import Records
+from relkit.reading._tallies import Spans, read_counts
+from relkit.reading._words import TOTALS
+
+_SEARCHED_ROWS = 10
+_CHART_ROWS = 300
+_FEWEST_PERIODS = 3
+_WHOLE = re.compile(r"[\d ,.]*|[-–—]")
+_AGE = re.compile(r"(?:[^\W\d]+ ?)?(\d{1,3})(?: ?[^\W\d]+)?")
+
+
+def find_chart(grid: Grid, roles: Roles) -> Header:
+    """The header of a chart, whose names are periods and may pass for data; else the usual one."""
+    named = roles.named.get("shipped")
+    if grid.header is None and len(grid.columns) > _FEWEST_PERIODS and not is_none(named):
+        for at in range(min(grid.height - 2, _SEARCHED_ROWS)):
+            header = Header(grid, grid.row(at), at + 1, [None] * len(grid.columns))
+            if fold(named) in map(fold, header.names) if named else _shipments(header) is not None:
+                return header
+    return find_header(grid, roles)
+
+
+def _periods(header: Header, shipped: int) -> list[int]:
+    """The columns after the shipments that are headed by a period."""
+    later = range(shipped + 1, len(header.names))
+    return [at for at in later if header.names[at] and fold(header.names[at]) not in TOTALS]
+
+
+def _shipments(header: Header) -> int | None:
+    """The column of new units, if counts of returns follow it in a triangle."""
+    names = header.names
+    timed = [bool(re.search(r"\d", name) or month_of(name)) for name in names]
+    shipped = next((at for at in range(len(names) - 1) if timed[at + 1] and not timed[at]), None)
+    if shipped is None or len(periods := _periods(header, shipped)) < _FEWEST_PERIODS:
+        return None
+    if not all(timed[at] for at in periods) or len({names[at] for at in periods}) < len(periods):
+        return None
+    body = range(header.body, min(header.grid.height, header.body + _CHART_ROWS))
+    rows = [
+        row for row in map(header.grid.row, body) if row[shipped] and fold(row[0]) not in TOTALS
+    ]
+    cells = [[row[at] for at in (shipped, *periods)] for row in rows]
+    if len(rows) < 2 or not all(_WHOLE.fullmatch(cell) for row in cells for cell in row):
+        return None
+    counts = np.array([[float(re.sub(r"\.0$|\D", "", c) or "nan") for c in row] for row in cells])
+    returns = counts[:, 1:]
+    triangular = (
+        _is_by_calendar(returns) or np.isnan(returns[-1, 1:]).sum() > np.isnan(returns[0]).sum()
+    )
+    return shipped if triangular and (np.nansum(returns, axis=1) <= counts[:, 0]).all() else None
+
+
+def _is_by_calendar(returns: Floats) -> bool:
+    """Whether each row's returns begin a column later than the last row's, and run to the end."""
+    before = np.tri(*returns.shape, -1, dtype=bool)
+    empty = np.isnan(returns[before])
+    by_age = np.isnan(returns[-1, -1]) and not empty.all()
+    return not by_age and not (returns[before] > 0).any()
+
+
+def cast_chart(cast: Casting) -> bool:
+    """Give a chart's roles, and say whether the sheet is one."""
+    shipped = _shipments(cast.header) if cast.is_open("shipped") else cast.taken.get("shipped")
+    if shipped is None:
+        return False
+    periods = _periods(cast.header, shipped)
+    if not periods:
+        raise InputError("`columns.shipped` needs a column of returns for each period after it.")
+    cast.taken = {"time": max(shipped - 1, 0), "shipped": shipped}
+    cast.taken |= {f"returns {number}": at for number, at in enumerate(periods, 1)}
+    return True
+
+
+def read_chart(records: Records) -> Spans:
+    """Each return at its age in periods, and the rest of each row suspended at its last."""
+    if len(records.source.categories) > 1:
+        raise InputError(
+            f"{records.title}: read one warranty chart at a time. Choose with `sheets`."
+        )
+    roles = [role for role in records.columns if role.startswith("returns")]
+    shipped = read_counts(records, "shipped", blank=0)
+    counts = [read_counts(records, role, blank=0) for role in roles]
+    filled = np.column_stack([~records.columns[role].blank for role in roles])
+    returns = np.nan_to_num(np.column_stack(counts))
+    rows = np.flatnonzero(records.used | records.filtered)
+    ages, last = np.zeros(returns.shape), np.zeros(len(shipped))
+    ages[rows], last[rows] = _ages(records, roles, rows, np.where(filled, returns, np.nan)[rows])
+    records.refuse(
+        returns.sum(axis=1) > shipped, "shipped", "is fewer than the row's returns. Correct one."
+    )
+    records.refuse(
+        ((returns > 0) & (ages < 0)).any(axis=1),
+        "time",
+        "has returns from before it. Correct them.",
+    )
+    # A return in the period of shipping has no whole age, so all are taken as rounded.
+    half = 0.5 * ((returns > 0) & (ages == 0)).any()
+    records.remarks.notes.append(
+        f"The table was read as a warranty chart of the units in {quoted(records.names['shipped'])}. "
+        f"The first row's returns under {quoted(records.names[roles[0]])} are at age "
+        f"{ages[rows[0], 0]:g}{', and each age is within half a period' * bool(half)}."
+    )
+    if _are_monthly([records.names[role] for role in roles]):
+        records.units["time"] = "months"
+    failed = [
+        (np.fmax(age - half, 0), age + half, own)
+        for age, own in zip(ages.T, returns.T, strict=True)
+    ]
+    return Spans.of(records, *failed, (last + half, np.inf, shipped - returns.sum(axis=1)))
+
+
+def _are_monthly(heads: list[str]) -> bool:
+    months = [month_of(head) or 0 for head in heads]
+    return all(months) and bool((np.diff(months) % 12 == 1).all())
+
+
+def _ages(
+    records: Records, roles: list[str], rows: Indices, returns: Floats
+) -> tuple[Floats, Floats]:
+    """The age of each cell, and the last age that each row has reached."""
+    heads = [records.names[role] for role in roles]
+    labels = [records.columns["time"].text(code) for code in records.columns["time"].codes[rows]]
+    numbers = [_AGE.fullmatch(head) for head in heads]
+    steps, cohorts = np.arange(len(heads), dtype=float), np.arange(len(rows))
+    if all(numbers) and not _is_by_calendar(returns):
+        ages = np.array([float(number[1]) for number in numbers if number])
+        if (np.diff(ages) != 1).any():
+            raise InputError(
+                f"{records.title}: the chart's ages should rise by 1 from column to column."
+            )
+        reached = np.where(np.isnan(returns), -np.inf, ages).max(axis=1)
+        # An empty cell may be a zero, but a row is at least a period older than the next.
+        older = np.maximum.accumulate((reached + cohorts)[::-1])[::-1] - cohorts
+        return np.broadcast_to(ages, returns.shape), np.clip(older, 0, ages[-1])
+    months = [month_of(text) for text in (*heads, *labels)]
+    if all(month and month > 12 for month in months) and _are_monthly(heads):
+        calendar = np.subtract.outer(months[: len(heads)], months[len(heads) :]).T  # type: ignore[arg-type]
+        return calendar, calendar[:, -1]
+    # Periods with other names are taken to follow one another, the first return a period later.
+    matched = [heads.index(own) - at for at, own in enumerate(labels) if own in heads]
+    calendar = steps - (cohorts + (matched[0] if matched else -1))[:, None]
+    return calendar, calendar[:, -1]
