@@ -29,8 +29,8 @@ A parameter file is YAML with a `study` key. `relkit new STUDY` writes a comment
 - `--set key.path=value` changes one value and keeps the rest of its mapping.
 - A relative path starts from the parameter file's folder. `example:NAME.csv` is a file that ships
   with relkit.
-- `1e-6` and `3e6` are numbers; `007`, `NO` and `NA` are text. Plain papermill reads YAML by older
-  rules, so put such names in quotes for it.
+- `1e-6` and `3e6` are numbers; `007`, `NO` and `NA` are text. A key that holds text takes a
+  number as it is spelt, so the code `1.10` is not `1.1`.
 - An unknown or repeated key is refused.
 """
 SIGNS = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}

@@ -15,7 +15,7 @@ class Section(BaseModel):
         frozen=True,
         extra="forbid",
         allow_inf_nan=False,
-        coerce_numbers_to_str=True,
+        coerce_numbers_to_str=True,  # By `str`, so 1.10 from a parameter file stays 1.10.
         validate_default=True,
         use_attribute_docstrings=True,
         arbitrary_types_allowed=True,

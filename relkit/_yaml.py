@@ -9,6 +9,33 @@ from relkit.errors import InputError
 
 MAX_DEPTH = 20
 MAX_VALUES = 200_000
+_PLAIN_KEY = re.compile(r"<<|0|-?[1-9][0-9]*")
+
+
+class Spelt:
+    """A number that keeps its spelling, which is what a key that holds text takes: 1.10, 1E3."""
+
+    spelling: str
+
+    def __str__(self) -> str:
+        return self.spelling
+
+
+class _SpeltInt(Spelt, int):
+    pass
+
+
+class _SpeltFloat(Spelt, float):
+    pass
+
+
+def spelt(number: float, spelling: str) -> float:
+    """A number whose `str` is `spelling`."""
+    if str(number) == spelling:
+        return number
+    kept = _SpeltInt(number) if isinstance(number, int) else _SpeltFloat(number)
+    kept.spelling = spelling
+    return kept
 
 
 class _Loader(yaml.SafeLoader):
@@ -23,7 +50,15 @@ class _Loader(yaml.SafeLoader):
             raise _fault(f"nesting goes past the limit of {MAX_DEPTH} levels", self.peek_event())
         node = super().compose_node(parent, index)
         self.depth -= 1
+        is_key = isinstance(parent, yaml.MappingNode) and index is None
+        if is_key and isinstance(node, yaml.ScalarNode) and not _PLAIN_KEY.fullmatch(node.value):
+            # As numbers, the keys 1.1 and 1.10 would be one.
+            return yaml.ScalarNode(self.DEFAULT_SCALAR_TAG, node.value, node.start_mark)
         return node
+
+    def construct_object(self, node: Any, deep: bool = False) -> Any:
+        value = super().construct_object(node, deep)
+        return spelt(value, node.value) if type(value) in (int, float) else value
 
 
 class _Dumper(yaml.SafeDumper):

@@ -7,10 +7,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from relkit._folder import unused_name
 from relkit._progress import tracked
+from relkit._yaml import Spelt
 from relkit.errors import InputError
 from relkit.reading._scenario_table import read_scenario_table
 from relkit.studies._scenario import Scenario, blamed_on, read_parameters, validate
@@ -46,7 +47,8 @@ def expand(files: Sequence[Path], changes: Mapping[str, Any]) -> list[Entry]:
         # A key inside a mapping is set after the mapping itself, whatever their order.
         in_order = sorted({**changes, **row}.items(), key=lambda item: item[0].count("."))
         scenario = validate(keys, dict(in_order), file.parent, origin)
-        entries.append(Entry(unused_name(_name(file, row), taken), file, row, scenario))
+        swept = {key: _as_taken(value, key, scenario) for key, value in row.items()}
+        entries.append(Entry(unused_name(_name(file, swept), taken), file, swept, scenario))
     return entries
 
 
@@ -59,6 +61,30 @@ def as_cell(value: Any) -> Any:
     """A parameter's value as one cell of a table."""
     nested = isinstance(value, dict | list)
     return json.dumps(value, ensure_ascii=False, default=str) if nested else value
+
+
+def value_at(values: Any, path: str) -> Any:
+    """The value at a dotted path, where a name may hold dots itself; None if there is none."""
+    if isinstance(values, list):
+        values = {str(index): value for index, value in enumerate(values)}
+    if not isinstance(values, dict):
+        return None
+    if path in values:
+        return values[path]
+    inner = (value_at(v, path[len(k) + 1 :]) for k, v in values.items() if path.startswith(f"{k}."))
+    return next(inner, None)
+
+
+def _as_taken(value: Any, path: str, scenario: Scenario) -> Any:
+    """A swept value, with 1.10 as text where its key took it for text: it is not the code 1.1."""
+    if isinstance(value, dict):
+        return {key: _as_taken(item, f"{path}.{key}", scenario) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_as_taken(item, f"{path}.{at}", scenario) for at, item in enumerate(value)]
+    if not isinstance(value, Spelt):
+        return value
+    is_text = value_at(scenario.resolved(), path) in (str(value), [str(value)])
+    return str(value) if is_text else cast(float, value).real
 
 
 def _rows(sweep: Any, folder: Path) -> list[dict[str, Any]]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from relkit.batch._sweep import Entry, as_cell
+from relkit.batch._sweep import Entry, as_cell, value_at
 
 _NOT_FIGURES = ("format", "study", "answer", "warnings", "provenance")
 
@@ -62,7 +62,7 @@ def varied(rows: Sequence[Row]) -> pd.DataFrame:
     differing = [key for key in _differing(rows, given) if not key.startswith(covered)]
     columns = {
         key: [
-            as_cell(row.entry.swept[key] if key in row.entry.swept else _at(each, key))
+            as_cell(row.entry.swept[key] if key in row.entry.swept else value_at(each, key))
             for row, each in zip(rows, given, strict=True)
         ]
         for key in dict.fromkeys(swept + differing)
@@ -90,15 +90,3 @@ def _leaves(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
             yield from zip((f"{prefix}{key}.low", f"{prefix}{key}.high"), value, strict=True)
         else:
             yield f"{prefix}{key}", value
-
-
-def _at(values: Any, path: str) -> Any:
-    """The value at a dotted path, where a name may hold dots itself; None if there is none."""
-    if isinstance(values, list):
-        values = {str(index): value for index, value in enumerate(values)}
-    if not isinstance(values, dict):
-        return None
-    if path in values:
-        return values[path]
-    inner = (_at(v, path[len(k) + 1 :]) for k, v in values.items() if path.startswith(f"{k}."))
-    return next(inner, None)

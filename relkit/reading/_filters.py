@@ -11,6 +11,8 @@ from relkit.reading._records import Records
 
 # YAML turns yes and no into truth values before we see them.
 _TRUTHS = {"true": ["true", "yes", "on"], "false": ["false", "no", "off"]}
+# Past 15 digits, two codes may be one number. 1,000 may be either of two.
+_NUMBER = re.compile(r"(?!.{17}|\d{16}|.*,\d{3}$)[-+]?\d*[.,]?\d+([eE][-+]?\d+)?")
 
 
 def apply_filters(records: Records, columns: dict[str, Column]) -> None:
@@ -31,6 +33,16 @@ def apply_filters(records: Records, columns: dict[str, Column]) -> None:
             records.leave_out(rejected, f"filtered out by {quoted(name)}")
 
 
+def as_stored(name: str, column: Column) -> str:
+    """A name such as 1.10; or, if no cell is spelt so, the number a workbook made of it."""
+    text = tidy(name)
+    if _NUMBER.fullmatch(text) and (number := float(text.replace(",", "."))) in column.values:
+        return (
+            name if text.casefold() in (tidy(c).casefold() for c in column.values) else tidy(number)
+        )
+    return name
+
+
 def _matches(column: Column, wanted: list[str]) -> tuple[Mask, list[str]]:
     """The rows that hold any of the values, and the values that no row holds."""
     cells = [tidy(cell).casefold() for cell in column.values]
@@ -38,7 +50,7 @@ def _matches(column: Column, wanted: list[str]) -> tuple[Mask, list[str]]:
     hits: set[str] = set()
     unmatched = []
     for value in wanted:
-        text = tidy(value).casefold()
+        text = tidy(as_stored(value, column)).casefold()
         if "*" in text:
             pattern = re.compile(translate(re.sub(r"([?\[])", r"[\1]", text)))
             found = set(filter(pattern.match, present))
