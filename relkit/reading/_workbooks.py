@@ -10,6 +10,7 @@ import tempfile
 import zipfile
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -23,8 +24,16 @@ from relkit.reading._cells import Column, Grid, Remarks, plain, tidy
 
 ZIP_MARK = b"PK\x03\x04"
 OLE_MARK = b"\xd0\xcf\x11\xe0"
+ERRORS_UNSEEN = "an error such as #REF! cannot be told from an empty cell here. Save it as XLSX."
 _POLL_SECONDS = 0.02
 _SHRINK = "Delete any stray cell far from the table, choose `sheets`, or save the table as CSV."
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet(Grid):
+    """A workbook's grid, which leaves out the `left` empty columns before its first cell."""
+
+    left: int = 0
 
 
 def read_workbook(data: bytes, name: str, sheets: list[str] | None, remarks: Remarks) -> list[Grid]:
@@ -45,6 +54,8 @@ def read_workbook(data: bytes, name: str, sheets: list[str] | None, remarks: Rem
         for sheet in found
         if sheets is None and "size" not in sheet
     ]
+    if any(sheet.get("errors unseen") for sheet in found):
+        remarks.warnings.append(f"{name}: {ERRORS_UNSEEN}")
     return grids
 
 
@@ -60,7 +71,8 @@ def _grid(sheet: dict[str, Any], file: str, several: bool) -> Grid:
         Column.merging(np.asarray(codes), [_cell(value) for value in values])
         for codes, values in sheet["columns"]
     ]
-    return Grid(file, tidy(sheet["name"]) if several else None, columns, sheet["top"] + 1)
+    name = tidy(sheet["name"]) if several else None
+    return Sheet(file, name, columns, sheet["top"] + 1, left=sheet["left"])
 
 
 def _cell(value: Any) -> str | float:
