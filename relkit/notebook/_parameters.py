@@ -8,17 +8,16 @@ import ast
 import os
 import pickle
 from collections.abc import Mapping
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-import psutil
 from IPython import get_ipython
 from pydantic_core import to_jsonable_python
 
 from relkit._progress import show_progress_on
 from relkit.errors import InputError
 from relkit.notebook._display import ProgressBar
+from relkit.notebook._papermill import as_typed
 from relkit.studies import Result
 from relkit.studies._base import study_module
 from relkit.studies._result import compute
@@ -42,7 +41,8 @@ def run(study: str, namespace: Mapping[str, Any]) -> Result:
     model = study_module(study).Parameters
     own = _assigned(namespace, OWN_CELL) or [*model.model_fields, "parameter_file"]
     injected = _assigned(namespace, _INJECTED_CELL)
-    given = {name: namespace[name] for name in own + injected if name in namespace}
+    typed, folder = as_typed(injected, namespace)
+    given = {name: namespace[name] for name in [*own, *injected] if name in namespace} | typed
     if file := given.pop("parameter_file", None):
         keys, folder = read_parameters(Path(file)) | given, Path(file).parent
     else:
@@ -52,39 +52,21 @@ def run(study: str, namespace: Mapping[str, Any]) -> Result:
             if to_jsonable_python(given[name], fallback=id) == default_of(model, name)
         }
         keys = {name: value for name, value in given.items() if name not in untouched}
-        folder = _papermill_folder() if injected else Path.cwd()
     if keys.setdefault("study", study) != study:
         raise InputError(f"study: this is the notebook of '{study}', not of '{keys['study']}'.")
     return compute(validate(keys, {}, folder, str(file or "")))
 
 
-def _assigned(namespace: Mapping[str, Any], opening: str) -> list[str]:
-    """The names set by the latest cell that starts with `opening`."""
+def _assigned(namespace: Mapping[str, Any], opening: str) -> dict[str, ast.expr | None]:
+    """The names set by the latest cell that starts with `opening`, and the code of their values."""
     cells = [source for source in namespace.get("In", ()) if source.startswith(opening)]
-    targets: list[ast.expr] = []
+    pairs: list[tuple[ast.expr, ast.expr | None]] = []
     for statement in ast.parse(cells[-1]).body if cells else ():
         if isinstance(statement, ast.Assign):
-            targets += statement.targets
+            pairs += [(target, statement.value) for target in statement.targets]
         elif isinstance(statement, ast.AnnAssign):
-            targets.append(statement.target)
-    return [name.id for name in targets if isinstance(name, ast.Name) and name.id[0] != "_"]
-
-
-def _papermill_folder() -> Path:
-    """The folder of the file in ``papermill -f FILE``, which papermill does not pass on."""
-    try:
-        # On Windows a virtual environment's launcher stands between papermill and the kernel.
-        for parent in psutil.Process().parents()[:2]:
-            words = [part for word in parent.cmdline() for part in word.split("=", 1)]
-            if any(Path(word).stem == "papermill" for word in words[:3]):
-                files = [b for a, b in pairwise(words) if a in ("-f", "--parameters_file")]
-                # With --cwd papermill has left the folder that it started in; PWD still has it.
-                for start in (parent.cwd(), os.environ.get("PWD", "")):
-                    if files and Path(start, files[-1]).is_file():
-                        return Path(start, files[-1]).parent
-    except psutil.Error:
-        pass
-    return Path.cwd()
+            pairs.append((statement.target, statement.value))
+    return {n.id: code for n, code in pairs if isinstance(n, ast.Name) and n.id[0] != "_"}
 
 
 def _is_interactive() -> bool:
