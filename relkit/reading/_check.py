@@ -157,7 +157,7 @@ def _check(data: Data, given: dict[str, Any], study: str, format: Any) -> FileCh
 def _preview(records: Records) -> pd.DataFrame:
     rows = records.used.nonzero()[0][:_PREVIEW_ROWS]
     columns = {records.names[role]: own for role, own in records.columns.items()} | records.spare
-    names = [name for name in records.order if name in columns]
+    names = sorted(columns, key=records.position)
     cells = {name: [tidy(columns[name].cell(row)) for row in rows] for name in names}
     return pd.DataFrame(cells, pd.Index(records.row[rows], name="row"), dtype=str)
 
@@ -165,7 +165,7 @@ def _preview(records: Records) -> pd.DataFrame:
 def _settled_columns(records: Records, doubts: list[Doubt]) -> dict[str, str]:
     """The roles to write down. Naming the time would turn a refusal into a mere warning."""
     keys = {key for doubt in doubts for choice in doubt.choices[:-1] for key in choice.keys}
-    keys |= {key for doubt in doubts if doubt.blocking for c in doubt.choices for key in c.keys}
+    keys |= {key for doubt in doubts if doubt.blocking for key in doubt.keys}
     keys |= {"columns.time"} if any(doubt.blocking for doubt in doubts) else set()
     names = {
         role: found[0]

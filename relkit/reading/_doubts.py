@@ -57,6 +57,11 @@ class Doubt:
     choices: tuple[Choice, ...]
     blocking: bool
 
+    @property
+    def keys(self) -> set[str]:
+        """The keys that any of its choices would set."""
+        return {key for choice in self.choices for key in choice.keys}
+
     def __str__(self) -> str:
         advice = "; ".join(
             f"if {choice.meaning}, set "
@@ -67,14 +72,16 @@ class Doubt:
 
 
 def spelt(value: Any, most: int = _MOST_LISTED) -> str:
-    """A value in YAML on one line, with no more than `most` items of a list."""
+    """A value in YAML on one line, where a list of over `most` items is cut short."""
     if isinstance(value, dict):
         return (
             f"{{{', '.join(f'{spelt(key)}: {spelt(item, most)}' for key, item in value.items())}}}"
         )
     if isinstance(value, list):
-        items = [json.dumps(item, ensure_ascii=False) for item in value[:most]]
-        return f"[{', '.join(items + ['…'] * (len(value) > most))}]"
+        items = [json.dumps(item, ensure_ascii=False) for item in value]
+        if len(items) > most:
+            items[5:] = ["… (relkit check lists them all)"]
+        return f"[{', '.join(items)}]"
     if isinstance(value, str) and _BARE.fullmatch(value):
         return value
     return json.dumps(value, ensure_ascii=False)

@@ -2,7 +2,6 @@
 
 import codecs
 import datetime as dt
-import warnings
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
@@ -10,8 +9,16 @@ from pydantic import BeforeValidator, Field, field_validator
 from relkit._schema import NonNegative, Section
 from relkit.reading._paths import Data
 
-# Every model has a `register` from ABCMeta, which pydantic takes for a clash with our key.
-warnings.filterwarnings("ignore", 'Field name "register" in', UserWarning)
+
+class _Hidden:
+    def __get__(self, *_: object) -> None:
+        raise AttributeError("register")
+
+
+class _KeyedByRegister(type(Section)):  # type: ignore[misc]
+    """Hides ABCMeta's `register`, which pydantic would take for the default of our key."""
+
+    register = _Hidden()
 
 
 def _as_text(value: Any) -> Any:
@@ -156,7 +163,7 @@ class RegisterColumns(Section):
     """The column of last days in service, empty for a vehicle that is still there."""
 
 
-class LogFormat(TableFormat):
+class LogFormat(TableFormat, metaclass=_KeyedByRegister):
     """How to read a failure log."""
 
     columns: LogColumns = Field(default_factory=LogColumns)

@@ -114,6 +114,7 @@ REMOVAL = hint(
     """<remov, <dismount, taken off, ^(date|km|mileage|odometer) (off|out)$, <replace, demontaz,
     wymian, ausbau, ausgebaut, <depose>, de?s?monta[gj], smontag, retir"""
 )
+MILEAGE = hint("mileage, przebieg, kilometrage, laufleistung")
 CURRENT = hint(
     "<(current|present|latest|now|today)>, aktual, obecn, biezac, aktuell, actuel, attual, huidig"
 )

@@ -12,6 +12,7 @@ from relkit.errors import InputError
 from relkit.reading._cells import Column, Mask, fold, quoted, tidy
 from relkit.reading._doubts import Choice
 from relkit.reading._errors import is_sheet_error
+from relkit.reading._filters import as_stored
 from relkit.reading._records import Records
 from relkit.reading._words import (
     END_NAMES,
@@ -32,6 +33,11 @@ def label(cell: str | float) -> str:
     """A name as it is shown. A program may have written vehicle 7 as 7.0, but 007 stays 007."""
     text = tidy(cell)
     return text[:-2] if text.endswith((".0", ",0")) and text[:-2].isdecimal() else text
+
+
+def as_labels(names: Sequence[str], column: Column) -> list[str]:
+    """Names that the user gave, as a column's own are shown."""
+    return [label(as_stored(name, column)) for name in names]
 
 
 def labels(records: Records, role: str) -> Column:

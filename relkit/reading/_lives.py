@@ -16,7 +16,8 @@ from relkit.reading._gathering import gather
 from relkit.reading._headers import Roles
 from relkit.reading._labels import word
 from relkit.reading._life_columns import cast_lives
-from relkit.reading._life_doubts import doubt_figures, doubt_kinds
+from relkit.reading._life_figures import doubt_figures
+from relkit.reading._life_kinds import doubt_kinds
 from relkit.reading._life_status import failure_modes, find_status, life_statuses
 from relkit.reading._records import Records
 from relkit.reading._results import LifeTable
@@ -65,8 +66,7 @@ def lives_in(records: Records, format: LifeFormat) -> LifeTable:
         failed = np.isin(np.arange(len(records.row)), record[np.isfinite(upper)])
         modes = failure_modes(records, failed)
         _point_out(records, format, spans)
-        marked = bool(np.isinf(upper).any()) or "status" in records.columns
-        doubt_kinds(records, spans, entry, marked)
+        doubt_kinds(records, spans, entry)
         records.point_out_hinted()
         return LifeTable(
             lower=lower,
@@ -190,11 +190,11 @@ def _until_now(
         time[lacking] = latest = np.nanmax([time, fitted])
         if dated:
             until = Choice(
-                "the unit was still working on the file's last date, or another that you know",
+                "the unit still worked when the records were taken (put that day for the file's last)",
                 {"observed_to": str(date_of(latest))},
             )
             records.ask(records.names["time"], finding, until)
-        elif not any("columns.current" in c.keys for d in records.doubts for c in d.choices):
+        elif not any("columns.current" in doubt.keys for doubt in records.doubts):
             raise InputError(
                 f"{finding} If the unit is still working, give its vehicle's present reading in a "
                 "column, and name that with `columns.current`. If all share one meter, set "
@@ -268,7 +268,8 @@ def _entries(records: Records, spans: Spans) -> Floats:
 def _point_out(records: Records, format: LifeFormat, spans: Spans) -> None:
     """Warn of rows that may not belong with the others."""
     warnings, lower = records.remarks.warnings, spans.lower
-    if len(lower) > 4 and np.isclose(lower[-1], lower[:-1].sum(), rtol=1e-9):
+    single = len(lower) > 4 and (spans.count == 1).all()
+    if single and np.isclose(lower[-1], lower[:-1].sum(), rtol=1e-9):
         warnings.append(
             f"{records.place(spans.record[-1])} is the sum of the lives above it, and was read as "
             "a life. If it is a total, delete it."

@@ -13,7 +13,7 @@ from relkit.reading._formats import LogFormat
 from relkit.reading._gathering import gather
 from relkit.reading._headers import Roles
 from relkit.reading._jobs import read_jobs
-from relkit.reading._labels import label, labels, word
+from relkit.reading._labels import as_labels, labels, word
 from relkit.reading._log_columns import cast_log, join_calendar
 from relkit.reading._log_doubts import doubt_unused
 from relkit.reading._marks import read_marks
@@ -200,7 +200,10 @@ def _subsystems(
             )
     chosen = present
     if format.subsystems:
-        chosen = {label(name).casefold(): label(name) for name in format.subsystems}
+        chosen = {
+            name.casefold(): name
+            for name in as_labels(format.subsystems, records.columns["subsystem"])
+        }
         for name in (name for key, name in chosen.items() if key not in present):
             raise InputError(
                 f"{records.title}: no failure has {quoted(name)} in column "

@@ -16,7 +16,7 @@ from relkit.reading._jobs import usual_job
 from relkit.reading._labels import label, word
 from relkit.reading._profiles import SAMPLED_ROWS, Profile
 from relkit.reading._records import Records
-from relkit.reading._words import unit_in
+from relkit.reading._words import NO, YES, unit_in
 
 _MOST_KINDS = 30
 # In a Poisson stream, successive gaps differ by less than this part of their sum just as often.
@@ -213,7 +213,7 @@ def _jobs(failures: _Failures, column: Profile, in_use: bool = False) -> bool:
     elif sum(held[code] for code in planned) > rows / 50:
         kinds, how = [texts[code] for code in planned], "may be planned work"
     elif len(words) > 1 and not in_use and (words & _FAILURE_WORDS or _is_breakdown_flag(column)):
-        ticks = _FAILURE_WORDS | {"x", "1", "yes", "y", "true"}
+        ticks = _FAILURE_WORDS | YES | {"x"}
         kinds = [t for t in texts.values() if word(t) not in ticks and usual_job(t) != "failure"]
         how = "may be other work"
     else:
@@ -232,9 +232,8 @@ def _jobs(failures: _Failures, column: Profile, in_use: bool = False) -> bool:
 
 
 def _is_breakdown_flag(column: Profile) -> bool:
-    return (
-        column.column.size <= 3 and usual_job(column.name) == "failure" and " " not in column.name
-    )
+    ticks = {word(cell) for cell in column.column.some(slice(4))} <= YES | NO | {"x", ""}
+    return ticks and usual_job(column.name) == "failure"
 
 
 def _openings(column: Profile) -> dict[int, str]:
@@ -248,6 +247,10 @@ def _regular(failures: _Failures, codes: Indices, kinds: list[int]) -> list[int]
     """The kinds whose successive gaps are far more alike than those of the other rows."""
 
     def alike(chosen: np.ndarray) -> tuple[int, int]:
+        rows = np.bincount(failures.vehicle[chosen])
+        if np.count_nonzero(rows) > 3:
+            # The busiest may be a placeholder, booked for something weekly.
+            chosen = chosen & (failures.vehicle != rows.argmax())
         gaps = np.diff(failures.time[chosen])[np.diff(failures.vehicle[chosen]) == 0]
         gaps = gaps[gaps > (3 if failures.dated else 0)]
         close = np.abs(np.diff(gaps)) < _ALIKE * (gaps[1:] + gaps[:-1])

@@ -291,9 +291,10 @@ class Records:
                 raise InputError(str(fault)) from None
             return
         # Any other fault may come of a guess that is itself in question.
-        keys = {key for doubt in questions for choice in doubt.choices for key in choice.keys}
+        keys = {key for doubt in questions for key in doubt.keys}
         certain = isinstance(fault, _FaultyCell) and f"columns.{fault.role}" not in keys
-        raise refusal(self.title, [*questions, *[fault] * certain])
+        lesser = [d for d in self.doubts if not d.blocking and "ignore_columns" in d.keys]
+        raise refusal(self.title, [*questions, *lesser, *[fault] * certain])
 
     def point_out_hinted(self) -> None:
         """Tell a user who named the columns of any other that was used."""
@@ -304,6 +305,10 @@ class Records:
                 f"Column {quoted(name)} was not named, but was read as `columns.{role}`.",
                 Choice("that is right", {f"columns.{role}": name}),
             )
+
+    def position(self, name: str) -> int:
+        """Where a column stands among the others."""
+        return self.order.index(name) if name in self.order else len(self.order)
 
     def account(self) -> Account:
         """The ledger as it stands."""
@@ -322,7 +327,7 @@ class Records:
             left_out=pd.DataFrame(
                 {"source": self.source[out], "row": self.row[out], "reason": reasons}
             ),
-            columns=dict(self.names),
+            columns=dict(sorted(self.names.items(), key=lambda pair: self.position(pair[1]))),
             notes=tuple(dict.fromkeys(notes + self.remarks.notes)),
             warnings=tuple(dict.fromkeys([*map(str, doubts), *self.remarks.warnings])),
             unused=tuple(self.spare),

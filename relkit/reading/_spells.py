@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from relkit._arrays import Floats
-from relkit.reading._cells import Indices, Mask
+from relkit.reading._cells import Indices, Mask, quoted
 from relkit.reading._records import Records
 from relkit.reading._timeline import Events
 
@@ -23,14 +23,14 @@ def marked_spells(records: Records, events: Events, time: Floats) -> pd.DataFram
     marks = marks[~joins | (marks.groupby("code")["code"].transform("size") == 2)]
     code, at, ends, row = (marks[name].to_numpy() for name in ("code", "time", "ends", "row"))
     follows = np.append(False, code[1:] == code[:-1])[: len(code)]
-    for what, other, kind in (("start", "end", ~ends), ("end", "start", ends)):
+    for what, other, kind in (("start", "end", ~ends), ("end", "start", ends)) if len(code) else ():
         twice = np.zeros(len(time), bool)
         twice[row[follows & kind & np.roll(kind, 1)]] = True
         records.refuse(
             twice,
             "time",
             f"is a second {what} of observation for its vehicle, with no {other} row between. Add "
-            "that row, or correct this one.",
+            f"that row, or correct this one.{if_no_status(records)}",
         )
     closed = np.roll(follows, -1)
     opening = ~ends | ~follows
@@ -44,6 +44,12 @@ def marked_spells(records: Records, events: Events, time: Floats) -> pd.DataFram
     )
     rest = pd.DataFrame({"code": np.flatnonzero(unmarked), "start": -np.inf, "end": np.inf})
     return _sorted(pd.concat([spells, rest]))
+
+
+def if_no_status(records: Records) -> str:
+    """Advice for a fault that may come of a status column that was only guessed."""
+    advice = f" If {quoted(records.names['status'])} is no status, set `columns.status: none`."
+    return advice * ("status" in records.guessed)
 
 
 def within(spells: pd.DataFrame, others: pd.DataFrame, step: float) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import numpy as np
 from relkit.reading._cells import Column, Indices, Mask, listed, quoted
 from relkit.reading._doubts import Choice
 from relkit.reading._formats import LogFormat
-from relkit.reading._labels import label, labels, matcher
+from relkit.reading._labels import as_labels, labels, matcher
 from relkit.reading._records import Records
 from relkit.reading._words import is_missing
 
@@ -31,7 +31,7 @@ def read_vehicles(records: Records, format: LogFormat) -> Column:
         )
         return Column(np.zeros(len(records.row), np.int32), np.array(["vehicle"], object))
     column = labels(records, "vehicle")
-    is_unknown = matcher([label(name) for name in format.unknown_vehicles])
+    is_unknown = matcher(as_labels(format.unknown_vehicles, records.columns["vehicle"]))
     names = ["" if is_missing(name) or is_unknown(name) else name for name in column.values]
     vehicle = _without_padding(records, column.codes, names)
     for code in (code for code, name in enumerate(vehicle.values) if name and not name.strip("0")):
@@ -81,7 +81,7 @@ def _without_padding(records: Records, codes: Indices, names: list[str]) -> Colu
 def doubt_names(records: Records, vehicle: Column, listed_rows: Mask) -> None:
     """Point out mistyped numbers and accounts. `listed_rows` start or end an observation."""
     rows = np.bincount(records.in_use(vehicle.codes), minlength=vehicle.size)
-    rows[vehicle.values == ""] = 0
+    rows[[not name.strip("0") for name in vehicle.values]] = 0
     rows[vehicle.codes[listed_rows]] = 0
     if np.count_nonzero(rows) > 5:
         _doubt_strays(records, vehicle.values, rows)
@@ -124,8 +124,7 @@ def _doubt_accounts(records: Records, names: np.ndarray, rows: Indices) -> None:
     high = float(np.quantile(usual, 0.998))
     found = [own for own in families.values() if len(own) <= rare and rows[own[0]] > high]
     found += [[at] for at in busiest[:3] if rows[at] > 8 * np.quantile(usual, 0.9) + 30]
-    accounts = [at for at in busiest.tolist() if any(at in own for own in found)]
-    if accounts := [at for at in accounts if names[at].strip("0")]:
+    if accounts := busiest[np.isin(busiest, [at for own in found for at in own])].tolist():
         _doubt(
             records,
             f"{quoted(names[accounts[0]])} has {rows[accounts[0]]:,} rows, where the usual vehicle "

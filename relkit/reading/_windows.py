@@ -9,13 +9,13 @@ import pandas as pd
 
 from relkit._arrays import Floats
 from relkit.errors import InputError
-from relkit.reading._cells import Indices, Mask, quoted
+from relkit.reading._cells import Indices, Mask
 from relkit.reading._dates import date_of, day_number
 from relkit.reading._doubts import Choice
 from relkit.reading._formats import LogFormat
 from relkit.reading._records import Records
 from relkit.reading._results import TimeKind
-from relkit.reading._spells import locate, marked_spells, within
+from relkit.reading._spells import if_no_status, locate, marked_spells, within
 from relkit.reading._timeline import Events
 
 _DIGITS = re.compile(r"(\d+)")
@@ -108,9 +108,7 @@ def _refuse_unobserved(
 ) -> None:
     line, inside = locate(spells, codes, time, int(spells["code"].max()) + 1)
     early = time < spells["start"].to_numpy().take(line)
-    mend = "Correct one, or add the start or end row that is missing."
-    if "status" in records.guessed:
-        mend += f" If {quoted(records.names['status'])} marks no such thing, set `columns.status: none`."
+    mend = f"Correct one, or add the start or end row that is missing.{if_no_status(records)}"
     records.refuse(rows & early, "time", f"is before the vehicle's start row. {mend}")
     records.refuse(rows & ~inside, "time", f"is after the vehicle's end row. {mend}")
 

@@ -74,7 +74,8 @@ def assert_clean(found):
 def test_every_form_gives_the_clean_result(log, form):
     found = log(FORMS[form])
     assert_clean(found)
-    assert not found.account.warnings
+    (warning,) = found.account.warnings
+    assert "'7', '007', were read as different vehicles" in warning
 
 
 def test_a_data_frame(save):

@@ -13,12 +13,14 @@ _WORK = {"D": "diagnostic", "P": "inspection", "B": "repair", "Z": "outside", "Z
 
 def answer(found: Details) -> list[str]:
     """The decision in one sentence, then what it brings, how sure it is and what it rests on."""
+    account = found.observation.log.account
     lines = [
         _decision(found),
         _made_up(found),
         f"{_effect(found)} {_comparison(found)}".strip(),
         describe_risk(found),
         f"{describe_log(found)} {describe_calibration(found)} {describe_markov(found)}",
+        f"{account.reading} {account}",
     ]
     return [line for line in lines if line]
 

@@ -13,7 +13,15 @@ from relkit.studies.depot_plan._details import Details
 from relkit.studies.depot_plan._example import has_example_log, illustrative_keys
 from relkit.studies.depot_plan._sentences import describe_plan, money, readiness
 
-_BY_CHOICE = ("another subsystem", "filtered out", "outside the period")
+_BY_CHOICE = (
+    "another subsystem",
+    "filtered out",
+    "outside the period",
+    "planned",
+    "other work",
+    "cancelled",
+    "further line",
+)
 
 
 def warnings(found: Details) -> Iterator[str]:

@@ -1,0 +1,88 @@
+"""Unused columns of a few words in a table of lives, which may split the units or their fates."""
+
+import numpy as np
+from scipy import special
+
+from relkit._arrays import Floats
+from relkit.reading import _hints
+from relkit.reading._cells import Mask, listed, quoted
+from relkit.reading._doubts import Choice
+from relkit.reading._jobs import usual_job
+from relkit.reading._labels import label
+from relkit.reading._profiles import Profile
+from relkit.reading._records import Records
+from relkit.reading._tallies import Spans
+
+_MOST_KINDS = 12
+_FEW_KINDS = 3
+_SURE = 0.002  # the p-value below which kinds are said to differ
+
+
+def doubt_kinds(records: Records, spans: Spans, entry: Floats) -> None:
+    """Point out each column whose kinds live unlike, or may mark suspensions."""
+    most = min(_MOST_KINDS, max(records.used.sum() / 2, 2))
+    for name, column in records.free().items():
+        held = column.commonest(records.used, _MOST_KINDS + 1)
+        if 1 < len(held) <= most and not (records.is_contested(name) or records.is_filtered(name)):
+            profile = Profile(name, column[records.used], records.format)
+            kinds = {label(column.text(code)): column.codes[spans.record] == code for code in held}
+            if not profile.spelt_as_dates:
+                _doubt(records, profile, kinds, spans, entry)
+
+
+def _doubt(
+    records: Records, column: Profile, kinds: dict[str, Mask], spans: Spans, entry: Floats
+) -> None:
+    name, failed = column.name, np.isfinite(spans.upper)
+    age = np.where(failed, spans.upper, spans.lower)
+    finding = f"Column {quoted(name)} was not used, and holds {listed(list(kinds))}."
+    choices, grave = [], False
+
+    def marking(suspended: list[str]) -> Choice:
+        keys = {"columns.status": name, "status_words.suspended": suspended}
+        others = {"status_words.failed": [kind for kind in kinds if kind not in suspended]}
+        return Choice(f"{listed(suspended)} marks a unit that had not failed", keys | others)
+
+    chance = log_rank(age, failed, entry, spans.count, list(kinds.values()))
+    planned = [k for k, own in kinds.items() if usual_job(k) == "planned" and failed[own].any()]
+    if planned and not column.named(_hints.FOUND_BY) and "am" not in map(str.lower, kinds):
+        finding += f" Rows of {listed(planned)} were read as failures."
+        choices = [marking(planned + [k for k, own in kinds.items() if not failed[own].any()])]
+    elif failed.all() and "status" not in records.columns and records.named["status"] is None:
+        # A test that ends at one age leaves all its suspensions there.
+        last = [k for k, own in kinds.items() if own.sum() > 2 and age[own].min() == age.max()]
+        harmless = column.is_label or column.named(_hints.NOTE) or column.numbers is not None
+        if last or column.named(_hints.REASON) or (len(kinds) <= _FEW_KINDS and not harmless):
+            finding += " No column marks suspensions, so every row was read as a failure."
+            choices = [marking([kind]) for kind in last or list(kinds)[: 2 * _FEW_KINDS]]
+            grave = bool(last)
+    if chance < _SURE and not grave:
+        finding += (
+            f" Its kinds live differently (log-rank p = {chance:.0e}), so one law for them all "
+            "describes none of them."
+        )
+        first = next(iter(kinds))
+        meaning = f"they are unlike parts, to fit each in turn, beginning with {quoted(first)}"
+        choices.insert(0, Choice(meaning, {"keep_rows": {name: [first]}}))
+    if choices:
+        records.doubt_column(name, finding, *choices, grave=grave)
+
+
+def log_rank(age: Floats, failed: Mask, entry: Floats, count: Floats, groups: list[Mask]) -> float:
+    """Mantel's p-value for groups that fail alike."""
+    times = np.unique(age[failed])
+
+    def by_time(values: Floats, rows: Mask, side: str = "right") -> Floats:
+        places = np.searchsorted(times, values[rows], side)  # type: ignore[call-overload]
+        return np.bincount(places, count[rows], len(times) + 1)[:-1]
+
+    at_risk = np.array([(by_time(entry, own) - by_time(age, own)).cumsum() for own in groups])
+    deaths = np.array([by_time(age, own & failed, "left") for own in groups])
+    total, died = np.maximum(at_risk.sum(axis=0), 1), deaths.sum(axis=0)
+    share = at_risk / total
+    spread = died * (total - died) / np.maximum(total - 1, 1)
+    variance = np.diag(share @ spread) - (share * spread) @ share.T
+    excess = (deaths - share * died).sum(axis=1)
+    freedom = np.linalg.matrix_rank(variance, 1e-9)
+    statistic = excess @ np.linalg.pinv(variance, 1e-9) @ excess
+    return float(special.chdtrc(freedom, statistic)) if freedom else 1.0
