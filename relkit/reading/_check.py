@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 from pydantic import ValidationError
@@ -61,8 +61,8 @@ class FileCheck:
         for doubt in (doubt for doubt in self.doubts if doubt.choices):
             lines += ["", f"# {'To settle' if doubt.blocking else 'To check'}: {doubt.finding}"]
             for choice in doubt.choices:
-                keys = spelt(_nested(choice.keys), most=10_000)[1:-1]
-                lines.append(f"#   if {choice.meaning} -> {keys}")
+                setting = spelt(_nested(choice.keys), most=10_000)[1:-1]
+                lines.append(f"#   if {choice.meaning} -> {setting}")
         keys = {
             key: own for key, own in self.parameters.items() if not isinstance(own, pd.DataFrame)
         }
@@ -73,7 +73,7 @@ def check(
     data: Data,
     keys: Mapping[str, Any] | None = None,
     *,
-    study: Literal["failure_log", "life_data"] | None = None,
+    study: str | None = None,
 ) -> FileCheck:
     """Say how data would be read, without analysing them or refusing what is in doubt.
 
@@ -84,7 +84,7 @@ def check(
     keys
         Keys that say how to read it. They may be dotted paths, as those of a `Choice` are.
     study
-        By default, the one that the data suit better.
+        `failure_log` or `life_data`. By default, the one that the data suit better.
 
     Raises
     ------

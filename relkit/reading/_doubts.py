@@ -15,7 +15,7 @@ _MOST_LISTED = 60
 
 @dataclass(frozen=True)
 class Choice:
-    """One way to settle a doubt: if `meaning` is true, set `keys`, which are dotted paths.
+    """One way to settle a doubt: if `meaning` is true, `keys` are to be set, by dotted path.
 
     A key that holds a list adds to that key's list in the choices made for other doubts.
     """

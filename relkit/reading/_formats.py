@@ -2,12 +2,17 @@
 
 import codecs
 import datetime as dt
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
 
 from relkit._schema import NonNegative, Section
 from relkit.reading._paths import Data
+
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(Section)
 
 
 class _Hidden:
@@ -15,10 +20,10 @@ class _Hidden:
         raise AttributeError("register")
 
 
-class _KeyedByRegister(type(Section)):  # type: ignore[misc]
+class _KeyedByRegister(ModelMetaclass):
     """Hides ABCMeta's `register`, which pydantic would take for the default of our key."""
 
-    register = _Hidden()
+    register = _Hidden()  # type: ignore[assignment]
 
 
 def _as_text(value: Any) -> Any:

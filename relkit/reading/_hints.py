@@ -123,7 +123,8 @@ START = hint(
     poczat, anfang, <(left|lower)>"""
 )
 END = hint(
-    "<(end|ending|stop|to|until|do|bis|ende|fin|hasta|fine|xr|t ?2|time ?2|right|upper)>, kon(iec|cow)"
+    """<(end|ending|stop|to|until|do|bis|ende|fin|hasta|fine|xr|t ?2|time ?2|right|upper)>,
+    kon(iec|cow)"""
 )
 LAST_SOUND = hint("last (insp|seen|good|ok|check|sound), previous insp, ostatni przeglad")
 AGE = hint("<(age|wiek|alter|edad|eta)>")
@@ -131,10 +132,8 @@ SUSPENSIONS = hint(
     """suspen, censor, censur, <cens>, zensiert, cenzur, surviv, unfailed, not failed, withdraw,
     <(running|working|intact|lost)>, in service, <sprawn, zawiesz, uciet, intakt, in betrieb"""
 )
-AT_RISK = hint("at risk, <n risk>, entering, entered, narazon, unter risiko, a risque, en riesgo")
-INSPECTED = hint("<(inspected|tested|checked|examined|trials)>, zbadan, gepruft")
 REASON = hint(
-    """reason, <why>, result, outcome, condition, disposition, stat[eu], powod, wynik, <stan>, grund,
-    zustand, ergebnis, befund, <etat>, motif, raison, estado, motivo, stato, esito, <stav>, duvod,
+    """reason, <why>, result, outcome, condition, disposition, stat[eu], powod, wynik, <stan>,
+    grund, zustand, ergebnis, befund, <etat>, motif, raison, estado, motivo, stato, esito, <stav>, duvod,
     reden, toestand, allapot"""
 )

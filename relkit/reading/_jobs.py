@@ -25,10 +25,11 @@ _FAILURE = _hints.hint(
 _PLANNED = _hints.hint(
     r"""prevent, praventiv, profilak, prewenc, predictiv, <plan(ned|ow|ov|if|mas), geplant, schedul,
     programad, programmat, periodi, okresow, routine, inspe[ck]tion, inspe[ck]c, ispez, inspecao,
-    przeglad, prohlidk, wartung, entretien, <revisi, overhaul, tagliando, onderhoudsbeurt, servicing,
-    ^([a-d]|annual|major|minor|oil) (service|exam), ^service [a-d]$, планов,
+    przeglad, prohlidk, wartung, entretien, <revisi, overhaul, tagliando, onderhoudsbeurt,
+    servicing, ^([a-d]|annual|major|minor|oil) (service|exam), ^service [a-d]$, планов,
     ^(pm|ppm|pdm)>(?! ?\d)"""
 )
+_IN_PASSING = _hints.hint("<(found|detected|noticed|at|during|after|from|po|podczas|nach|bei)>")
 _MEANINGS = {
     "failure": "it marks the repair of a failure",
     "planned": "planned work",
@@ -51,6 +52,7 @@ def usual_job(text: str) -> str:
     if _UNPLANNED.search(folded):
         return "failure"
     failure, planned = bool(_FAILURE.search(folded)), bool(_PLANNED.search(folded))
+    planned = planned and (failure or not _IN_PASSING.search(folded))
     return "" if failure == planned else "failure" if failure else "planned"
 
 

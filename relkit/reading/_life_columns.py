@@ -7,13 +7,17 @@ import numpy as np
 from relkit._arrays import Floats
 from relkit.reading import _hints
 from relkit.reading._casting import Casting
-from relkit.reading._cells import fold, quoted
+from relkit.reading._cells import fold, listed, quoted
 from relkit.reading._profiles import Profile
 from relkit.reading._words import AGE_NAMES, LIFE_COLUMNS, NO, REMOVAL_NAMES, YES, stem, unit_in
 
 _AT_FAILURE = _hints.hint("at fail, fail\\w* (date|on|at)>, date (of )?fail, data (awarii|uszk)")
 _AN_INTERVAL = _hints.hint("<(left|lower|xl)>, dolna")
-_PLAINLY_SUSPENDED = _hints.hint("suspen, cens[ou], zensiert, cenzur, withdraw, zawiesz, uciet")
+_TALLY_HINTS = {
+    "suspensions": _hints.hint("suspen, cens[ou], zensiert, cenzur, withdraw, zawiesz, uciet"),
+    "at_risk": _hints.hint("at risk, <n risk>, entering, narazon, unter risiko, risque, riesgo"),
+    "inspected": _hints.hint("<(inspected|tested|checked|examined|trials)>, zbadan, gepruft"),
+}
 _COUNT_NAMES = _hints.hint("^(number|num|nombre|numero|multiplicity)$")
 
 
@@ -144,7 +148,9 @@ def _start_and_end(cast: Casting, timed: list[int]) -> None:
     low, high = cast[start].numbers, cast[end].numbers
     if low is None or high is None or (high[high >= 0] < low[high >= 0]).any():
         return
-    status = "status" in cast.taken or bool(cast.usual("status", _may_be_status))
+    status = "status" in cast.taken or bool(
+        cast.usual("status", lambda c: c.counts is None or c.counts.max() < 3)
+    )
     shared = np.isin(low[low > 0], high).mean() > 0.6 if (low > 0).sum() > 1 else False
     open_ended = (~(high >= 0) | np.isinf(high)).any()
     if inspected or (
@@ -161,7 +167,7 @@ def _start_and_end(cast: Casting, timed: list[int]) -> None:
                     "they are a meter's readings at fitting and removal", time=end, installed=start
                 ),
             ]
-            finding = f"Each row has two figures, {quoted(cast[start].name)} and {quoted(cast[end].name)}."
+            finding = f"Each row has two figures: {listed([cast[start].name, cast[end].name])}."
             cast.ask("entry", finding, choices)
 
 
@@ -169,44 +175,30 @@ def _is_flag(column: Profile) -> bool:
     return all(fold(str(cell)).removesuffix(" 0") in YES | NO for cell in column.first)
 
 
-def _names_failures(column: Profile) -> bool:
-    """Whether the name is a word for failures, with nothing more than `number of`."""
-    rest = _hints.COUNT.sub("", re.sub(r"^(n|no|number) ", "", fold(column.name))).split()
-    return len(rest) == 1 and column.named(_hints.FAILURES) and not column.named(_hints.SUSPENSIONS)
-
-
 def _life_table(cast: Casting) -> None:
     """Counts of failures and suspensions at each age; or two lists of ages."""
-
-    def counting(role: str, hint: re.Pattern[str]) -> list[int]:
-        found = cast.free(lambda c: c.named(hint) and c.counts is not None and not _is_flag(c))
-        return found if cast.is_open(role) else []
-
-    failures = cast.free(lambda column: _names_failures(column) and column.numbers is not None)
+    held = [cast.taken["count"]] if "count" in cast.taken else cast.free()
+    named = [at for at in held if cast[at].names_failures and cast[at].numbers is not None]
+    if len(named) != 1 or "status" in cast.taken:
+        return
+    (at,) = named
     suspended = cast.free(lambda c: c.named(_hints.SUSPENSIONS) and c.numbers is not None)
-    if "count" in cast.taken:
-        failures = [cast.taken["count"]] if _names_failures(cast[cast.taken["count"]]) else []
-    if len(failures) != 1:
-        return
     if "time" not in cast.taken and len(suspended) == 1 and len(cast.free(_is_figure)) == 2:
-        cast.take(time=failures[0], suspended_at=suspended[0])
+        cast.take(time=at, suspended_at=suspended[0])
         return
-    beside = {
-        "suspensions": counting("suspensions", _PLAINLY_SUSPENDED),
-        "at_risk": counting("at_risk", _hints.AT_RISK),
-        "inspected": counting("inspected", _hints.INSPECTED),
-    }
-    if not _is_flag(cast[failures[0]]) and cast.is_open("suspensions"):
-        beside["suspensions"] = [at for at in suspended if cast[at].named(_PLAINLY_SUSPENDED)]
-    roles = {role: found[0] for role, found in beside.items() if len(found) == 1}
-    given = beside.keys() & cast.taken.keys()
-    several = not _is_flag(cast[failures[0]]) and not cast.usual(
-        "status", lambda c: c is not cast[failures[0]]
-    )
-    alone = several and (stem(cast[failures[0]].name) not in LIFE_COLUMNS["status"][0] or suspended)
-    if cast[failures[0]].counts is not None and (roles or given or alone):
-        if cast.is_open("count") or "count" in cast.taken:
-            cast.take(count=failures[0], **roles)
+    flag, roles = _is_flag(cast[at]), {}
+    for role, hint in _TALLY_HINTS.items():
+        found = [
+            own for own in cast.free() if cast[own].named(hint) and cast[own].counts is not None
+        ]
+        if cast.is_open(role) and len(found) == 1 and not (flag and _is_flag(cast[found[0]])):
+            roles[role] = found[0]
+    # By itself, a column called `failed` that holds 1 and 2 is a status with codes of its own.
+    statuses = set(cast.usual("status"))
+    alone = not flag and not statuses - {at, *suspended} and (at not in statuses or suspended)
+    tallied = roles or alone or _TALLY_HINTS.keys() & cast.taken.keys()
+    if tallied and cast[at].counts is not None and ("count" in cast.taken or cast.is_open("count")):
+        cast.take(count=at, **roles)
 
 
 def _plainly_counts(column: Profile) -> bool:

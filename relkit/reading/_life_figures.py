@@ -175,7 +175,7 @@ class _Figures:
         if counts is None or (counts == 1).all() or column.named(_hints.NOTE):
             return
         steps = np.diff(self.time[~np.isnan(self.time)])
-        tabled = len(steps) > 1 and (steps > 0).all() and 2 * len(set(steps)) <= len(steps) + 1
+        tabled = len(steps) > 1 and bool(steps.min() > 0) and 2 * len(set(steps)) <= len(steps) + 1
         meanings = {"count": "it counts the units of each row"} if self.lacks("count") else {}
         meanings |= _TALLIES if self.lacks("status", "suspended_at", *_TALLIES) else {}
         if not meanings or (counts.max() <= 1 and not tabled):

@@ -36,14 +36,14 @@ def _doubt(
     name, failed = column.name, np.isfinite(spans.upper)
     age = np.where(failed, spans.upper, spans.lower)
     finding = f"Column {quoted(name)} was not used, and holds {listed(list(kinds))}."
-    choices, grave = [], False
+    choices, grave, harmless = [], False, column.is_label or column.named(_hints.NOTE)
 
     def marking(suspended: list[str]) -> Choice:
         keys = {"columns.status": name, "status_words.suspended": suspended}
         others = {"status_words.failed": [kind for kind in kinds if kind not in suspended]}
         return Choice(f"{listed(suspended)} marks a unit that had not failed", keys | others)
 
-    chance = log_rank(age, failed, entry, spans.count, list(kinds.values()))
+    chance = log_rank(age, failed, entry, spans.units, list(kinds.values()))
     planned = [k for k, own in kinds.items() if usual_job(k) == "planned" and failed[own].any()]
     if planned and not column.named(_hints.FOUND_BY) and "am" not in map(str.lower, kinds):
         finding += f" Rows of {listed(planned)} were read as failures."
@@ -51,12 +51,13 @@ def _doubt(
     elif failed.all() and "status" not in records.columns and records.named["status"] is None:
         # A test that ends at one age leaves all its suspensions there.
         last = [k for k, own in kinds.items() if own.sum() > 2 and age[own].min() == age.max()]
-        harmless = column.is_label or column.named(_hints.NOTE) or column.numbers is not None
-        if last or column.named(_hints.REASON) or (len(kinds) <= _FEW_KINDS and not harmless):
+        plausible = len(kinds) <= _FEW_KINDS and not harmless and column.numbers is None
+        if last or column.named(_hints.REASON) or plausible:
             finding += " No column marks suspensions, so every row was read as a failure."
             choices = [marking([kind]) for kind in last or list(kinds)[: 2 * _FEW_KINDS]]
             grave = bool(last)
-    if chance < _SURE and not grave:
+    # A table may have many labels and notes, of which one will split the lives by luck.
+    if chance < (_SURE / 20 if harmless else _SURE) and not grave:
         finding += (
             f" Its kinds live differently (log-rank p = {chance:.0e}), so one law for them all "
             "describes none of them."
@@ -74,7 +75,7 @@ def log_rank(age: Floats, failed: Mask, entry: Floats, count: Floats, groups: li
 
     def by_time(values: Floats, rows: Mask, side: str = "right") -> Floats:
         places = np.searchsorted(times, values[rows], side)  # type: ignore[call-overload]
-        return np.bincount(places, count[rows], len(times) + 1)[:-1]
+        return np.bincount(places, count[rows], len(times) + 1)[:-1].astype(float)
 
     at_risk = np.array([(by_time(entry, own) - by_time(age, own)).cumsum() for own in groups])
     deaths = np.array([by_time(age, own & failed, "left") for own in groups])

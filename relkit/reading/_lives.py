@@ -190,7 +190,8 @@ def _until_now(
         time[lacking] = latest = np.nanmax([time, fitted])
         if dated:
             until = Choice(
-                "the unit still worked when the records were taken (put that day for the file's last)",
+                "the unit still worked when the records were taken (put that day in place of "
+                "the file's last)",
                 {"observed_to": str(date_of(latest))},
             )
             records.ask(records.names["time"], finding, until)
@@ -268,7 +269,7 @@ def _entries(records: Records, spans: Spans) -> Floats:
 def _point_out(records: Records, format: LifeFormat, spans: Spans) -> None:
     """Warn of rows that may not belong with the others."""
     warnings, lower = records.remarks.warnings, spans.lower
-    single = len(lower) > 4 and (spans.count == 1).all()
+    single = len(lower) > 4 and (spans.units == 1).all()
     if single and np.isclose(lower[-1], lower[:-1].sum(), rtol=1e-9):
         warnings.append(
             f"{records.place(spans.record[-1])} is the sum of the lives above it, and was read as "

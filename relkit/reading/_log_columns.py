@@ -9,6 +9,7 @@ from relkit.reading._casting import Casting
 from relkit.reading._cells import Column, fold, listed, quoted, tidy
 from relkit.reading._doubts import Choice
 from relkit.reading._formats import LogFormat
+from relkit.reading._jobs import usual_job
 from relkit.reading._profiles import Profile
 from relkit.reading._records import Records
 from relkit.reading._words import (
@@ -32,7 +33,7 @@ def cast_log(cast: Casting) -> None:
     if cast.is_open("time"):
         _time(cast, numeric=format.time_kind not in (None, "date"))
     _calendar(cast)
-    cast.by_name("subsystem")
+    cast.by_name("subsystem", lambda column: format.subsystems or not _holds_jobs(column))
     cast.by_name("status", lambda column: unit_in(column.name) is None)
     cast.by_name("mileage")
     if format.columns.vehicle is None:
@@ -41,6 +42,12 @@ def cast_log(cast: Casting) -> None:
         wanted = {name.casefold() for name in format.subsystems or ()}
         holding = cast.free(lambda c: c.column.where(lambda cell: cell.casefold() in wanted).any())
         cast.suppose("subsystem", holding)
+
+
+def _holds_jobs(column: Profile) -> bool:
+    """A column called `Category` may divide the work into corrective and preventive."""
+    jobs = {usual_job(tidy(cell)) for cell in column.column[column.filled].some(slice(20))}
+    return jobs == {"failure", "planned"}
 
 
 def _holds_units(column: Profile) -> bool:
@@ -53,10 +60,10 @@ def _holds_units(column: Profile) -> bool:
 def _time(cast: Casting, numeric: bool) -> None:
     """Dates come before any number but a running clock with a name to match."""
     named = cast.usual("time")
-    if named and (stem(cast[named[0]].name) in DATE_NAMES or _is_dated(cast[named[0]])):
+    if named and (stem(cast[named[0]].name) in DATE_NAMES or cast[named[0]].spelt_as_dates):
         cast.offer("time", named)
         return
-    dated = [] if numeric and named else cast.free(_is_dated)
+    dated = [] if numeric and named else cast.free(lambda column: column.spelt_as_dates)
     opening = _opening(cast, dated)
     figures = [at for at in named if any(_FIGURE.fullmatch(tidy(c)[:60]) for c in cast[at].first)]
     if dated:
@@ -77,12 +84,8 @@ def _time(cast: Casting, numeric: bool) -> None:
         cast.suppose("time", opening or sorted(numbers, key=lambda at: -cast[at].kinds))
 
 
-def _is_dated(column: Profile) -> bool:
-    return column.spelt_as_dates
-
-
 def _opening(cast: Casting, dated: list[int]) -> list[int]:
-    """The dates that may be those of the failures: one if that is plain, else the earliest first."""
+    """The dates that may be the failures': one if that is plain, or else the earliest first."""
     others = [at for at in dated if not any(map(cast[at].named, _hints.RELEASES))]
     for hint in _hints.OPENED:
         if len(found := [at for at in others if cast[at].named(hint)]) == 1:

@@ -26,7 +26,7 @@ _FAILURE_WORDS = {"failure", "breakdown", "awaria", "uszkodzenie"}
 
 @dataclass(frozen=True, eq=False)
 class _Failures:
-    """The failures of some whole vehicles, by vehicle and time. `order` sorts a profile's rows so."""
+    """Some vehicles' failures, by vehicle and time. `order` sorts a profile's rows likewise."""
 
     records: Records
     format: LogFormat

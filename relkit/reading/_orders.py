@@ -95,9 +95,8 @@ def _is_closing(column: Profile, hint: re.Pattern[str]) -> bool:
 
 def _counts_failures(column: Profile) -> bool:
     """Whether a column is called `Failures` or `Number of failures`, and says more than 1."""
-    rest = _hints.COUNT.sub("", fold(column.name)).split()
-    plain = len(rest) == 1 and _hints.FAILURES.search(rest[0]) and rest[0] != "failure"
-    return bool(plain) and column.counts is not None and bool((column.counts != 1).any())
+    plain = column.names_failures and fold(column.name) not in ("failure", "fault", "defect")
+    return plain and column.counts is not None and bool((column.counts != 1).any())
 
 
 def _count(records: Records, format: LogFormat, failure: Mask) -> Floats:

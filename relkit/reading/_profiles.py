@@ -13,7 +13,7 @@ from relkit._arrays import Floats
 from relkit.reading._cells import CellError, Column, Mask, fold, tidy
 from relkit.reading._dates import look_like_dates, parse_dates
 from relkit.reading._formats import TableFormat
-from relkit.reading._hints import COUNT, LABEL
+from relkit.reading._hints import COUNT, FAILURES, LABEL, SUSPENSIONS
 from relkit.reading._numbers import parse_numbers
 from relkit.reading._words import is_missing, unit_in
 
@@ -38,6 +38,12 @@ class Profile:
     def is_label(self) -> bool:
         """Whether the name is that of a serial number, a shift, a price or the like."""
         return self.named(LABEL) and not self.named(COUNT) and unit_in(self.name) is None
+
+    @property
+    def names_failures(self) -> bool:
+        """Whether the name is a word for failures, with nothing more than `number of`."""
+        rest = re.sub(r"^(n|no|number) ", "", COUNT.sub("", fold(self.name))).split()
+        return len(rest) == 1 and self.named(FAILURES) and not self.named(SUSPENSIONS)
 
     @cached_property
     def filled(self) -> Mask:

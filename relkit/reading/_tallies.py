@@ -20,12 +20,12 @@ _SURVIVORS = re.compile("surviv|remain|running|working|in service")
 
 
 class Spans(NamedTuple):
-    """`count` units of a `record` whose lives ended between `lower` and `upper`."""
+    """So many `units` of a `record`, whose lives ended between `lower` and `upper`."""
 
     record: Indices
     lower: Floats
     upper: Floats
-    count: Floats
+    units: Floats
 
     @classmethod
     def of(cls, records: Records, *parts: tuple[Floats, Floats | float, Floats]) -> "Spans":
@@ -146,7 +146,8 @@ def two_lists(records: Records, time: Floats) -> Spans:
     for role in sorted({"status", "count", "upper", "entry", "installed"} & records.columns.keys()):
         raise InputError(
             f"{records.title}: two lists of ages take no {role}. If each row is one unit, set "
-            f"`columns.current: {records.names['suspended_at'][:60]}` in place of `columns.suspended_at`."
+            f"`columns.current: {records.names['suspended_at'][:60]}` in place of "
+            "`columns.suspended_at`."
         )
     records.refuse_unknown("suspended_at")
     records.refuse(time == 0, "time", "gives a failure at age 0. Give its true age.")

@@ -36,7 +36,7 @@ _LIKELY_SERIALS = (32_874, 54_789)
 class Events:
     """Each row's vehicle, whether that is known, and the rows that start or end its observation.
 
-    Rows set `aside` are of work that was no failure.
+    The rows in `aside` are of work that was no failure.
     """
 
     vehicle: Column
@@ -117,7 +117,10 @@ def _kind_from_order(records: Records, events: Events, time: Floats) -> TimeKind
         records.ask(name, finding, *_kinds("gap", "age", "odometer"))
         return "age"
     if not ends.any() and (steps != 0).any():
-        finding = f"Column {quoted(name)} is in order within each vehicle, so it was read as a running total."
+        finding = (
+            f"Column {quoted(name)} is in order within each vehicle, so it was read as a running "
+            "total."
+        )
         records.doubt(name, finding, *_kinds("gap"))
     if records.units["time"] in DISTANCES or records.is_named("time", MILEAGE_NAMES):
         return "odometer"

@@ -1,4 +1,4 @@
-"""A warranty (Nevada) chart: a row for each period's new units, and a column for each of returns."""
+"""A warranty (Nevada) chart: a row for each period's new units, and columns of their returns."""
 
 import re
 
@@ -17,7 +17,7 @@ from relkit.reading._words import TOTALS
 _SEARCHED_ROWS = 10
 _CHART_ROWS = 300
 _FEWEST_PERIODS = 3
-_WHOLE = re.compile(r"[\d ,.]*|[-–—]")
+_WHOLE = re.compile(r"\d*(\.0)?|\d{1,3}([ ,.]\d{3})+|[-–—]")
 _AGE = re.compile(r"(?:[^\W\d]+ ?)?(\d{1,3})(?: ?[^\W\d]+)?")
 
 
@@ -32,39 +32,44 @@ def find_chart(grid: Grid, roles: Roles) -> Header:
     return find_header(grid, roles)
 
 
+def _is_period(name: str) -> bool:
+    return bool(re.search(r"\d", name) or month_of(name))
+
+
 def _periods(header: Header, shipped: int) -> list[int]:
-    """The columns after the shipments that are headed by a period."""
-    later = range(shipped + 1, len(header.names))
-    return [at for at in later if header.names[at] and fold(header.names[at]) not in TOTALS]
+    """The columns of returns. One that names the row's own period may come between."""
+    names = header.names
+    later = [at for at in range(shipped + 1, len(names)) if fold(names[at]) not in {"", *TOTALS}]
+    periods = [at for at in later if _is_period(names[at])]
+    return periods if periods == later[1:] else later
 
 
 def _shipments(header: Header) -> int | None:
     """The column of new units, if counts of returns follow it in a triangle."""
-    names = header.names
-    timed = [bool(re.search(r"\d", name) or month_of(name)) for name in names]
-    shipped = next((at for at in range(len(names) - 1) if timed[at + 1] and not timed[at]), None)
-    if shipped is None or len(periods := _periods(header, shipped)) < _FEWEST_PERIODS:
-        return None
-    if not all(timed[at] for at in periods) or len({names[at] for at in periods}) < len(periods):
-        return None
+    timed = list(map(_is_period, header.names))
+    first = timed.index(True) if any(timed) else 0
+    return next((at for at in (first - 1, first - 2) if at >= 0 and _is_chart(header, at)), None)
+
+
+def _is_chart(header: Header, shipped: int) -> bool:
+    periods = _periods(header, shipped)
+    heads = [header.names[at] for at in periods]
+    if len(set(filter(_is_period, heads))) < max(len(heads), _FEWEST_PERIODS):
+        return False
     body = range(header.body, min(header.grid.height, header.body + _CHART_ROWS))
-    rows = [
-        row for row in map(header.grid.row, body) if row[shipped] and fold(row[0]) not in TOTALS
-    ]
+    rows = [r for r in map(header.grid.row, body) if r[shipped] and fold(r[0]) not in TOTALS]
     cells = [[row[at] for at in (shipped, *periods)] for row in rows]
     if len(rows) < 2 or not all(_WHOLE.fullmatch(cell) for row in cells for cell in row):
-        return None
+        return False
     counts = np.array([[float(re.sub(r"\.0$|\D", "", c) or "nan") for c in row] for row in cells])
-    returns = counts[:, 1:]
-    triangular = (
-        _is_by_calendar(returns) or np.isnan(returns[-1, 1:]).sum() > np.isnan(returns[0]).sum()
-    )
-    return shipped if triangular and (np.nansum(returns, axis=1) <= counts[:, 0]).all() else None
+    returns, empty = counts[:, 1:], np.isnan(counts[:, 1:])
+    triangular = _is_by_calendar(returns) or empty[-1, 1:].sum() > empty[0].sum()
+    return triangular and bool((np.nansum(returns, axis=1) <= counts[:, 0]).all())
 
 
 def _is_by_calendar(returns: Floats) -> bool:
     """Whether each row's returns begin a column later than the last row's, and run to the end."""
-    before = np.tri(*returns.shape, -1, dtype=bool)
+    before = np.tri(len(returns), returns.shape[1], -1, dtype=bool)
     empty = np.isnan(returns[before])
     by_age = np.isnan(returns[-1, -1]) and not empty.all()
     return not by_age and not (returns[before] > 0).any()
@@ -78,7 +83,10 @@ def cast_chart(cast: Casting) -> bool:
     periods = _periods(cast.header, shipped)
     if not periods:
         raise InputError("`columns.shipped` needs a column of returns for each period after it.")
-    cast.taken = {"time": max(shipped - 1, 0), "shipped": shipped}
+    cast.taken = {
+        "time": periods[0] - 1 if periods[0] > shipped + 1 else max(shipped - 1, 0),
+        "shipped": shipped,
+    }
     cast.taken |= {f"returns {number}": at for number, at in enumerate(periods, 1)}
     return True
 
@@ -101,16 +109,16 @@ def read_chart(records: Records) -> Spans:
         returns.sum(axis=1) > shipped, "shipped", "is fewer than the row's returns. Correct one."
     )
     records.refuse(
-        ((returns > 0) & (ages < 0)).any(axis=1),
+        np.where(ages < 0, returns, 0).sum(axis=1) > 0,
         "time",
         "has returns from before it. Correct them.",
     )
     # A return in the period of shipping has no whole age, so all are taken as rounded.
     half = 0.5 * ((returns > 0) & (ages == 0)).any()
     records.remarks.notes.append(
-        f"The table was read as a warranty chart of the units in {quoted(records.names['shipped'])}. "
-        f"The first row's returns under {quoted(records.names[roles[0]])} are at age "
-        f"{ages[rows[0], 0]:g}{', and each age is within half a period' * bool(half)}."
+        f"The table was read as a warranty chart. The first row's returns under "
+        f"{quoted(records.names[roles[0]])} are at age {ages[rows[0], 0]:g}"
+        f"{', and each age is within half a period' * bool(half)}."
     )
     if _are_monthly([records.names[role] for role in roles]):
         records.units["time"] = "months"

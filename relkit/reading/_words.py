@@ -186,8 +186,8 @@ LIFE_COLUMNS: dict[str, tuple[frozenset[str], ...]] = {
     ),
 }
 
-YES = _words("1, true, yes, y, tak, prawda")
-NO = _words("0, false, no, n, nie, falsz")
+YES = _words("1, true, yes, y, tak, prawda, ja, wahr, oui, vrai, si, sim, igen")
+NO = _words("0, false, no, n, nie, falsz, nein, nee, falsch, non, faux, nao, nem")
 _FAILED = _words(
     """f, failed, failure, failures, fail, fault, broken, breakdown, dead, died, event, exact, u,
     awaria, uszkodzenie, uszkodzony, uszkodzona, uszkodzone, usterka, niesprawny, niesprawna,
@@ -224,7 +224,8 @@ LOG_STATUSES = {
 # Entries of a mode column that may as well stand for a unit that did not fail.
 DOUBTFUL_MODE = re.compile(
     r"^(0|c|s|pm|good|active|suspension)$|remov|replac|retir|prevent|plan(ned|ow)|schedul|profilak"
-    r"|geplant|pr[ae]+ventiv|programad|overhaul|in service|still|no (fault|defect)|not fail|bez (awarii|uszk)"
+    r"|geplant|pr[ae]+ventiv|programad|overhaul|in service|still"
+    r"|no (fault|defect)|not fail|bez (awarii|uszk)"
 )
 
 _MISSING = _words("na, n a, nan, nat, null, none, brak, n d")

@@ -166,7 +166,7 @@ class FailureHistory:
 
     def per_owner(self, values: ArrayLike) -> Floats:
         """Add up, by real vehicle, one value for each spell."""
-        return np.bincount(self.owner, np.asarray(values, float))
+        return np.bincount(self.owner, np.asarray(values, float)).astype(float)
 
     @property
     def has_many_vehicles(self) -> bool:

@@ -25,7 +25,11 @@ INTERVALS = pd.DataFrame(
     {"km": [0, 100, 200, 300, 400], "upper": [100, 200, 300, 400, inf], "n": [2, 5, 7, 4, 12]}
 ).assign(status="F")
 TABLE = pd.DataFrame(
-    {"km": [6, 12, 18, 24, 30] * 2, "status": [*"FFFFFSSSSS"], "n": [1, 3, 6, 9, 4, 20, 25, 30, 22, 40]}
+    {
+        "km": [6, 12, 18, 24, 30] * 2,
+        "status": [*"FFFFFSSSSS"],
+        "n": [1, 3, 6, 9, 4, 20, 25, 30, 22, 40],
+    }
 )
 FOUND = pd.DataFrame(
     {"km": [0, 0, 0, 10, 20, 30], "upper": [10, 20, 30, inf, inf, inf], "n": [1, 4, 9, 19, 16, 11]}
@@ -75,7 +79,11 @@ COUNTED = LOG.assign(Kpl=RNG.choice([1, 1, 1, 1, 1, 2, 2, 3], len(LOG)))
 
 # The data, the right choices, and the failures that it truly holds.
 LOGS = {
-    "unknown words at regular intervals": (with_planned(LOG, "Laji", "K", "H"), ["are planned"], LOG),
+    "unknown words at regular intervals": (
+        with_planned(LOG, "Laji", "K", "H"),
+        ["are planned"],
+        LOG,
+    ),
     "everything at once": (FINNISH, ["it is 'Ajoneuvo'", "are planned"], LOG),
     "local codes": (
         with_planned(LOG, "Order Type", "PM01", "PM02"),
@@ -83,7 +91,9 @@ LOGS = {
         LOG,
     ),
     "one unknown job": (
-        pd.concat([with_planned(LOG, "Job", "Repair", "Service A"), LOG[9:99:4].assign(Job="Wash")]),
+        pd.concat(
+            [with_planned(LOG, "Job", "Repair", "Service A"), LOG[9:99:4].assign(Job="Wash")]
+        ),
         ["other work"],
         LOG,
     ),
@@ -95,15 +105,27 @@ LOGS = {
         LOG,
     ),
     "planned work among the parts": (
-        with_planned(LOG, "Component", "Doors", "PM-A"), ["are planned"], LOG
+        with_planned(LOG, "Component", "Doors", "PM-A"),
+        ["are planned"],
+        LOG,
     ),
     "a flag for breakdowns": (with_cancelled(LOG, "Breakdown", "X", ""), ["are planned"], LOG),
-    "a flag for cancelling": (with_cancelled(LOG, "Cancelled", "no", "yes"), ["are cancelled"], LOG),
+    "a flag for cancelling": (
+        with_cancelled(LOG, "Cancelled", "no", "yes"),
+        ["are cancelled"],
+        LOG,
+    ),
     "a cancelled trip": (
-        LOG.assign(Effect=np.resize(["Delayed", "Cancelled", "None"], len(LOG))), ["no bearing"], LOG
+        LOG.assign(Effect=np.resize(["Delayed", "Cancelled", "None"], len(LOG))),
+        ["no bearing"],
+        LOG,
     ),
     "an unknown state": (with_cancelled(LOG, "Status", "Closed", "XX"), ["to leave out"], LOG),
-    "all states unknown": (with_cancelled(LOG, "Status", "valmis", "peruttu"), ["'peruttu' marks"], LOG),
+    "all states unknown": (
+        with_cancelled(LOG, "Status", "valmis", "peruttu"),
+        ["'peruttu' marks"],
+        LOG,
+    ),
     "lines of orders": (made_up.with_lines(LOG, "Tilaus"), ["one work order"], LOG),
     "a standing order": (LOG.assign(Order=LOG["Vehicle"].str[1:]), ["a failure of its own"], LOG),
     "counts": (COUNTED, ["counts failures"], COUNTED.loc[COUNTED.index.repeat(COUNTED["Kpl"])]),
@@ -113,14 +135,21 @@ LOGS = {
         LOG,
     ),
     "the date is that of closing": (
-        table(Vehicle=LOG["Vehicle"], Date=closing(LOG), Opened=LOG["Date"]), ["when the vehicle failed"], LOG
+        table(Vehicle=LOG["Vehicle"], Date=closing(LOG), Opened=LOG["Date"]),
+        ["when the vehicle failed"],
+        LOG,
     ),
     "a constant for the vehicle": (
-        table(Vehicle="Bus", Kylki=LOG["Vehicle"], Date=LOG["Date"]), ["'Kylki' names"], LOG
+        table(Vehicle="Bus", Kylki=LOG["Vehicle"], Date=LOG["Date"]),
+        ["'Kylki' names"],
+        LOG,
     ),
     "two vehicle columns": (LOG.assign(Veh="7"), ["it is 'Vehicle'"], LOG),
     "an odometer": (
-        LOG.assign(Mittari=LOG["Vehicle"].str[1:].astype(int) * 9000 + 200 * (LOG["Date"] - LOG["Date"][0]).dt.days),
+        LOG.assign(
+            Mittari=LOG["Vehicle"].str[1:].astype(int) * 9000
+            + 200 * (LOG["Date"] - LOG["Date"][0]).dt.days
+        ),
         ["is the odometer"],
         LOG,
     ),
@@ -133,7 +162,7 @@ LOGS = {
         [f"it is {next(d for d in EARLY['Date'] if d.day != d.month):%Y-%m-%d}"],
         EARLY,
     ),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("case", LOGS)
@@ -178,19 +207,36 @@ TWO = pd.concat([LIVES.assign(Maker="A"), LIVES[5:].assign(Maker="B", km=LIVES["
 DATED = np.datetime64("2015-01-01") + days(FITTED // 400)
 
 LIFE_CASES = {
-    "a reading at fitting": (table(Alussa=FITTED, km=REMOVED, status=LIVES["status"]), ["at fitting"], LIVES),
+    "a reading at fitting": (
+        table(Alussa=FITTED, km=REMOVED, status=LIVES["status"]),
+        ["at fitting"],
+        LIVES,
+    ),
     "an unknown pair": (
-        table(Alussa=FITTED, Lopussa=REMOVED, status=LIVES["status"]), ["it is 'Lopussa'", "at fitting"], LIVES
+        table(Alussa=FITTED, Lopussa=REMOVED, status=LIVES["status"]),
+        ["it is 'Lopussa'", "at fitting"],
+        LIVES,
     ),
     "the time is the reading at fitting": (
-        table(km=FITTED, Lopussa=REMOVED, status=LIVES["status"]), ["at removal"], LIVES
+        table(km=FITTED, Lopussa=REMOVED, status=LIVES["status"]),
+        ["at removal"],
+        LIVES,
     ),
     "present readings": (
-        table(Installed=FITTED, Removed=REMOVED.mask(WORKING), Nyt=REMOVED.where(WORKING)), ["present figure"], LIVES
+        table(Installed=FITTED, Removed=REMOVED.mask(WORKING), Nyt=REMOVED.where(WORKING)),
+        ["present figure"],
+        LIVES,
     ),
     "two clocks": (
-        table(**{"Date installed": DATED, "Date removed": DATED + days(LIVES["km"] // 200),
-                 "Installed km": FITTED, "Removed km": REMOVED, "status": LIVES["status"]}),
+        table(
+            **{
+                "Date installed": DATED,
+                "Date removed": DATED + days(LIVES["km"] // 200),
+                "Installed km": FITTED,
+                "Removed km": REMOVED,
+                "status": LIVES["status"],
+            }
+        ),
         ["from 'Installed km'"],
         LIVES,
     ),
@@ -201,18 +247,30 @@ LIFE_CASES = {
     ),
     "a late entry": (renamed(LATE, entry="Alussa"), ["observation began"], LATE),
     "start and stop": (renamed(LATE, entry="start", km="stop"), ["observation began"], LATE),
-    "start and stop of a meter": (table(start=FITTED, stop=REMOVED, status=LIVES["status"]), ["a meter's"], LIVES),
+    "start and stop of a meter": (
+        table(start=FITTED, stop=REMOVED, status=LIVES["status"]),
+        ["a meter's"],
+        LIVES,
+    ),
     "unknown bounds": (
-        table(Alku=INTERVALS["km"], km=[100, 200, 300, 400, None], count=INTERVALS["n"]), ["last seen working"], INTERVALS
+        table(Alku=INTERVALS["km"], km=[100, 200, 300, 400, None], count=INTERVALS["n"]),
+        ["last seen working"],
+        INTERVALS,
     ),
     "an unknown upper bound": (
-        table(km=INTERVALS["km"], Loppu=[100, 200, 300, 400, None], count=INTERVALS["n"]), ["found failed"], INTERVALS
+        table(km=INTERVALS["km"], Loppu=[100, 200, 300, 400, None], count=INTERVALS["n"]),
+        ["found failed"],
+        INTERVALS,
     ),
     "unknown counts": (renamed(MANY, n="Kpl"), ["counts the units of"], MANY),
     "row numbers": (LIVES.assign(n=range(1, len(LIVES) + 1)), ["If it does"], LIVES),
     "an unknown life table": (
         tabled(Poistetut=[20, 25, 30, 22, 40]),
-        ["it is 'Ikä'", "'Viat' was not.*?counts the units of", "'Poistetut' was not.*?suspended at each"],
+        [
+            "it is 'Ikä'",
+            "'Viat' was not.*?counts the units of",
+            "'Poistetut' was not.*?suspended at each",
+        ],
         TABLE,
     ),
     "units at risk": (
@@ -220,9 +278,16 @@ LIFE_CASES = {
         ["it is 'Ikä'", "'Viat' was not.*?counts the units of", "'Mukana' was not.*?reached each"],
         TABLE,
     ),
-    "units inspected": (table(hours=[10, 20, 30], failures=[1, 4, 9], Tutkitut=20), ["inspected once"], FOUND),
+    "units inspected": (
+        table(hours=[10, 20, 30], failures=[1, 4, 9], Tutkitut=20),
+        ["inspected once"],
+        FOUND,
+    ),
     "a second list": (
-        table(km=LIVES["km"][~WORKING].reset_index(drop=True), Ehjät=LIVES["km"][WORKING].reset_index(drop=True)),
+        table(
+            km=LIVES["km"][~WORKING].reset_index(drop=True),
+            Ehjät=LIVES["km"][WORKING].reset_index(drop=True),
+        ),
         ["lists the ages"],
         LIVES,
     ),
@@ -232,23 +297,41 @@ LIFE_CASES = {
         LIVES,
     ),
     "found cracked": (
-        table(hours=[10, 20, 30] * 2, state=["cracked"] * 3 + ["intact"] * 3, n=FOUND["n"]), ["found failed"], FOUND
+        table(hours=[10, 20, 30] * 2, state=["cracked"] * 3 + ["intact"] * 3, n=FOUND["n"]),
+        ["found failed"],
+        FOUND,
     ),
     "1 and 2": (LIVES.assign(status=2 - WORKING), ["'2'.*?failed at that age"], LIVES),
-    "an unknown flag": (table(km=LIVES["km"], Käytössä=np.where(WORKING, "yes", "no")), ["marks a suspension"], LIVES),
+    "an unknown flag": (
+        table(km=LIVES["km"], Käytössä=np.where(WORKING, "yes", "no")),
+        ["marks a suspension"],
+        LIVES,
+    ),
     "a censor column": (table(km=LIVES["km"], Censor=1 * WORKING), ["'1'.*?still working"], LIVES),
-    "a doubtful mode": (table(km=LIVES["km"], mode=np.where(WORKING, "removed", "wear")), ["still working"], LIVES),
+    "a doubtful mode": (
+        table(km=LIVES["km"], mode=np.where(WORKING, "removed", "wear")),
+        ["still working"],
+        LIVES,
+    ),
     "an unknown status column": (
-        table(km=STOPPED["km"], Tulos=["rikki"] * 4 + ["ehjä"] * 3), ["'ehjä' marks"], STOPPED
+        table(km=STOPPED["km"], Tulos=["rikki"] * 4 + ["ehjä"] * 3),
+        ["'ehjä' marks"],
+        STOPPED,
     ),
     "planned removals": (
-        table(km=LIVES["km"], status="F", Reason=np.where(WORKING, "Overhaul", "Leak")), ["'Overhaul' marks"], LIVES
+        table(km=LIVES["km"], status="F", Reason=np.where(WORKING, "Overhaul", "Leak")),
+        ["'Overhaul' marks"],
+        LIVES,
     ),
     "two makers": (TWO, ["unlike parts"], LIVES),
     "two units": (LIVES.assign(hours=LIVES["km"] / 31), ["it is 'km'"], LIVES),
     "an odometer from new": (renamed(LIVES, km="Odometer at removal"), ["new at 0"], LIVES),
-    "decimals": (LIVES.assign(km=[f"{km:,.0f}".replace(",", ".") for km in LIVES["km"]]), ["a comma"], LIVES),
-}  # fmt: skip
+    "decimals": (
+        LIVES.assign(km=[f"{km:,.0f}".replace(",", ".") for km in LIVES["km"]]),
+        ["a comma"],
+        LIVES,
+    ),
+}
 
 
 @pytest.mark.parametrize("case", LIFE_CASES)
@@ -284,22 +367,40 @@ PROSE = [
     (log, PARTS, {"subsystems": "Doors"}, {"columns.subsystem": "Osa"}, len(LOG[::2])),
     (log, TYPO, {}, {"observed_from": "2022-01-01", "observed_to": "2023-12-31"}, len(LOG)),
     (log, LOG.assign(km="far"), {}, {"columns.mileage": "none"}, len(LOG)),
-    (log, LOG.assign(Status=np.resize([1, 0, 1], len(LOG))), {}, {"columns.status": "none"}, len(LOG)),
+    (
+        log,
+        LOG.assign(Status=np.resize([1, 0, 1], len(LOG))),
+        {},
+        {"columns.status": "none"},
+        len(LOG),
+    ),
     (log, LOG.assign(Failures=10**8), {}, {"columns.count": "none"}, len(LOG)),
     (log, LOG, {"register": FLEET}, {"register_columns.vehicle": "Kylki"}, len(LOG)),
     (log, pd.concat([LOG, STRAYS]), {}, {"register": FLEET[["Kylki"]]}, len(LOG)),
     (log, GAPS, {"drop_rows": {"system": "x"}}, {"drop_rows": {}, "subsystems": "y"}, 1),
     (log, "bus,age,event\na,5,failure\na,7,sold\n", {}, {"status_words.end": "sold"}, 1),
     (log, "bus,age,event\na,2,bought\na,7,failure\n", {}, {"status_words.start": "bought"}, 1),
-    (log, "автобус,дата\nпервый,2021-01-01\n".encode("cp1251"), {"columns.vehicle": "автобус"}, {"encoding": "cp1251"}, 1),
+    (
+        log,
+        "автобус,дата\nпервый,2021-01-01\n".encode("cp1251"),
+        {"columns.vehicle": "автобус"},
+        {"encoding": "cp1251"},
+        1,
+    ),
     (lives, IN_PLACE, {}, {"observed_to": "2021-12-21"}, 2),
     (lives, "installed,removed\n100,400\n200,\n", {}, {"observed_to": 500}, 2),
     (lives, "a,time\n2020-01-01,2021-01-01\n", {}, {"columns.installed": "a"}, 1),
-    (lives, "hours,status,by\n10,interval,20\n", {"columns.time": "hours"}, {"columns.upper": "by"}, 1),
+    (
+        lives,
+        "hours,status,by\n10,interval,20\n",
+        {"columns.time": "hours"},
+        {"columns.upper": "by"},
+        1,
+    ),
     (lives, "life,unit\n10,km\n12,miles\n", {}, {"keep_rows": {"unit": "km"}}, 1),
     (lives, "hours,n\n10,1.5\n", {}, {"columns.count": "none"}, 1),
     (lives, xlsx(MONTHS), {}, {"sheets": "Feb"}, 2),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("read", "data", "keys", "mend", "rows"), PROSE, ids=range(len(PROSE)))
@@ -312,10 +413,14 @@ def test_advice_in_prose(save, read, data, keys, mend, rows):
 
 
 def test_vehicles_that_come_and_go_are_mended_by_a_register():
-    joined = LOG["Vehicle"].map(lambda name: pd.Timestamp("2021-06-01") + days([int(name[2:]) * 50])[0])
+    joined = LOG["Vehicle"].map(
+        lambda name: pd.Timestamp("2021-06-01") + days([int(name[2:]) * 50])[0]
+    )
     log = LOG.assign(Commissioned=joined)[LOG["Date"] >= joined]
     assert "`register`" in relkit.run({"study": "failure_log", "data": log}).warnings[0]
-    result = relkit.run({"study": "failure_log", "data": log, "register": log[["Vehicle", "Commissioned"]]})
+    result = relkit.run(
+        {"study": "failure_log", "data": log, "register": log[["Vehicle", "Commissioned"]]}
+    )
     low, high = result.summary["subsystems"]["all"]["mean_time_between_failures_interval"]
     assert low < 40 < high
     assert not result.warnings
@@ -323,9 +428,13 @@ def test_vehicles_that_come_and_go_are_mended_by_a_register():
 
 def test_every_key_that_the_reader_offers_is_followed_here():
     source = "".join(
-        path.read_text(encoding="utf-8") for path in Path(relkit.__file__).parent.glob("reading/*.py")
+        path.read_text(encoding="utf-8")
+        for path in Path(relkit.__file__).parent.glob("reading/*.py")
     )
-    offered = {*re.findall(r'Choice\([^{}]*\{"([a-z_.]+)":', source), *re.findall(r"[sS]et `([a-z_.]+)[`:]", source)}
+    offered = {
+        *re.findall(r'Choice\([^{}]*\{"([a-z_.]+)":', source),
+        *re.findall(r"[sS]et `([a-z_.]+)[`:]", source),
+    }
     followed = {"time_kind", *(key for case in PROSE for key in case[3])}
     for read, cases in ((log, LOGS), (lives, LIFE_CASES)):
         for data, answers, _ in cases.values():

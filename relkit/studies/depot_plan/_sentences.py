@@ -43,7 +43,8 @@ def describe_log(found: Details) -> str:
     low, high = evidence.share_interval
     return (
         f"The log has {counted(history.failures, 'failure')} of "
-        f"{counted(len(found.observation.log.vehicles), 'vehicle')}: {number(365 * evidence.rates.rate, 3)} per "
+        f"{counted(len(found.observation.log.vehicles), 'vehicle')}: "
+        f"{number(365 * evidence.rates.rate, 3)} per "
         f"vehicle and year (95% interval {rates}), of which "
         f"{1 - evidence.rates.primary_share:.0%} ({1 - high:.0%} to {1 - low:.0%}) look secondary."
     )

@@ -66,7 +66,8 @@ def _on_the_log(found: Details) -> Iterator[str]:
     if log.whole_days and (absent := found.observation.absentees()):
         yield (
             f"{counted(absent, 'vehicle')} seem to have joined late or left early, which "
-            "lowers the log's rate. Give a `register` with dates, or set `in_service: first_to_last`."
+            "lowers the log's rate. Give a `register` with dates, or set "
+            "`in_service: first_to_last`."
         )
     if found.evidence.repeats.unresolved_failures > history.failures / 10:
         yield (

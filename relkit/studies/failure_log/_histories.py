@@ -17,7 +17,7 @@ _USUAL_DAYS = 7
 _LONGEST_IN_STEPS = 60  # a longer cut-off on a clock of whole numbers is as good as continuous
 
 
-def spells_of(log: FailureLog) -> tuple[pd.DataFrame, NDArray[np.intp]]:
+def spells_of(log: FailureLog) -> tuple[pd.DataFrame, NDArray]:
     """The spells of observation, and each failure's line among them. Most vehicles have one."""
     if log.windows is None:
         return log.vehicles, log.failures["vehicle"].cat.codes.to_numpy()
@@ -40,7 +40,7 @@ class Observation:
         spells, line = spells_of(log)
         windows = spells[["start", "end", "start_known", "end_known"]].copy()
         spell = pd.Categorical.from_codes(line, pd.RangeIndex(len(windows)))
-        times = log.failures["time"].groupby(spell, observed=False)
+        times = log.failures["time"].groupby(pd.CategoricalIndex(spell), observed=False)
         if first_to_last:
             for bound, own in (("end", times.max()), ("start", times.min())):
                 windows[bound] = np.where(own.isna(), windows["start"], own)
