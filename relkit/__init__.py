@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 from relkit.errors import InputError
 
 if TYPE_CHECKING:
+    from relkit.reading import check
     from relkit.reports import save
     from relkit.studies import Result, run
 
-__version__ = "0.1.0"
-__all__ = ["InputError", "Result", "__version__", "run", "save"]
+__version__ = "0.2.0"
+__all__ = ["InputError", "Result", "__version__", "check", "run", "save"]
 
-_HOMES = {"Result": "studies", "run": "studies", "save": "reports"}
+_HOMES = {"Result": "studies", "check": "reading", "run": "studies", "save": "reports"}
 
 
 def __getattr__(name: str) -> Any:

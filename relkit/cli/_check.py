@@ -23,9 +23,9 @@ def check(
     changes: Changes = None,
 ) -> None:
     """Show how a file would be read: each column's role, the doubts, and a parameter file."""
-    from relkit import reading
+    import relkit
 
-    found = reading.check(files, parse_changes(changes), study=study)
+    found = relkit.check(files, parse_changes(changes), study=study)
     other = next(name for name in _KINDS if name != found.study)
     print(f"Read as {_KINDS[found.study]}. For {_KINDS[other]}, add --study {other}.\n")
     print(*_columns(found), sep="\n")

@@ -1,12 +1,11 @@
 """How a file would be read, and what is in doubt, as data."""
 
-import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from relkit._yaml import yaml_text
 from relkit.errors import InputError, suggestion
@@ -18,6 +17,8 @@ from relkit.reading._gathering import gather
 from relkit.reading._headers import Roles
 from relkit.reading._lives import gather_lives, lives_in
 from relkit.reading._log import gather_log, log_in
+from relkit.reading._paths import Data as DataKey
+from relkit.reading._paths import describe
 from relkit.reading._records import Records
 from relkit.reading._results import Account
 from relkit.reading._sources import Data
@@ -93,6 +94,10 @@ def check(
     """
     if study is not None and study not in _STUDIES:
         raise InputError(f"study: '{study}' reads no such table. {suggestion(study, _STUDIES)}")
+    try:
+        data = TypeAdapter(DataKey, config={"arbitrary_types_allowed": True}).validate_python(data)
+    except ValidationError as error:
+        raise _explained(error, "data") from None
     given, formats, faults = _nested(keys or {}), {}, []
     for name in [study] if study else _STUDIES:
         try:
@@ -100,13 +105,17 @@ def check(
         except ValidationError as error:
             faults.append(error)
     if not formats:
-        first = faults[0].errors()[0]
-        place = "".join(f"{step}: " for step in first["loc"][:2])
-        raise InputError(place + first["msg"].removeprefix("Value error, "))
+        raise _explained(faults[0])
     if len(formats) > 1:
         study = "failure_log" if _is_log(data, formats["failure_log"]) else "life_data"
     name = study or next(iter(formats))
     return _check(data, given, name, formats[name])
+
+
+def _explained(error: ValidationError, *place: object) -> InputError:
+    fault = error.errors()[0]
+    key = ".".join(map(str, (*place, *fault["loc"][:2])))
+    return InputError(f"{key}: " * bool(key) + fault["msg"].removeprefix("Value error, "))
 
 
 def _is_log(data: Data, format: LogFormat) -> bool:
@@ -147,7 +156,7 @@ def _check(data: Data, given: dict[str, Any], study: str, format: Any) -> FileCh
     taken = {name: role for role, name in reversed(records.names.items())}
     if any(doubt.blocking for doubt in doubts):
         account = None
-    parameters = {"study": study, "data": _as_given(data), **given}
+    parameters = {"study": study, "data": _as_key(data), **given}
     if columns := _settled_columns(records, doubts) | given.get("columns", {}):
         parameters["columns"] = columns
     roles = {str(name): taken.get(str(name)) for name in preview}
@@ -178,10 +187,11 @@ def _settled_columns(records: Records, doubts: list[Doubt]) -> dict[str, str]:
     return names
 
 
-def _as_given(data: Data) -> Any:
+def _as_key(data: Data) -> Any:
+    """The data as a parameter file names them, wherever it is saved."""
     if isinstance(data, pd.DataFrame):
         return data
-    paths = [os.fspath(path) for path in ([data] if isinstance(data, str | os.PathLike) else data)]
+    paths = describe(data)
     return paths[0] if len(paths) == 1 else paths
 
 

@@ -19,11 +19,12 @@ def clutter(header: Header, time: int, rows: int) -> dict[str, Mask]:
     """For each kind of clutter, which of the `rows` below the header are of that kind."""
     body = slice(header.body, header.body + rows)
     filled = np.zeros(rows, np.int16)
-    total = np.zeros(rows, bool)
+    total, ruled = np.zeros((2, rows), bool)
     for column in header.grid.columns:
         # A total's label is the first cell of its row.
         leading = (filled == 0) & ~column.blank[body]
         total |= _among(leading, column, body, _is_total)
+        ruled |= _among(leading, column, body, _is_rule)
         filled += ~column.blank[body]
     repeated = np.full(rows, not header.invented)
     for name, column in sorted(
@@ -32,6 +33,7 @@ def clutter(header: Header, time: int, rows: int) -> dict[str, Mask]:
         repeated = _among(repeated, column, body, partial(_is_name, name.casefold()))
     return {
         "empty row": filled == 0,
+        "ruled line": ruled & (filled == 1),
         "repeated header": repeated,
         "row of totals": (total & (filled < filled.max())) | _summary(header, rows),
         "row of units or notes": _notes(header, time, filled),
@@ -52,6 +54,10 @@ def _among(rows: Mask, column: Column, body: slice, test: Callable[[str], bool])
 
 def _is_total(cell: str) -> bool:
     return bool(_TOTAL_START.match(cell)) and fold(cell) in TOTALS
+
+
+def _is_rule(cell: str) -> bool:
+    return len(cell) > 9 and not cell.strip("-=_+")
 
 
 def _is_name(name: str, cell: str) -> bool:

@@ -65,7 +65,7 @@ _IF_SET = Field(exclude_if=lambda value: not value)
 ExtraColumn = Annotated[Text | None, _IF_SET]
 
 
-class TableFormat(Section):
+class TableFormat(Section, metaclass=_KeyedByRegister):
     """How to read any table."""
 
     sheets: Texts | None = None
@@ -168,7 +168,7 @@ class RegisterColumns(Section):
     """The column of last days in service, empty for a vehicle that is still there."""
 
 
-class LogFormat(TableFormat, metaclass=_KeyedByRegister):
+class LogFormat(TableFormat):
     """How to read a failure log."""
 
     columns: LogColumns = Field(default_factory=LogColumns)
@@ -233,7 +233,7 @@ class LifeColumns(Section):
 
 
 class LifeWords(Section):
-    """What the words of a status column of lives mean, beyond the usual ones."""
+    """What the words of a status column of lives mean. `*` stands for all unknown ones."""
 
     failed: Texts = Field(default_factory=list)
     """Words that mark a failure."""

@@ -17,6 +17,7 @@ LABEL = hint(
     r"""<(id|no|nr|n[ºo]|lp|sn|s n|num|ref|idx|index|row|item|key|code|kod|tag)>, \w number>,
     serial, seri[ae], seryj, numer, nummer, cislo, <(unit|bus|vehicle|pojazd|car|loco\w*|asset)>,
     <(year|rok|jahr|annee|ano|anno|month|week|weekday|quarter)>, shift, zmiana, schicht, <turno>,
+    <(equipe|poste|smena|ploeg|skift|muszak|vuoro|vardiya|смена)>, stunden, heures, horas, labou?r,
     priorit, priorytet, severity, <(batch|lot|partia|charge)>, posi[tc]i, pozycja, <(axle|side)>,
     <(line|route|linia|linie|ligne|depot|bay|track|crew|team|version|level|grade|class)>,
     price, cost, <cena>, koszt, preis, kosten, <prix>, <(eur|usd|pln|gbp)>, <temp, <(kg|mm)>"""
@@ -48,6 +49,8 @@ OPENED = (
         """<open, raised, logged, <down>, <(date|time|shop) in>, <in date>, received, otwar,
         przyjec, eroffn, ouvert, apertura, abert, otevr"""
     ),
+    hint("<creat, angelegt, utworz"),
+    hint("<start, <beginn, <debut, <inicio, <inizio, rozpocz"),
 )
 RELEASES = (
     hint(r"malf\w* ?end, return, back in, <(date|time|shop) out>, <out date>, <up>, storungsende"),
@@ -62,6 +65,7 @@ PAPERWORK = hint(
     <req\\w*>, <basic>, <bsc>, <planned>, promis, warrant, act\\w* ?start, <started>, <next>,
     reference, geandert, angelegt"""
 )
+ORDER_GROUP = hint("^wo ?group$")
 ORDER = hint(
     """^((work|repair|job|service|maintenance) ?(orders?|card)|orders?|wo|w o|ro|job|ticket)( ?(id|no|nr|num|number))?$,
     ^(aufnr|(nr |numer )?zleceni[ae]|auftrag(s? ?(nr|nummer))?|werkorder|zakazka)$,
@@ -74,9 +78,16 @@ JOB = hint(
     auftragsart, meldungsart, arbeitsart, type d ?(intervention|ordre|e travail),
     tipo (de |di )?(trabajo|orden|ordine|interv|manten|manuten|servi), (typ|druh) (prace|zakazky)"""  # noqa: E501
 )
-FOUND_BY = hint("found, detect, discover, source, origin, <by>, wykry, zrodlo, entdeck")
-ORDER_STATUS = hint(
-    "^(?!.*(trip|train|service|journey|run|kurs|pociag|zug)).*(stat[eu]|<stan>|<etat>|estado|stato)"
+CODE = hint("<(code|kod|key|tag|class|grade)>")
+# Columns in which `inspection` or `routine` may well be said of a failure.
+FOUND_BY = hint(
+    """found, detect, discover, source, origin, <by>, wykry, zrodlo, entdeck, <action, remedy,
+    priorit, priorytet, urgen, severity"""
+)
+STATUS = hint("stat[eu], <stan>, <etat>, estado, stato, zustand, <stav>")
+NOT_THE_ORDER = hint(
+    """trip, train, service, journey, <run>, effect, impact, kurs, pociag, <zug, fahrt, claim,
+    warrant, gwaranc, invoic, payment, <parts?>, <(po|test|result)>"""
 )
 COST = hint("<costs?>, totalcost, koszt, kosten, <couts?>, <cost[eo]s?>, custo, naklady")
 NOT_AN_AMOUNT = hint(

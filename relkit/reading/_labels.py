@@ -111,6 +111,8 @@ def statuses(
     known = _codes(name, known, {*words.values()}, (one, zero)) | known
     if blank is not None and not (column.blank & records.used & ~blank).any():
         known.setdefault("", zero)
+    if "*" in known and "*" not in words.values():
+        known = dict.fromkeys(words.values(), known["*"]) | known
     meaning = np.full(column.size, one, "U12")
     meaning[list(held)] = [known.get(entry, one) for entry in words.values()]
     unknown = [code for code, entry in words.items() if entry not in known]

@@ -207,24 +207,20 @@ def _plainly_counts(column: Profile) -> bool:
     if counts is None or len(counts) < 3 or not column.filled.all():
         return False
     if _COUNT_NAMES.search(name):
-        return looks_like_counts(counts)
+        return looks_like_counts(counts) or column.tapers
     return not _hints.COUNT.sub("", name).strip() and "weight" not in name and counts.min() < 10
 
 
 def looks_like_counts(values: Floats) -> bool:
-    """Whether whole numbers are spread as counts of units are, unlike codes or serial numbers."""
-    kinds, tally = np.unique(values, return_counts=True)
+    """Whether whole numbers are mostly small with some far larger, as no codes or serials are."""
+    kinds = np.unique(values)
     if (
         len(kinds) < 2
         or kinds[0] > 5
         or (len(kinds) == len(values) and kinds[-1] <= 2 * len(kinds))
     ):
         return False
-    lopsided = kinds[-1] >= max(3 * np.median(values), 8)
-    tapering = (
-        kinds[0] == 1 and len(values) >= 20 and len(kinds) > 2 and tally[0] > 1.8 * tally[1:].max()
-    )
-    return bool(lopsided or tapering)
+    return bool(kinds[-1] >= max(3 * np.median(values), 8))
 
 
 def _only_numbers(cast: Casting) -> None:

@@ -146,7 +146,8 @@ class _Figures:
                 _choice("the age at which observation began", entry=name),
                 _choice("the age at which the unit was last seen working", time=name, upper=own),
             ]
-            if hinted or (column.kinds > 1 and (overlap or self.ratio > 0.1)):
+            varied = np.ptp(values) > 0.3 * values.min()
+            if hinted or (column.kinds > 1 and (overlap or (varied and self.ratio > 0.1))):
                 grave = hinted or overlap or self.ratio > 0.3
                 yield _Sign(f"never exceeds {quoted(own)}", choices, grave)
         elif (values >= ages).all() and column.kinds > 1 and (overlap or self.ratio < 3):
@@ -185,7 +186,8 @@ class _Figures:
         grave = grave or (tabled and (column.kinds > 2 or "count" not in meanings))
         # So few small numbers cannot show whether they are counts or codes.
         few = len(counts) < 20 and counts.min() == 1 and column.kinds > 2
-        if grave or named or few or "count" not in meanings:
+        scattered = counts.min() <= 5 and column.kinds > 8 and counts.max() > 12
+        if grave or named or few or scattered or column.tapers or "count" not in meanings:
             choices = [_choice(says, **{role: column.name}) for role, says in meanings.items()]
             yield _Sign("looks like counts", choices, grave)
 

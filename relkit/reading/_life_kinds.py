@@ -8,19 +8,35 @@ from relkit.reading import _hints
 from relkit.reading._cells import Mask, listed, quoted
 from relkit.reading._doubts import Choice
 from relkit.reading._jobs import usual_job
-from relkit.reading._labels import label
+from relkit.reading._labels import label, word
 from relkit.reading._profiles import Profile
 from relkit.reading._records import Records
 from relkit.reading._tallies import Spans
+from relkit.reading._words import DOUBTFUL_MODE
 
 _MOST_KINDS = 12
-_FEW_KINDS = 3
+_FEW_KINDS = 6
 _SURE = 0.002  # the p-value below which kinds are said to differ
 
 
 def doubt_kinds(records: Records, spans: Spans, entry: Floats) -> None:
     """Point out each column whose kinds live unlike, or may mark suspensions."""
     most = min(_MOST_KINDS, max(records.used.sum() / 2, 2))
+    unmarked = np.isfinite(spans.upper).all() and "status" not in records.columns
+    for own in records.profiles() if unmarked else ():
+        if own.spelt_as_dates and not own.filled.all() and not records.is_contested(own.name):
+            records.doubt_column(
+                own.name,
+                f"Every row was read as a failure, though some have no date in {quoted(own.name)}.",
+                Choice(
+                    "those units were still working",
+                    {
+                        "columns.status": own.name,
+                        "status_words.suspended": [""],
+                        "status_words.failed": ["*"],
+                    },
+                ),
+            )
     for name, column in records.free().items():
         held = column.commonest(records.used, _MOST_KINDS + 1)
         if 1 < len(held) <= most and not (records.is_contested(name) or records.is_filtered(name)):
@@ -51,10 +67,12 @@ def _doubt(
     elif failed.all() and "status" not in records.columns and records.named["status"] is None:
         # A test that ends at one age leaves all its suspensions there.
         last = [k for k, own in kinds.items() if own.sum() > 2 and age[own].min() == age.max()]
-        plausible = len(kinds) <= _FEW_KINDS and not harmless and column.numbers is None
-        if last or column.named(_hints.REASON) or plausible:
+        few = len(kinds) <= (_FEW_KINDS if column.numbers is None else 2)
+        plausible = few and (not harmless or column.named(_hints.CODE))
+        working = [kind for kind in kinds if len(kind) > 2 and DOUBTFUL_MODE.search(word(kind))]
+        if last or working or plausible or column.named(_hints.REASON):
             finding += " No column marks suspensions, so every row was read as a failure."
-            choices = [marking([kind]) for kind in last or list(kinds)[: 2 * _FEW_KINDS]]
+            choices = [marking([kind]) for kind in last or working or list(kinds)[:_FEW_KINDS]]
             grave = bool(last)
     # A table may have many labels and notes, of which one will split the lives by luck.
     if chance < (_SURE / 20 if harmless else _SURE) and not grave:

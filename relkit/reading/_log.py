@@ -167,9 +167,12 @@ def _failure_rows(records: Records, failure: Mask, timeline: Timeline) -> Indice
     """The failures in use, by vehicle and time."""
     wanted = records.used & failure
     if not wanted.any():
+        jobs = " If all its jobs are failures, set `columns.job: none`." * (
+            "job" in records.guessed
+        )
         raise InputError(
             f"{records.title} has no failure to analyse. {records.account()} Check the "
-            "filters, and the columns of statuses and jobs."
+            f"filters, and the status column.{jobs}"
         )
     return timeline.rows if wanted.all() else timeline.rows[wanted.take(timeline.rows)]
 

@@ -166,7 +166,9 @@ def _vehicle(cast: Casting) -> None:
     if "vehicle" in cast.unsure or len(held) > (1 if numbered else _FEW_VEHICLES):
         return
     named = cast.usual("vehicle", lambda column: column.kinds > len(held))
-    if rivals := named or [own for own in others if _divides(cast[own], cast[at])]:
+    coded = [own for own in others if _divides(cast[own], cast[at])]
+    worded = cast.free(_may_hold_names) if len(held) == 1 and not numbered else []
+    if rivals := named or coded or worded:
         choices = [
             cast.choice(f"{quoted(cast[own].name)} names the vehicles", vehicle=own)
             for own in [*rivals[:3], at]
@@ -175,7 +177,7 @@ def _vehicle(cast: Casting) -> None:
             f"Column {quoted(cast[at].name)} was taken for the vehicle, but holds only "
             f"{listed(held)}."
         )
-        cast.ask("vehicle", finding, choices, blocking=bool(named) or not numbered)
+        cast.ask("vehicle", finding, choices, blocking=bool(named or (coded and not numbered)))
 
 
 def _may_name_vehicles(column: Profile) -> bool:
@@ -187,6 +189,11 @@ def _may_name_vehicles(column: Profile) -> bool:
     cells = [tidy(cell)[:60] for cell in column.first]
     small = column.counts is not None and column.counts.max() < 10
     return not small and sum(bool(_IDENTIFIER.fullmatch(c)) for c in cells) > 0.8 * len(cells)
+
+
+def _may_hold_names(column: Profile) -> bool:
+    harmless = column.is_label or column.named(_hints.NOTE) or column.spelt_as_dates
+    return not harmless and column.numbers is None and 3 < column.kinds <= column.filled.sum() / 2
 
 
 def _divides(finer: Profile, coarser: Profile) -> bool:

@@ -59,7 +59,11 @@ def doubt_unused(
     for column in records.profiles(chosen):
         if column.kinds == 0 or records.is_contested(column.name):
             continue
-        checks = (_second_date,) if column.dates is not None else (_lines, _counts, _reading, _jobs)
+        checks = (
+            (_second_date,)
+            if column.dates is not None
+            else (_lines, _counts, _reading, _jobs, _shadows)
+        )
         if not any(check(failures, column) for check in checks) and column.named(_hints.PART):
             records.remarks.notes += [
                 f"To analyse each part by itself, set `columns.subsystem: {column.name[:60]}`."
@@ -95,7 +99,8 @@ def _second_date(failures: _Failures, column: Profile) -> bool:
     if (lag >= 0).mean() > 0.9:
         choice = Choice("it says when the vehicle returned to service", {"columns.released": name})
         finding = f"Column {quoted(name)} holds dates that come after those of {time}."
-        return "released" not in records.columns and records.doubt_column(name, finding, choice)
+        settled = "released" in records.columns or any(map(column.named, _hints.OPENED))
+        return not settled and records.doubt_column(name, finding, choice)
     swapped = Choice(as_time.meaning, as_time.keys | {"columns.released": records.names["time"]})
     before = (lag <= 0).mean() > 0.9 and "released" not in records.columns
     return records.doubt_column(
@@ -109,7 +114,7 @@ def _second_date(failures: _Failures, column: Profile) -> bool:
 def _lines(failures: _Failures, column: Profile) -> bool:
     """A number that neighbouring rows of one vehicle share, and that never comes back."""
     held = column.filled[failures.order]
-    if "order" in failures.records.columns or column.kinds < max(held.sum() / 20, 4):
+    if failures.format.columns.order is not None or column.kinds < max(held.sum() / 20, 4):
         return False
     frame = pd.DataFrame(
         {"number": column.column.codes[failures.order], "vehicle": failures.vehicle}
@@ -143,9 +148,7 @@ def _counts(failures: _Failures, column: Profile) -> bool:
     gaps = failures.steps(failures.time)
     # A table by month or by hundred hours has few kinds of gap, and none of 0.
     periodic = len(gaps) > 3 and 0 < gaps.max() <= 1.15 * gaps.min()
-    tally = np.bincount(counts.astype(int).clip(max=5), minlength=6)[1:]
-    tapering = len(counts) > 20 and tally[0] > 1.5 * tally[1] > 1.5 * tally[2] > 0
-    if (counts <= 1).all() or not (named or periodic or (tapering and counts.min() == 1)):
+    if (counts <= 1).all() or not (named or periodic or column.tapers):
         return False
     if _numbers_lines(failures, column):
         return False
@@ -231,6 +234,27 @@ def _jobs(failures: _Failures, column: Profile, in_use: bool = False) -> bool:
     return records.doubt_column(name, finding, choice, grave=bool(regular))
 
 
+def _shadows(failures: _Failures, column: Profile) -> bool:
+    """Words of which one kind comes beside another row, as a cancelled copy or a further line."""
+    if not 1 < column.column.size <= _MOST_KINDS or failures.records.is_filtered(column.name):
+        return False
+    codes = column.column.codes[failures.order]
+    tied = failures.follows & (np.diff(failures.time) == 0) & (codes[1:] != codes[:-1])
+    beside = np.append(tied, False) | np.append(False, tied)
+    rows, paired = np.bincount(codes), np.bincount(codes, beside)
+    found = np.flatnonzero((rows >= max(8, len(codes) / 50)) & (paired > 0.85 * rows))
+    rest = ~np.isin(codes, found)
+    if not len(found) or not rest.any() or beside[rest].mean() > 0.6:
+        return False
+    kinds = [label(column.column.text(code)) for code in found]
+    return failures.records.doubt_column(
+        column.name,
+        f"In column {quoted(column.name)}, rows of {listed(kinds)} nearly always share their "
+        "vehicle and time with another row, so they pass for repeats.",
+        Choice("they are cancelled orders or further lines", {"drop_rows": {column.name: kinds}}),
+    )
+
+
 def _is_breakdown_flag(column: Profile) -> bool:
     ticks = {word(cell) for cell in column.column.some(slice(4))} <= YES | NO | {"x", ""}
     return ticks and usual_job(column.name) == "failure"
@@ -248,7 +272,7 @@ def _regular(failures: _Failures, codes: Indices, kinds: list[int]) -> list[int]
 
     def alike(chosen: np.ndarray) -> tuple[int, int]:
         rows = np.bincount(failures.vehicle[chosen])
-        if np.count_nonzero(rows) > 3:
+        if np.count_nonzero(rows) > 10:
             # The busiest may be a placeholder, booked for something weekly.
             chosen = chosen & (failures.vehicle != rows.argmax())
         gaps = np.diff(failures.time[chosen])[np.diff(failures.vehicle[chosen]) == 0]
@@ -256,11 +280,12 @@ def _regular(failures: _Failures, codes: Indices, kinds: list[int]) -> list[int]
         close = np.abs(np.diff(gaps)) < _ALIKE * (gaps[1:] + gaps[:-1])
         return int(close.sum()), len(close)
 
+    level = 5e-4 / max(len(kinds), 1) ** 2
     scores = {code: alike(codes == code) for code in kinds}
     regular = [
         code
         for code, (close, pairs) in scores.items()
-        if close > 0.45 * pairs and special.bdtrc(close - 1, pairs, 1.3 * _ALIKE) < 1e-5
+        if close > 0.45 * pairs and special.bdtrc(close - 1, pairs, 1.3 * _ALIKE) < level
     ]
     if not regular:
         return []

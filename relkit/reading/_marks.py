@@ -120,11 +120,16 @@ def _find_cancelled(records: Records, format: LogFormat) -> None:
                 code: "" if word(t) in NO | {""} else "cancelled" for code, t in texts.items()
             }
         codes = [code for code, state in states.items() if state == "cancelled"]
-        plain = "live" in states.values() and all(len(text) < 40 for text in texts.values())
-        plain = plain and 2 * sum(map(bool, states.values())) > len(states)
-        if not codes or (not plain and all(word(texts[code]) == "can" for code in codes)):
+        if (
+            not codes
+            or (all(word(texts[code]) == "can" for code in codes)
+            and "live" not in states.values())
+        ):
             continue
-        rows = np.isin(column.codes, codes) & records.used
+        of_orders = not _hints.NOT_THE_ORDER.search(fold(name))
+        named = of_orders and bool(_hints.STATUS.search(fold(name)))
+        stated = "live" in states.values() and 2 * sum(map(bool, states.values())) > len(states)
+        plain, rows = named and stated, np.isin(column.codes, codes) & records.used
         if plain and format.columns.status is None and "status" not in records.columns:
             records.adopt("status", name, hinted=True)
         elif plain and "status" in records.columns:
@@ -137,6 +142,5 @@ def _find_cancelled(records: Records, format: LogFormat) -> None:
                 f"Column {quoted(name)} has {listed(cancelled)} in {records.describe(rows)}, read "
                 "as failures.",
                 Choice("these are cancelled orders", {"drop_rows": {name: cancelled}}),
-                grave=bool(_hints.ORDER_STATUS.search(fold(name)))
-                and format.columns.status is None,
+                grave=(named or (of_orders and stated)) and format.columns.status is None,
             )

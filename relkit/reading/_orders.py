@@ -180,7 +180,11 @@ def merge_lines(
     `rows` are in order of time, and those marked in `jobs` may be lines. Lines are of one order
     only if they also agree in `keys`.
     """
-    for hint in (_hints.ORDER, _hints.NOTIFICATION) if format.columns.order is None else ():
+    for hint in (
+        (_hints.ORDER_GROUP, _hints.ORDER, _hints.NOTIFICATION)
+        if format.columns.order is None
+        else ()
+    ):
         named = [name for name in records.free() if hint.search(fold(name))]
         for name in named if "order" not in records.columns else ():
             if _numbers_orders(records.spare[name]):

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
 from relkit._arrays import Floats
 from relkit.reading._cells import CellError, Column, Mask, fold, tidy
@@ -86,6 +87,15 @@ class Profile:
             return None
         held = self.numbers[~np.isnan(self.numbers)]
         return held if ((held >= 0) & (held == np.floor(held)) & (held < 1e9)).all() else None
+
+    @property
+    def tapers(self) -> bool:
+        """Whether whole numbers from 1 up thin out as counts do. Codes are spread more evenly."""
+        if self.counts is None or self.counts.min() != 1 or self.kinds < 3:
+            return False
+        tally = np.bincount(self.counts.clip(max=50).astype(int))[1:]
+        uneven = special.chdtrc(len(tally) - 1, len(tally) * tally.var() / tally.mean()) < 0.002
+        return bool(uneven and tally.argmax() < len(tally) / 2 and tally[-1] < tally[0] / 2)
 
     @cached_property
     def first(self) -> list[str | float]:

@@ -12,6 +12,7 @@ from relkit.errors import InputError, suggestion
 from relkit.reading._cells import Column, Grid, Remarks, tidy
 from relkit.reading._formats import TableFormat
 from relkit.reading._limits import MAX_FILE_BYTES, MAX_FILES, MEGABYTE, check_size
+from relkit.reading._markup import is_page, read_page
 from relkit.reading._text import read_text
 from relkit.reading._workbooks import OLE_MARK, ZIP_MARK, read_workbook
 
@@ -37,7 +38,8 @@ def read_grids(data: Data, format: TableFormat, remarks: Remarks) -> list[list[G
         if content.startswith((ZIP_MARK, OLE_MARK)):
             files.append(read_workbook(content, name, format.sheets, remarks))
         else:
-            files.append([read_text(content, name, format.encoding, remarks)])
+            read = read_page if is_page(content) else read_text
+            files.append([read(content, name, format.encoding, remarks)])
         check_size(name, sum(grid.height for file in files for grid in file), 1)
     return files
 

@@ -192,7 +192,7 @@ _FAILED = _words(
     """f, failed, failure, failures, fail, fault, broken, breakdown, dead, died, event, exact, u,
     awaria, uszkodzenie, uszkodzony, uszkodzona, uszkodzone, usterka, niesprawny, niesprawna,
     niesprawne, zepsuty, ausfall, ausgefallen, defekt, panne, defaillance, falla, fallo, averia,
-    guasto, falha, porucha"""
+    guasto, falha, porucha, unscheduled, unplanned, unscheduled removal, corrective"""
 )
 _SUSPENDED = _words(
     """s, c, censored, right censored, cens, suspended, suspension, susp, survived, survivor,

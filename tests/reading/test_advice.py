@@ -126,6 +126,11 @@ LOGS = {
         ["'peruttu' marks"],
         LOG,
     ),
+    "unknown words for cancelling": (
+        with_cancelled(LOG, "Tila", "valmis", "peruttu"),
+        ["are cancelled"],
+        LOG,
+    ),
     "lines of orders": (made_up.with_lines(LOG, "Tilaus"), ["one work order"], LOG),
     "a standing order": (LOG.assign(Order=LOG["Vehicle"].str[1:]), ["a failure of its own"], LOG),
     "counts": (COUNTED, ["counts failures"], COUNTED.loc[COUNTED.index.repeat(COUNTED["Kpl"])]),
@@ -318,6 +323,11 @@ LIFE_CASES = {
         ["'ehjä' marks"],
         STOPPED,
     ),
+    "a date for failures only": (
+        table(km=LIVES["km"], Päivä=pd.Series(DATED).mask(WORKING)),
+        ["still working"],
+        LIVES,
+    ),
     "planned removals": (
         table(km=LIVES["km"], status="F", Reason=np.where(WORKING, "Overhaul", "Leak")),
         ["'Overhaul' marks"],
@@ -374,6 +384,7 @@ PROSE = [
         {"columns.status": "none"},
         len(LOG),
     ),
+    (log, LOG.assign(**{"Service type": "Scheduled"}), {}, {"columns.job": "none"}, len(LOG)),
     (log, LOG.assign(Failures=10**8), {}, {"columns.count": "none"}, len(LOG)),
     (log, LOG, {"register": FLEET}, {"register_columns.vehicle": "Kylki"}, len(LOG)),
     (log, pd.concat([LOG, STRAYS]), {}, {"register": FLEET[["Kylki"]]}, len(LOG)),

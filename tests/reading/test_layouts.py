@@ -313,3 +313,47 @@ def test_the_log_rank_test_agrees_with_scipy():
         stats.CensoredData.right_censored(own["km"], own["status"] == "S") for own in (one, other)
     )
     assert ours == pytest.approx(stats.logrank(*samples).pvalue)
+
+
+def sap_list():
+    rows = [
+        f"|{10004000 + at}|{date:%d.%m.%Y}  |08:15:00|{date:%d.%m.%Y}|{vehicle}     |NOCO|"
+        for at, (vehicle, date) in enumerate(LOG.itertuples(index=False))
+    ]
+    head = "|Notifictn|Malf.start|MalfStTime|Notif.date|Equipment|System status|"
+    rule = "-" * 70
+    return "\n".join(["20.12.2024  Dynamic List Display  1", rule, head, f"|{rule}|", *rows, rule])
+
+
+PAGE = f"<html><body><table><tr><td>Work Orders</td></tr></table>{LOG.to_html(index=False)}</html>"
+ARCHIVE = (
+    'MIME-Version: 1.0\nContent-Type: multipart/related; boundary="b"\n\n--b\nContent-Type: '
+    f"text/html\nContent-Transfer-Encoding: quoted-printable\n\n{PAGE.replace('=', '=3D')}\n--b--\n"
+)
+
+
+@pytest.mark.parametrize("content", [sap_list(), PAGE, ARCHIVE], ids=["list", "HTML", "MHTML"])
+def test_exports_as_they_come(save, content):
+    found = read_log(save(content, "export.xls"))
+    assert (events(found), found.account.warnings) == (events(LOG), ())
+
+
+def test_a_cell_that_spans_rows_of_a_page(log):
+    rows = "<td rowspan=2>007</td><td>2021-01-01</td></tr><tr><td>2021-01-05&nbsp;</td>"
+    found = log(f"<table><tr><th>Bus</th><th>Date</th></tr><tr>{rows}</tr></table>")
+    assert found.failures[["vehicle", "time"]].to_numpy().tolist() == [["007", 0], ["007", 4]]
+
+
+@pytest.mark.parametrize(
+    ("column", "words"),
+    [
+        ("Warranty claim", ["Approved", "Rejected", "Pending"]),
+        ("Trip status", ["Completed", "Cancelled"]),
+        ("Priority", ["Emergency", "Routine"]),
+        ("Found by", ["Inspection", "Breakdown"]),
+        ("Action", ["Repair", "Inspection"]),
+        ("Bus system", ["CAN", "Doors"]),
+    ],
+)
+def test_words_for_cancelled_or_planned_work_may_be_said_of_failures(column, words):
+    assert events(read_log(LOG.assign(**{column: np.resize(words, len(LOG))}))) == events(LOG)
