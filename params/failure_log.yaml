@@ -7,7 +7,12 @@ data: example:bus_log.csv
 
 # Plain column names are guessed. Name those that are not:
 # columns: {vehicle: Bus, time: Reported, subsystem: Fault group, mileage: Odometer}
+# Work orders may add: order, job, released, cost, downtime, count and group.
+# `relkit check FILE` shows what would be guessed, and what is in doubt.
 
+# job_words: {failure: [PM01], planned: [PM02], ignore: [Wash]}
+# register: fleet.csv              # the vehicles, with their classes and dates in service
+# ignore_columns: [Shift]          # columns that have no bearing
 # subsystems: [Doors, Engine]      # by default, all
 # keep_rows: {Depot: [North]}      # drop_rows is written alike
 # unknown_vehicles: ["0"]          # entries that stand for no vehicle

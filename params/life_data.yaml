@@ -13,6 +13,9 @@ data: example:generator_fans.csv
 #   mode: cause                # the failure mode; each gets a fit of its own
 #   upper: found_at            # for failures found at inspections; `time` is then last seen working
 #   entry: watched_from        # the age at which a unit came under observation
+#   installed: km_at_fitting   # `time` is then the date or reading at removal
+#   current: km_now            # the present figure of a unit that is still fitted
+# `relkit check FILE` shows what would be guessed, and what is in doubt.
 
 # exponential, weibull, weibull3, lognormal, gamma, weibull_exponential, or best (least AICc)
 law: weibull

@@ -145,6 +145,6 @@ SUSPENSIONS = hint(
 )
 REASON = hint(
     """reason, <why>, result, outcome, condition, disposition, stat[eu], powod, wynik, <stan>,
-    grund, zustand, ergebnis, befund, <etat>, motif, raison, estado, motivo, stato, esito, <stav>, duvod,
-    reden, toestand, allapot"""
+    grund, zustand, ergebnis, befund, <etat>, motif, raison, estado, motivo, stato, esito,
+    <stav>, duvod, reden, toestand, allapot"""
 )

@@ -68,9 +68,13 @@ def doubt_unused(
             records.remarks.notes += [
                 f"To analyse each part by itself, set `columns.subsystem: {column.name[:60]}`."
             ] * ("subsystem" not in records.columns)
-    for role in {"subsystem", "group"} & records.columns.keys():
+    for role in ("subsystem", "group", "job"):
+        if role not in records.columns:
+            continue
         column = Profile(records.names[role], records.columns[role][chosen], records.format)
-        if role == "group" or "job" not in records.columns:
+        if role == "job" and _regular(failures, column):
+            records.press(column.name)
+        elif role != "job" and "job" not in records.columns:
             _jobs(failures, column, in_use=True)
 
 
@@ -200,10 +204,10 @@ def _jobs(failures: _Failures, column: Profile, in_use: bool = False) -> bool:
     records, name = failures.records, column.name
     if records.is_filtered(name) or (in_use and failures.format.subsystems):
         return False
-    codes, rows = column.column.codes[failures.order], len(failures.order)
+    rows = len(failures.order)
     held = column.column.commonest(np.ones(rows, bool), _MOST_KINDS)
     texts = {code: label(column.column.text(code)) for code in held}
-    regular = _regular(failures, codes, [code for code, count in held.items() if count > rows / 50])
+    regular = _regular(failures, column)
     words = {word(text) for text in texts.values()}
     plausible = "am" not in words and not column.named(_hints.FOUND_BY)
     if column.kinds > _MOST_KINDS:
@@ -267,7 +271,7 @@ def _openings(column: Profile) -> dict[int, str]:
     return dict(enumerate(f"{opening}*" for opening in shares.index[shares > 0.05]))
 
 
-def _regular(failures: _Failures, codes: Indices, kinds: list[int]) -> list[int]:
+def _regular(failures: _Failures, column: Profile) -> list[int]:
     """The kinds whose successive gaps are far more alike than those of the other rows."""
 
     def alike(chosen: np.ndarray) -> tuple[int, int]:
@@ -280,6 +284,9 @@ def _regular(failures: _Failures, codes: Indices, kinds: list[int]) -> list[int]
         close = np.abs(np.diff(gaps)) < _ALIKE * (gaps[1:] + gaps[:-1])
         return int(close.sum()), len(close)
 
+    codes = column.column.codes[failures.order]
+    held = column.column.commonest(np.ones(len(codes), bool), _MOST_KINDS)
+    kinds = [code for code, count in held.items() if count > len(codes) / 50]
     level = 5e-4 / max(len(kinds), 1) ** 2
     scores = {code: alike(codes == code) for code in kinds}
     regular = [

@@ -120,10 +120,8 @@ def _find_cancelled(records: Records, format: LogFormat) -> None:
                 code: "" if word(t) in NO | {""} else "cancelled" for code, t in texts.items()
             }
         codes = [code for code, state in states.items() if state == "cancelled"]
-        if (
-            not codes
-            or (all(word(texts[code]) == "can" for code in codes)
-            and "live" not in states.values())
+        if not codes or (
+            all(word(texts[code]) == "can" for code in codes) and "live" not in states.values()
         ):
             continue
         of_orders = not _hints.NOT_THE_ORDER.search(fold(name))

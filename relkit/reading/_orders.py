@@ -221,14 +221,16 @@ def merge_lines(
 def _numbers_orders(column: Column) -> bool:
     """Whether a column holds numbers or codes, unlike one called `Job` that holds words."""
     cells = [tidy(cell) for cell in column.some(column.codes[~column.blank][:50])]
-    return 2 * sum(bool(re.fullmatch(r"\S*\d\S*", cell[:60])) for cell in cells) > len(cells)
+    return 2 * sum(
+        bool(re.fullmatch(r"(\w{1,3} )?\S*\d[\d ]*\S*", cell[:60])) for cell in cells
+    ) > len(cells)
 
 
 def _unnumbered(order: Column) -> Mask:
     """The rows with no order, or with a zero or a word in its place."""
     short = np.flatnonzero(np.bincount(order.codes) > 1)
     empty = np.zeros(order.size, bool)
-    empty[short] = [not re.search("[1-9]", tidy(cell)) for cell in order.some(short)]
+    empty[short] = [not re.search(r"[^\D0]", tidy(cell)) for cell in order.some(short)]
     return empty.take(order.codes) if len(short) else order.blank
 
 

@@ -270,8 +270,15 @@ class Records:
     def add(self, doubt: Doubt) -> None:
         """Keep a doubt, with choices that lose nothing of what their keys hold already."""
         choices = tuple(choice.added_to(self.format) for choice in doubt.choices)
-        if (doubt := replace(doubt, choices=choices)) not in self.doubts:
+        doubt, keys = replace(doubt, choices=choices), [choice.keys for choice in choices]
+        asked = ([choice.keys for choice in d.choices] for d in self.doubts if d.blocking)
+        if doubt not in self.doubts and not (keys and keys in asked):
             self.doubts.append(doubt)
+
+    def press(self, name: str) -> None:
+        """Make the doubts about a column grave."""
+        if self.named.get("time") is None:
+            self.doubts = [replace(d, blocking=d.blocking or d.column == name) for d in self.doubts]
 
     def is_contested(self, name: str) -> bool:
         """Whether a doubt is about this column already."""

@@ -56,6 +56,10 @@ def _is_chart(header: Header, shipped: int) -> bool:
     heads = [header.names[at] for at in periods]
     if len(set(filter(_is_period, heads))) < max(len(heads), _FEWEST_PERIODS):
         return False
+    # A row of data has figures too, but not in small steps after a name.
+    steps = np.diff([int(head) for head in heads if head.isdecimal()])
+    if not header.names[shipped][:1].isalpha() or not ((steps > 0) & (steps < 93)).all():
+        return False
     body = range(header.body, min(header.grid.height, header.body + _CHART_ROWS))
     rows = [r for r in map(header.grid.row, body) if r[shipped] and fold(r[0]) not in TOTALS]
     cells = [[row[at] for at in (shipped, *periods)] for row in rows]

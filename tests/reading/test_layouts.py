@@ -46,6 +46,9 @@ def beside(*columns):
         made_up.with_lines(LOG, "Nr zlecenia"),
         made_up.with_lines(LOG, "RO #"),
         made_up.with_lines(LOG, "Auftrag"),
+        made_up.with_lines(LOG, "WO")
+        .astype({"WO": str})
+        .replace({"WO": {"^5": "５ "}}, regex=True),
         headed(beside(closing(LOG), LOG["Date"], LOG["Vehicle"]), "Abschluss,Meldedatum,Fahrzeug"),
         headed(beside(LOG["Vehicle"], closing(LOG), LOG["Date"]), "Bus,Date out,Date in"),
         headed(
@@ -78,6 +81,21 @@ def test_named_columns_turn_a_refusal_into_a_warning():
     found = read_log(with_planned(LOG, "Job type", "Repair", "PM"), named)
     assert events(found) == events(LOG)
     assert "'Job type' was not named" in found.account.warnings[0]
+
+
+def test_an_unknown_job_beside_repairs_is_refused_if_it_is_regular():
+    with pytest.raises(InputError, match="'Huoltokäynti'"):
+        read_log(with_planned(LOG, "Job type", "Repair", "Huoltokäynti"))
+    accidents = LOG.assign(**{"Job type": np.resize(["Repair", "Repair", "Accident"], len(LOG))})
+    assert "'Accident'" in read_log(accidents).account.warnings[0]
+
+
+def test_a_row_of_readings_is_not_the_header_of_a_chart(lives):
+    rows = ",181000,120000,101\n,295000,240000,102\n352000,,310000,104\n,82000,15000,105\n"
+    found = lives(
+        f"Current km,Removed km,Installed km,Bus\n{rows}45000,,20000,107\n130000,,100000,108\n"
+    )
+    assert found.lower.tolist() == [61000, 55000, 42000, 67000, 25000, 30000]
 
 
 def test_rows_chosen_by_their_job_are_all_used():
