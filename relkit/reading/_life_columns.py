@@ -271,20 +271,17 @@ def _still_working(cast: Casting) -> None:
 
     def fills_in(column: Profile) -> bool:
         named = column.named(_hints.CURRENT) or column.named(_hints.SUSPENSIONS)
-        return named and _kind(column) == _kind(time) and not _is_flag(column)
+        one_unit = len({unit_in(column.name), unit_in(time.name)} - {None}) < 2
+        return named and one_unit and _kind(column) == _kind(time) and not _is_flag(column)
 
-    found = [
-        at
-        for at in cast.free(fills_in)
-        if unit_in(cast[at].name) in (None, unit_in(time.name)) or not unit_in(time.name)
-    ]
-    if len(found) != 1:
+    if len(found := cast.free(fills_in)) != 1:
         return
     other = cast[found[0]]
-    lists = (
-        time.named(_hints.FAILURES) and other.named(_hints.SUSPENSIONS) and len(cast.free()) == 1
-    )
-    if lists and len(cast.taken) == 1 and cast.is_open("suspended_at"):
+    # With a number for each row, the row is one unit and cannot have two fates.
+    alone = len(cast.taken) == 1 and cast.free(lambda c: _kind(c) or c.is_label) == found
+    lists = time.named(_hints.FAILURES) and other.named(_hints.SUSPENSIONS)
+    if lists and alone and cast.is_open("suspended_at"):
         cast.take(suspended_at=found[0])
     elif (other.filled & ~time.filled).any() and cast.is_open("current"):
-        cast.take(current=found[0])
+        if not (lists and (other.filled & time.filled).any()):
+            cast.take(current=found[0])

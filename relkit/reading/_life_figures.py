@@ -192,9 +192,10 @@ class _Figures:
             yield _Sign("looks like counts", choices, grave)
 
     def second_list(self, suspect: bool) -> Iterator[_Sign]:
-        """Two columns of like figures, and nothing else."""
+        """Two columns of like figures, and no status."""
         records, column = self.records, self.column
         alone = len(records.spare) == len(records.columns) == 1 and not column.named(_hints.COUNT)
+        alone = alone or (len(records.columns) == 1 and column.named(_hints.SUSPENSIONS))
         if alone and not self.dated and 0.2 < self.ratio < 5:
             choice = _choice("it lists the ages of units still working", suspended_at=column.name)
             grave = suspect or len(self.pairs[0]) < len(self.time) or not unit_in(column.name)

@@ -7,6 +7,7 @@ import numpy as np
 
 from relkit._arrays import Floats
 from relkit.errors import InputError
+from relkit.reading import _hints
 from relkit.reading._casting import Casting
 from relkit.reading._cells import Column, Mask, fold, quoted, tidy
 from relkit.reading._dates import date_of, day_number
@@ -274,6 +275,12 @@ def _point_out(records: Records, format: LifeFormat, spans: Spans) -> None:
         warnings.append(
             f"{records.place(spans.record[-1])} is the sum of the lives above it, and was read as "
             "a life. If it is a total, delete it."
+        )
+    counted = fold(records.names.get("count", ""))
+    if _hints.FAILURES.search(counted) and np.isfinite(spans.upper).all():
+        warnings.append(
+            "The table counts failures alone. If other units were still working, the lives come "
+            "out too short: add a column of them, and name it with `columns.suspensions`."
         )
     sheets = [name for name in records.source.categories if ", sheet '" in name]
     if format.sheets is None and len(sheets) > 1:

@@ -123,7 +123,7 @@ def _read(records: Records, format: LogFormat) -> FailureLog:
     if particulars.count is not None:
         records.leave_out(particulars.count == 0, "count of 0")
     rows = _failure_rows(records, failure, timeline)
-    if records.spare or parts:
+    if records.spare or records.columns.keys() & {"subsystem", "job", "group"}:
         doubt_unused(records, format, rows[~repeats.take(rows)], position, time, dated)
     records.point_out_hinted()
 

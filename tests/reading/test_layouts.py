@@ -210,6 +210,15 @@ def test_life_tables(lives, content):
     assert (units(found), found.account.warnings) == (TABLE, ())
 
 
+def test_two_lists_with_a_note_beside_them(lives):
+    found = lives("Failure time,Suspension time,Note\n120,300,x\n260,,y\n")
+    assert units(found) == {(0, 120, 120): 1, (0, 260, 260): 1, (0, 300, inf): 1}
+
+
+def test_a_table_of_failures_alone_is_pointed_out(lives):
+    assert "`columns.suspensions`" in lives("months,failures\n6,1\n12,3\n").account.warnings[0]
+
+
 def test_survivors_are_not_counted_in_every_row(lives):
     content = "months,failures,survivors\n6,1,39\n12,3,36\n18,0,36\n24,2,34\n"
     found = lives(content, columns={"suspensions": "survivors"})
