@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from relkit.reading import FileCheck
 
 _KINDS = {"failure_log": "a failure log", "life_data": "component lives"}
+_IN_THE_TABLE = ("Columns were guessed", "Other columns")
 
 
 def check(
@@ -30,7 +31,8 @@ def check(
     print(f"Read as {_KINDS[found.study]}. For {_KINDS[other]}, add --study {other}.\n")
     print(*_columns(found), sep="\n")
     if found.account:
-        print("", found.account, *found.account.notes[1:], sep="\n")
+        notes = [note for note in found.account.notes if not note.startswith(_IN_THE_TABLE)]
+        print("", found.account, *notes, sep="\n")
     for heading, blocking in (("To settle before it can be analysed", True), ("To check", False)):
         if doubts := [doubt for doubt in found.doubts if doubt.blocking == blocking]:
             print(f"\n{heading}:", *(f"- {doubt}" for doubt in doubts), sep="\n")

@@ -52,12 +52,14 @@ def find_status(records: Records, format: LifeFormat) -> None:
 
     columns = records.profiles()
     worded = [column for column in columns if is_status(column)]
-    flags = [c for c in columns if c.column.size > 1 and words(c) <= _TICKS | NO | {""}]
+    flags = [c for c in columns if words(c) & _TICKS and set() < words(c) - _TICKS <= NO | {""}]
     worded = worded or [column for column in flags if stem(column.name) in SUSPENSION_NAMES]
     if len(worded) == 1:
         records.adopt("status", worded[0].name)
     elif not {"upper", "suspensions", "at_risk", "inspected"} & records.columns.keys():
-        for column in worded + [c for c in flags if c not in worded and not c.is_label]:
+        for column in worded + [
+            c for c in flags if c not in worded and not (c.is_label or c.named(_hints.NOTE))
+        ]:
             choices = [Choice("it does", {"columns.status": column.name})]
             if column in flags:
                 choices = _either_way(column, {"columns.status": column.name})

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from relkit._arrays import Floats
 from relkit.errors import InputError
 from relkit.reading._casting import is_among, is_none
-from relkit.reading._cells import CellError, Column, Indices, Mask, Remarks, fold, quoted
+from relkit.reading._cells import CellError, Column, Indices, Mask, Remarks, fold, listed, quoted
 from relkit.reading._dates import look_like_dates, parse_dates
 from relkit.reading._doubts import Choice, Doubt, refusal
 from relkit.reading._errors import is_sheet_error
@@ -327,6 +327,7 @@ class Records:
             if role in self.named
         )
         notes = [f"Columns were guessed: {guesses}."] if guesses else []
+        notes += [f"Other columns: {listed(list(self.spare), 30)}."] if self.spare else []
         doubts = tuple(doubt for doubt in self.doubts if not doubt.blocking)
         return Account(
             rows=len(self.row),

@@ -9,7 +9,7 @@ from relkit.errors import InputError
 from relkit.reading._casting import Casting, is_none
 from relkit.reading._cells import Grid, Indices, fold, quoted
 from relkit.reading._dates import month_of
-from relkit.reading._headers import Header, Roles, find_header
+from relkit.reading._headers import Header, MissingColumnError, Roles, find_header
 from relkit.reading._records import Records
 from relkit.reading._tallies import Spans, read_counts
 from relkit.reading._words import TOTALS
@@ -37,11 +37,19 @@ def _is_period(name: str) -> bool:
 
 
 def _periods(header: Header, shipped: int) -> list[int]:
-    """The columns of returns. One that names the row's own period may come between."""
+    """The columns of returns, earliest first. Labels and notes may stand round them."""
     names = header.names
     later = [at for at in range(shipped + 1, len(names)) if fold(names[at]) not in {"", *TOTALS}]
-    periods = [at for at in later if _is_period(names[at])]
-    return periods if periods == later[1:] else later
+    periods = [at for at in later if _is_period(names[at])] or later
+    if months := _months([names[at] for at in periods]):
+        return [at for _, at in sorted(zip(months, periods, strict=True))]
+    return periods
+
+
+def _months(names: list[str]) -> list[int]:
+    """Each name's month and year as one number; none unless all have one of their own."""
+    months = [month_of(name) or 0 for name in names]
+    return months if len({month for month in months if month > 12}) == len(names) else []
 
 
 def _shipments(header: Header) -> int | None:
@@ -63,7 +71,9 @@ def _is_chart(header: Header, shipped: int) -> bool:
     body = range(header.body, min(header.grid.height, header.body + _CHART_ROWS))
     rows = [r for r in map(header.grid.row, body) if r[shipped] and fold(r[0]) not in TOTALS]
     cells = [[row[at] for at in (shipped, *periods)] for row in rows]
-    if len(rows) < 2 or not all(_WHOLE.fullmatch(cell) for row in cells for cell in row):
+    cells = [row for row in cells if all(map(_WHOLE.fullmatch, row))]
+    # A faulty cell is refused by its row later. The rows below it still lie in the triangle.
+    if len(cells) < max(2, 0.5 * len(rows)):
         return False
     counts = np.array([[float(re.sub(r"\.0$|\D", "", c) or "nan") for c in row] for row in cells])
     returns, empty = counts[:, 1:], np.isnan(counts[:, 1:])
@@ -83,6 +93,13 @@ def cast_chart(cast: Casting) -> bool:
     """Give a chart's roles, and say whether the sheet is one."""
     shipped = _shipments(cast.header) if cast.is_open("shipped") else cast.taken.get("shipped")
     if shipped is None:
+        timed = [name for name in cast.header.names if month_of(name)]
+        if len(timed) >= _FEWEST_PERIODS and cast.roles.named["time"] is None:
+            raise MissingColumnError(
+                f"{cast.header.grid.name} has a column for each month. If it is a warranty chart, "
+                "put each row's month and its count of new units before those columns, and name "
+                "that count with `columns.shipped`. If not, name the ages with `columns.time`."
+            )
         return False
     periods = _periods(cast.header, shipped)
     if not periods:
@@ -102,7 +119,7 @@ def read_chart(records: Records) -> Spans:
             f"{records.title}: read one warranty chart at a time. Choose with `sheets`."
         )
     roles = [role for role in records.columns if role.startswith("returns")]
-    shipped = read_counts(records, "shipped", blank=0)
+    shipped = read_counts(records, "shipped")
     counts = [read_counts(records, role, blank=0) for role in roles]
     filled = np.column_stack([~records.columns[role].blank for role in roles])
     returns = np.nan_to_num(np.column_stack(counts))
@@ -124,18 +141,11 @@ def read_chart(records: Records) -> Spans:
         f"{quoted(records.names[roles[0]])} are at age {ages[rows[0], 0]:g}"
         f"{', and each age is within half a period' * bool(half)}."
     )
-    if _are_monthly([records.names[role] for role in roles]):
-        records.units["time"] = "months"
     failed = [
         (np.fmax(age - half, 0), age + half, own)
         for age, own in zip(ages.T, returns.T, strict=True)
     ]
     return Spans.of(records, *failed, (last + half, np.inf, shipped - returns.sum(axis=1)))
-
-
-def _are_monthly(heads: list[str]) -> bool:
-    months = [month_of(head) or 0 for head in heads]
-    return all(months) and bool((np.diff(months) % 12 == 1).all())
 
 
 def _ages(
@@ -156,9 +166,9 @@ def _ages(
         # An empty cell may be a zero, but a row is at least a period older than the next.
         older = np.maximum.accumulate((reached + cohorts)[::-1])[::-1] - cohorts
         return np.broadcast_to(ages, returns.shape), np.clip(older, 0, ages[-1])
-    months = [month_of(text) for text in (*heads, *labels)]
-    if all(month and month > 12 for month in months) and _are_monthly(heads):
-        calendar = np.subtract.outer(months[: len(heads)], months[len(heads) :]).T  # type: ignore[arg-type]
+    if (months := _months(heads)) and all((month_of(own) or 0) > 12 for own in labels):
+        calendar = np.subtract.outer(months, [month_of(own) or 0 for own in labels]).T
+        records.units["time"] = "months"
         return calendar, calendar[:, -1]
     # Periods with other names are taken to follow one another, the first return a period later.
     matched = [heads.index(own) - at for at, own in enumerate(labels) if own in heads]

@@ -368,6 +368,7 @@ def test_check_has_each_question_as_data(study, case):
 PARTS = LOG.assign(Osa=np.resize(["Doors", "Brakes"], len(LOG)))
 FLEET = table(Kylki=LOG["Vehicle"].unique(), Nimi=[*"abcdefghijkl"])
 IN_PLACE = "installed,removed\n2021-01-01,2021-01-31\n2021-12-01,\n"
+NEWEST_FIRST = "Month,Qty,Jul 2010,Aug 2010,Sep 2010\nAug 2010,15,,,4\nJun 2010,10,3,3,1\n"
 GAPS = "bus,gap,system\na,3,x\na,4,y\n"
 TYPO = pd.concat([LOG, table(Vehicle=["B101"], Date=[pd.Timestamp("2002-01-05")])])
 MONTHS = {"Jan": [["hours"], [10], [12]], "Feb": [["hours"], [20], [30]]}
@@ -398,6 +399,7 @@ PROSE = [
         {"encoding": "cp1251"},
         1,
     ),
+    (lives, NEWEST_FIRST, {}, {"columns.shipped": "Qty"}, 25),
     (lives, IN_PLACE, {}, {"observed_to": "2021-12-21"}, 2),
     (lives, "installed,removed\n100,400\n200,\n", {}, {"observed_to": 500}, 2),
     (lives, "a,time\n2020-01-01,2021-01-01\n", {}, {"columns.installed": "a"}, 1),

@@ -246,6 +246,8 @@ Aug 2010,150,,,4
     "content",
     [
         NEVADA,
+        "Month,Qty,Sep 2010,Aug 2010,Jul 2010,Note\nJun 2010,100,5,3,3,a\nJul 2010,140,4,2,,\n"
+        "Aug 2010,150,4,,,\n",
         "Warranty returns\n"
         + NEVADA.replace(",,2", ",0,2").replace(",,,", ",0,0,")
         + "Total,390,3,5,13\n",
@@ -265,7 +267,7 @@ Aug 2010,150,,,4
             }
         ),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_warranty_charts(lives, content):
     found = lives(content)
