@@ -280,8 +280,8 @@ def _still_working(cast: Casting) -> None:
     # With a number for each row, the row is one unit and cannot have two fates.
     alone = len(cast.taken) == 1 and cast.free(lambda c: _kind(c) or c.is_label) == found
     lists = time.named(_hints.FAILURES) and other.named(_hints.SUSPENSIONS)
+    apart = not (lists and (other.filled & time.filled).any())
     if lists and alone and cast.is_open("suspended_at"):
         cast.take(suspended_at=found[0])
-    elif (other.filled & ~time.filled).any() and cast.is_open("current"):
-        if not (lists and (other.filled & time.filled).any()):
-            cast.take(current=found[0])
+    elif apart and (other.filled & ~time.filled).any() and cast.is_open("current"):
+        cast.take(current=found[0])

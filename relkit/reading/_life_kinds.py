@@ -21,61 +21,82 @@ _SURE = 0.002  # the p-value below which kinds are said to differ
 
 def doubt_kinds(records: Records, spans: Spans, entry: Floats) -> None:
     """Point out each column whose kinds live unlike, or may mark suspensions."""
-    most = min(_MOST_KINDS, max(records.used.sum() / 2, 2))
-    unmarked = np.isfinite(spans.upper).all() and "status" not in records.columns
-    for own in records.profiles() if unmarked else ():
-        if own.spelt_as_dates and not own.filled.all() and not records.is_contested(own.name):
-            records.doubt_column(
-                own.name,
-                f"Every row was read as a failure, though some have no date in {quoted(own.name)}.",
-                Choice(
-                    "those units were still working",
-                    {
-                        "columns.status": own.name,
-                        "status_words.suspended": [""],
-                        "status_words.failed": ["*"],
-                    },
-                ),
-            )
+    most = min(_MOST_KINDS, max(records.used.sum() / 2, 3))
+    unmarked = "status" not in records.columns and records.named["status"] is None
     for name, column in records.free().items():
+        if records.is_contested(name) or records.is_filtered(name):
+            continue
+        profile = Profile(name, column[records.used], records.format)
         held = column.commonest(records.used, _MOST_KINDS + 1)
-        if 1 < len(held) <= most and not (records.is_contested(name) or records.is_filtered(name)):
-            profile = Profile(name, column[records.used], records.format)
+        if profile.spelt_as_dates:
+            if unmarked and np.isfinite(spans.upper).all() and not profile.filled.all():
+                _doubt_dates(records, name)
+        elif 1 < len(held) <= most:
             kinds = {label(column.text(code)): column.codes[spans.record] == code for code in held}
-            if not profile.spelt_as_dates:
-                _doubt(records, profile, kinds, spans, entry)
+            _doubt_words(records, profile, kinds, spans, entry, unmarked)
 
 
-def _doubt(
-    records: Records, column: Profile, kinds: dict[str, Mask], spans: Spans, entry: Floats
+def _marking(name: str, suspended: list[str], failed: list[str]) -> dict[str, object]:
+    words = {"status_words.suspended": suspended, "status_words.failed": failed}
+    return {"columns.status": name, **words}
+
+
+def _doubt_dates(records: Records, name: str) -> None:
+    records.doubt_column(
+        name,
+        f"Every row was read as a failure, though some have no date in {quoted(name)}.",
+        Choice("those units were still working", _marking(name, [""], ["*"])),
+    )
+
+
+def _doubt_words(
+    records: Records,
+    column: Profile,
+    kinds: dict[str, Mask],
+    spans: Spans,
+    entry: Floats,
+    unmarked: bool,
 ) -> None:
     name, failed = column.name, np.isfinite(spans.upper)
     age = np.where(failed, spans.upper, spans.lower)
-    finding = f"Column {quoted(name)} was not used, and holds {listed(list(kinds))}."
-    choices, grave, harmless = [], False, column.is_label or column.named(_hints.NOTE)
+    failing = [kind for kind, own in kinds.items() if failed[own].any()]
+    harmless = column.is_label or column.named(_hints.NOTE)
 
     def marking(suspended: list[str]) -> Choice:
-        keys = {"columns.status": name, "status_words.suspended": suspended}
-        others = {"status_words.failed": [kind for kind in kinds if kind not in suspended]}
-        return Choice(f"{listed(suspended)} marks a unit that had not failed", keys | others)
+        rest = [kind for kind in failing if kind not in suspended]
+        keys = _marking(name, [kind for kind in kinds if kind not in rest], rest)
+        return Choice(f"{listed(suspended)} marks a unit that had not failed", keys)
 
-    chance = log_rank(age, failed, entry, spans.units, list(kinds.values()))
-    planned = [k for k, own in kinds.items() if usual_job(k) == "planned" and failed[own].any()]
-    if planned and not column.named(_hints.FOUND_BY) and "am" not in map(str.lower, kinds):
+    finding = f"Column {quoted(name)} was not used, and holds {listed(list(kinds))}."
+    choices, grave = [], False
+    # A word that units still working have too, such as a supplier, tells no unit's fate.
+    of_fates = len(failing) > 1 and all(failed[kinds[kind]].all() for kind in failing)
+    planned = [kind for kind in failing if usual_job(kind) == "planned"]
+    if (
+        of_fates
+        and planned
+        and not column.named(_hints.FOUND_BY)
+        and "AM" not in map(str.upper, kinds)
+    ):
         finding += f" Rows of {listed(planned)} were read as failures."
-        choices = [marking(planned + [k for k, own in kinds.items() if not failed[own].any()])]
-    elif failed.all() and "status" not in records.columns and records.named["status"] is None:
+        choices = [marking(planned)]
+    elif of_fates and unmarked:
         # A test that ends at one age leaves all its suspensions there.
-        last = [k for k, own in kinds.items() if own.sum() > 2 and age[own].min() == age.max()]
-        few = len(kinds) <= (_FEW_KINDS if column.numbers is None else 2)
+        last = [k for k in failing if kinds[k].sum() > 2 and age[kinds[k]].min() == age.max()]
+        working = [kind for kind in failing if len(kind) > 2 and DOUBTFUL_MODE.search(word(kind))]
+        few = len(failing) <= (_FEW_KINDS if column.numbers is None else 2)
         plausible = few and (not harmless or column.named(_hints.CODE))
-        working = [kind for kind in kinds if len(kind) > 2 and DOUBTFUL_MODE.search(word(kind))]
         if last or working or plausible or column.named(_hints.REASON):
-            finding += " No column marks suspensions, so every row was read as a failure."
-            choices = [marking([kind]) for kind in last or working or list(kinds)[:_FEW_KINDS]]
+            finding += " With no status to go by, every row was read as a failure" + (
+                "." if failed.all() else " if its life has ended."
+            )
+            choices = [marking([kind]) for kind in last or working or failing[:_FEW_KINDS]]
             grave = bool(last)
+    # Choosing one fate with `keep_rows` would drop the suspensions.
+    alike = grave or (of_fates and not failed.all())
+    chance = 1.0 if alike else log_rank(age, failed, entry, spans.units, list(kinds.values()))
     # A table may have many labels and notes, of which one will split the lives by luck.
-    if chance < (_SURE / 20 if harmless else _SURE) and not grave:
+    if chance < (_SURE / 20 if harmless else _SURE):
         finding += (
             f" Its kinds live differently (log-rank p = {chance:.0e}), so one law for them all "
             "describes none of them."

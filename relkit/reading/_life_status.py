@@ -7,6 +7,7 @@ from relkit.reading import _hints
 from relkit.reading._cells import Mask, fold, listed, quoted, tidy
 from relkit.reading._doubts import Choice
 from relkit.reading._formats import LifeFormat, LifeWords
+from relkit.reading._jobs import usual_job
 from relkit.reading._labels import MOST_ASKED, label, labels, meanings, statuses, word
 from relkit.reading._profiles import Profile
 from relkit.reading._records import Records
@@ -129,7 +130,10 @@ def _suspended_by_mode(records: Records, words: LifeWords, working: Mask, settle
     records.leave_out(mode.where(lambda cell: own.get(word(cell)) == "ignore"), "status to ignore")
     doubtful = mode.where(
         lambda cell: (
-            word(cell) not in own and (is_missing(cell) or DOUBTFUL_MODE.search(word(cell)))
+            word(cell) not in own
+            and (
+                is_missing(cell) or DOUBTFUL_MODE.search(word(cell)) or usual_job(cell) == "planned"
+            )
         )
     )
     doubtful &= records.used & ~settled

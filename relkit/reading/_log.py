@@ -112,11 +112,8 @@ def _read(records: Records, format: LogFormat) -> FailureLog:
     repeats = (
         repeating_the_last(records) if kind == "gap" else repeating_any(records, timeline.tied())
     )
-    handle_repeats(
-        records,
-        repeats & (~planned | (format.duplicates == "drop")),
-        drop=format.duplicates == "drop",
-    )
+    drop = format.duplicates == "drop"
+    handle_repeats(records, repeats if drop else repeats & ~planned, drop=drop)
     windows = with_mileage(windows, line, time, mileage, records.used)
     jobs = timeline.rows[(records.used & planned).take(timeline.rows)]
     records.leave_out(planned, "planned work")

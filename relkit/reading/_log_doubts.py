@@ -250,7 +250,7 @@ def _shadows(failures: _Failures, column: Profile) -> bool:
     rest = ~np.isin(codes, found)
     if not len(found) or not rest.any() or beside[rest].mean() > 0.6:
         return False
-    kinds = [label(column.column.text(code)) for code in found]
+    kinds = [label(column.column.text(code)) for code in found.tolist()]
     return failures.records.doubt_column(
         column.name,
         f"In column {quoted(column.name)}, rows of {listed(kinds)} nearly always share their "

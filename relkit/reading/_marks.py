@@ -49,9 +49,9 @@ def read_marks(records: Records, format: LogFormat) -> dict[str, Mask]:
         return {"failure": every, "start": ~every, "end": ~every}
     words = _words(records, records.columns["status"])
     vocabulary = dict(LOG_STATUSES)
-    if words - vocabulary["end"] - YES - NO and not words & vocabulary["failure"]:
-        named = format.columns.status is not None and not any(map(_state, words))
-        vocabulary["end"] -= frozenset() if named or format.status_words.failure else _TWO_FACED
+    vouched = format.status_words.failure or (format.columns.status and not any(map(_state, words)))
+    if not (vouched or words & vocabulary["failure"]):
+        vocabulary["end"] -= _TWO_FACED
     vocabulary["failure"] |= {entry for entry in words if _state(entry) == "live"}
     vocabulary["cancelled"] = frozenset(entry for entry in words if _state(entry) == "cancelled")
     of_orders = any(map(_state, words)) and not words & (vocabulary["start"] | vocabulary["end"])
@@ -76,9 +76,8 @@ def _find_status(records: Records) -> None:
     for name, column in records.free().items():
         if column.size <= _MOST_STATUSES:
             words = _words(records, column)
-            ends = words & LOG_STATUSES["end"] - (
-                _TWO_FACED if any(map(_state, words)) else {"c", "s"}
-            )
+            doubtful = _TWO_FACED if any(map(_state, words)) else {"c", "s"}
+            ends = words & (LOG_STATUSES["end"] - doubtful)
             if ends or (stem(name) in END_NAMES and words <= YES | NO):
                 records.adopt("status", name)
                 return

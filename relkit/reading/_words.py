@@ -224,7 +224,7 @@ LOG_STATUSES = {
 # Entries of a mode column that may as well stand for a unit that did not fail.
 DOUBTFUL_MODE = re.compile(
     r"^(0|c|s|pm|good|active|suspension)$|remov|replac|retir|prevent|plan(ned|ow)|schedul|profilak"
-    r"|geplant|pr[ae]+ventiv|programad|overhaul|in service|still"
+    r"|in service|still"
     r"|no (fault|defect)|not fail|bez (awarii|uszk)"
 )
 

@@ -328,6 +328,16 @@ LIFE_CASES = {
         ["still working"],
         LIVES,
     ),
+    "unknown reasons for removal": (
+        table(
+            Installed=FITTED,
+            Removed=REMOVED.mask(WORKING & (LIVES.index % 2 == 0)),
+            Current=REMOVED,
+            Syy=np.where(WORKING, np.where(LIVES.index % 2, "huolto", ""), "rikki"),
+        ),
+        ["'huolto' marks"],
+        LIVES,
+    ),
     "planned removals": (
         table(km=LIVES["km"], status="F", Reason=np.where(WORKING, "Overhaul", "Leak")),
         ["'Overhaul' marks"],
