@@ -11,7 +11,7 @@ Meeker and Escobar (1998), *Statistical Methods for Reliability Data*, chapter 8
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -65,42 +65,63 @@ class LifeBounds:
 
     def reliability(self, ages: ArrayLike) -> tuple[Floats, Floats, Floats]:
         """R at each age, its lower bound and its upper bound. The bounds hold age by age."""
-        return self._envelope(lambda law: law.reliability(ages))
+        return envelope(self._laws, lambda law: law.reliability(ages))
 
     def failure_rate(self, ages: ArrayLike) -> tuple[Floats, Floats, Floats]:
         """The hazard f/R at each age, its lower bound and its upper bound."""
-        return self._envelope(lambda law: np.exp(law.log_density(ages) - law.log_reliability(ages)))
+        return envelope(self._laws, lambda law: hazard_rate(law, ages))
 
-    def _envelope(self, curve: Callable[[Law], Floats]) -> tuple[Floats, Floats, Floats]:
-        with np.errstate(over="ignore", invalid="ignore"):
-            fitted = lower = upper = curve(self._laws[0])
-            for values in map(curve, self._laws[1:]):
-                lower, upper = np.fmin(lower, values), np.fmax(upper, values)
-        return fitted, lower, upper
+
+def spanning(bounds: list[LifeBounds]) -> LifeBounds:
+    """The first's estimates and parameters, with every other figure bounded over them all."""
+    return replace(bounds[0], _laws=[law for each in bounds for law in each._laws])
+
+
+def hazard_rate(law: Law, ages: ArrayLike) -> Floats:
+    """f/R."""
+    return np.exp(law.log_density(ages) - law.log_reliability(ages))
+
+
+def envelope(laws: list[Law], curve: Callable[[Law], Floats]) -> tuple[Floats, Floats, Floats]:
+    """A curve under the first law, and its least and greatest values over them all."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        fitted = lower = upper = curve(laws[0])
+        for values in map(curve, laws[1:]):
+            lower, upper = np.fmin(lower, values), np.fmax(upper, values)
+    return fitted, lower, upper
 
 
 def extremes(laws: list[Law], quantity: Callable[[Law], float]) -> Bounded:
     """A quantity under the first law, and its range over them all."""
     with np.errstate(over="ignore"):
         values = np.array([quantity(law) for law in laws])
-    lower, upper = float(np.nanmin(values)), float(np.nanmax(values))
+    return bounded(values[0], np.nanmin(values), np.nanmax(values))
+
+
+def bounded(estimate: float, lower: float, upper: float) -> Bounded:
+    """With bounds that hold the estimate, and are left open if absurdly small or large."""
+    lower, upper = min(lower, estimate), max(upper, estimate)
     return Bounded(
-        float(values[0]),
-        0.0 if abs(lower) < 1 / _ENDLESS else lower,
-        math.inf if upper > _ENDLESS else upper,
+        float(estimate),
+        0.0 if abs(lower) < 1 / _ENDLESS else float(lower),
+        math.inf if upper > _ENDLESS else float(upper),
     )
 
 
 def allowance(confidence: float, failures: int, parameters: int) -> float:
-    """How far the log-likelihood may fall.
-
-    Half the chi-square point is too little for few failures. The factor is Bartlett's for a normal
-    mean with unknown spread, 1 + 3/(2n), scaled to the number of other parameters.
-    """
+    """How far the log-likelihood may fall."""
     if not 0 < confidence < 1:
         raise InputError(f"confidence must lie between 0 and 1, such as 0.95; got {confidence}.")
-    factor = 1 + (1 / 6, 1.5, 3.0)[parameters - 1] / failures
-    return float(special.chdtri(1, 1 - confidence)) / 2 * factor
+    return float(special.chdtri(1, 1 - confidence)) / 2 * few_failures_factor(failures, parameters)
+
+
+def few_failures_factor(failures: int, parameters: int) -> float:
+    """By how much the chi-square point is too little for few failures.
+
+    It is Bartlett's factor for a normal mean with unknown spread, 1 + 3/(2n), scaled to the number
+    of other parameters.
+    """
+    return 1 + (1 / 6, 1.5, 3.0)[parameters - 1] / failures
 
 
 def edge_of(surface: Surface, position: float, drop: float, height: float | None) -> list[Law]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -18,8 +18,8 @@ from relkit.lives._surface import FAMILIES, LOG_LARGEST, Peak, Surface
 
 LAWS = tuple(FAMILIES)
 LEAST_FOR_A_SHAPE = 3  # failures in one mode
+FEW_FAILURES = 10
 
-_FEW_FAILURES = 10
 _FAR_BEYOND = 10
 _BOUND_BINS = 600
 
@@ -100,6 +100,14 @@ class _LabelledFit(LifeFit):
         return LifeBounds(confidence, parameter_bounds(surface, laws, labelled=True), laws)
 
 
+@dataclass(frozen=True, eq=False)
+class _GivenShapeFit(LifeFit):
+    """A Weibull law whose shape is assumed. The bounds do not assume it."""
+
+    def bounds(self, confidence: float = 0.95) -> LifeBounds:
+        return LifeFit.bounds(replace(self, proper=False), confidence)
+
+
 def fit_law(lives: Lives, law: str = "weibull") -> LifeFit:
     """Fit a law by maximum likelihood. Mode labels play no part.
 
@@ -158,6 +166,14 @@ def fit_wear_and_random(lives: Lives, wear: Sequence[str] | None = None) -> Life
     return _LabelledFit(
         "weibull_exponential", both, height, True, warnings, lives, 0.0, worn, random
     )
+
+
+def fit_given_shape(lives: Lives, shape: float) -> LifeFit:
+    """Fit the scale of a Weibull law, for which one failure is enough."""
+    surface = Surface(lives, "weibull", FINE)
+    surface.hold_middle(math.log(shape))
+    peak = surface.peak()
+    return _GivenShapeFit("weibull", surface.law_of(peak.row), peak.height, True, (), lives, 0.0)
 
 
 def wear_mode(lives: Lives) -> str:
@@ -227,7 +243,7 @@ def _require_finite(surface: Surface, peak: Peak) -> None:
 
 def _cautions(lives: Lives, law: Law) -> tuple[str, ...]:
     cautions = []
-    if (failures := lives.failures) < _FEW_FAILURES:
+    if (failures := lives.failures) < FEW_FAILURES:
         cautions.append(
             f"The fit rests on {failures} failure{'s' * (failures > 1)}: go by the bounds, "
             "not by the estimates."

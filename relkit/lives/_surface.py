@@ -71,6 +71,10 @@ class Surface:
         self.first_failure = float(lives.upper.min())
         self._middle = self.family.middles[0]
 
+    def hold_middle(self, middle: float) -> None:
+        """Search no other value of the middle coordinate."""
+        self.family, self._middle = self.family._replace(middles=(middle, middle, middle)), middle
+
     def outer(self, position: float) -> float:
         """The location or the shape at a position."""
         if self.family.code == COMPETING:
