@@ -1,6 +1,7 @@
 """Coverage of the bounds, and size and power of the tests of fit, on simulated lives.
 
-Run ``python -m benchmarks.calibrate_lives coverage`` or ``... size``; each prints a Markdown table.
+Run ``python -m benchmarks.calibrate_lives coverage``, ``... best`` or ``... size``; each prints a
+Markdown table. The number of samples a cell may follow, and then the rows wanted.
 """
 
 import sys
@@ -9,10 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.life_samples import TRUE_LAWS, observe
+from benchmarks.life_samples import TRUE_LAWS, TRUE_MODES, observe
 from relkit.distributions import Law, Weibull
 from relkit.errors import InputError
-from relkit.lives import Lives, fit_law, goodness_of_fit, rank_laws
+from relkit.lives import Lives, fit_law, goodness_of_fit
+from relkit.studies.life_data import Parameters
+from relkit.studies.life_data._conclusion import conclude
 
 CASES = (
     ("complete", 15),
@@ -33,10 +36,10 @@ def covered(lives: Lives, name: str, truth: Law) -> list[bool]:
 
 
 def covered_by_best(lives: Lives, truth: Law) -> list[bool]:
-    """Whether the true B10 is within the winning law's bounds, and within those across laws."""
-    ranking = rank_laws(lives)
-    both = ranking.best.bounds().b_life(10), ranking.b_life(10)
-    return [found.lower <= truth.quantile(0.1) <= found.upper for found in both]
+    """Whether the headline's bounds hold the true B10 and mean life."""
+    whole = conclude(lives, Parameters(data="example:generator_fans.csv", resamples=0)).whole
+    pairs = [(whole.b10, truth.quantile(0.1)), (whole.mean_life, truth.mean)]
+    return [found.lower <= true <= found.upper for found, true in pairs]
 
 
 def rejected(lives: Lives, name: str, seed: int) -> list[bool]:
@@ -59,12 +62,15 @@ def shares(
 
 
 def coverage_cell(name: str, truth: Law, *case: Any) -> str:
-    """B10 / mean life / the worst parameter; for `best`, B10 by the winner / across laws."""
-    if name == "best":
-        own, across = shares(lambda lives, _: covered_by_best(lives, truth), truth, *case)
-        return f"{own:.0f} / {across:.0f}"
+    """B10 / mean life / the worst parameter."""
     b10, mean, *rest = shares(lambda lives, _: covered(lives, name, truth), truth, *case)
     return f"{b10:.0f} / {mean:.0f} / {min(rest):.0f}"
+
+
+def best_cell(_: str, truth: Law, *case: Any) -> str:
+    """B10 / mean life."""
+    b10, mean = shares(lambda lives, _: covered_by_best(lives, truth), truth, *case)
+    return f"{b10:.0f} / {mean:.0f}"
 
 
 def size_cell(name: str, truth: Law, *case: Any) -> str:
@@ -73,17 +79,20 @@ def size_cell(name: str, truth: Law, *case: Any) -> str:
     return f"{ks:.0f} / {chi_square:.0f}"
 
 
-def main(table: str, samples: str = "400") -> None:
+def main(table: str, samples: str = "400", *wanted: str) -> None:
     rows = [(f"`{name}`", name, truth) for name, truth in TRUE_LAWS.items()]
     if table == "coverage":
         rows.append(("`weibull3`, shape 0.8", "weibull3", Weibull(0.8, 17_000, 10_000)))
-        rows.append(("`best` on Weibull lives", "best", TRUE_LAWS["weibull"]))
+    elif table == "best":
+        rows += [(name, name, truth) for name, truth in TRUE_MODES.items()]
     else:
         rows.append(("`weibull` on lognormal lives", "weibull", TRUE_LAWS["lognormal"]))
-    cell = {"coverage": coverage_cell, "size": size_cell}[table]
+    cell = {"coverage": coverage_cell, "best": best_cell, "size": size_cell}[table]
     print("| law |", " | ".join(f"{scheme}, {units}" for scheme, units in CASES), "|")
     print("|---" * (len(CASES) + 1) + "|")
     for label, name, truth in rows:
+        if wanted and name not in wanted:
+            continue
         cells = [cell(name, truth, *case, int(samples)) for case in CASES]
         print(f"| {label} |", " | ".join(cells), "|", flush=True)
 

@@ -4,6 +4,8 @@ import numpy as np
 
 from relkit.distributions import Exponential, Gamma, Law, Lognormal, Weibull
 from relkit.lives import Lives, WeibullExponential
+from relkit.lives._bounds import hazard_rate
+from relkit.lives._together import Together
 
 TRUE_LAWS = {
     "exponential": Exponential(1e-4),
@@ -13,11 +15,23 @@ TRUE_LAWS = {
     "gamma": Gamma(3.0, 5_000),
     "weibull_exponential": WeibullExponential(5.0, 25_000, 1.5e-5),
 }
+TRUE_MODES = {
+    "two modes": Together((Weibull(0.8, 60_000), Weibull(4.0, 25_000))),
+    "five modes": Together(
+        (
+            Weibull(3.0, 28_000),
+            Lognormal(10.4, 0.7),
+            Exponential(8e-6),
+            Gamma(4.0, 12_000),
+            Weibull(6.0, 35_000),
+        )
+    ),
+}
 SCHEMES = ("complete", "random", "heavy", "late", "inspected", "rounded")
 
 
 def observe(law: Law, units: int, scheme: str, rng: np.random.Generator) -> Lives:
-    """Draw lives and observe them.
+    """Draw lives and observe them. Each law of a `Together` is a mode.
 
     complete   every failure is seen
     random     each unit is suspended at a random age; about 40% are
@@ -29,11 +43,15 @@ def observe(law: Law, units: int, scheme: str, rng: np.random.Generator) -> Live
     median, long_life = law.quantile([0.5, 0.9])
     entry = rng.uniform(0, median, units) if scheme == "late" else np.zeros(units)
     life = law.quantile(1 - law.reliability(entry) * rng.random(units))
+    mode = None
+    if isinstance(law, Together):
+        rates = np.cumsum([hazard_rate(each, life) for each in law.laws], axis=0)
+        mode = (rates < rates[-1] * rng.random(units)).sum(axis=0)
     if scheme == "inspected":
         period = long_life / 6 * rng.uniform(0.7, 1.3, units)
         end = period * rng.integers(3, 10, units)
         seen = np.floor(life / period) * period
-        return Lives(np.where(life <= end, seen, end), life <= end, found=seen + period)
+        return Lives(np.where(life <= end, seen, end), life <= end, found=seen + period, mode=mode)
     if scheme == "rounded":
         step = long_life / 20
         life = np.maximum(np.round(life / step), 0.25) * step
@@ -42,7 +60,7 @@ def observe(law: Law, units: int, scheme: str, rng: np.random.Generator) -> Live
         "heavy": law.quantile(0.2),
         "late": entry + median,
     }.get(scheme, np.inf)
-    return Lives(np.minimum(life, end), life <= end, entry=entry)
+    return Lives(np.minimum(life, end), life <= end, entry=entry, mode=mode)
 
 
 def varied(rng: np.random.Generator) -> Lives:

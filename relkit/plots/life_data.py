@@ -15,6 +15,7 @@ from matplotlib.ticker import (
 from scipy import special
 
 from relkit._arrays import Floats
+from relkit.distributions import Law
 from relkit.lives import LifeFit, Lives, Ranking, SurvivalCurve, kaplan_meier, location_profile
 from relkit.plots import COLOURS, GREY, MARKERS, figure, literal, state_graph, styled, thousands
 from relkit.studies.life_data import Assessment
@@ -53,12 +54,12 @@ def probability_plot(assessed: Assessment, curve: SurvivalCurve, unit: str) -> F
     drawing, axes = figure(height=4.4)
     fit = assessed.fit
     paper = _Paper(axes, "lognormal" if fit.law == "lognormal" else "Weibull")
-    ages, shares = _points(curve, fit)
+    ages, shares = _points(curve, assessed.distribution, fit.lives)
     grid = paper.frame(np.append(ages, fit.lives.oldest), np.append(shares, 0.1), unit)
     fitted, lower, upper = assessed.bounds.reliability(grid)
     band = paper.height(1 - upper), paper.height(1 - lower)
     axes.fill_between(grid, *band, color=COLOURS[4], alpha=0.4, lw=0, label=_band_name(assessed))
-    axes.plot(grid, paper.height(1 - fitted), color=COLOURS[0], label=fit.title)
+    axes.plot(grid, paper.height(1 - fitted), color=COLOURS[0], label=_name(assessed))
     axes.plot(ages, paper.height(shares), "o", color=COLOURS[1], ms=4, label=curve.method)
     axes.axhline(float(paper.height(np.array(0.1))), color=GREY, lw=1, ls=":", label="B10")
     axes.legend(loc="lower right")
@@ -71,11 +72,11 @@ def survival_plot(
 ) -> Figure:
     """Reliability with and without the law, and the law's failure rate. `age` is marked."""
     drawing, (left, right) = figure(1, 2, width_ratios=[3, 2])
-    law, lives = assessed.fit.distribution, assessed.fit.lives
+    law, lives = assessed.distribution, assessed.fit.lives
     grid = np.linspace(0, max(1.05 * lives.oldest, age or 0), 301)[1:]
     fitted, lower, upper = assessed.bounds.reliability(grid)
     left.fill_between(grid, lower, upper, color=COLOURS[4], alpha=0.4, lw=0)
-    left.plot(grid, fitted, color=COLOURS[0], label=f"{assessed.fit.title}, {_band_name(assessed)}")
+    left.plot(grid, fitted, color=COLOURS[0], label=f"{_name(assessed)}, {_band_name(assessed)}")
     _steps(left, curve, lives, float(law.reliability(lives.entry.min())))
     left.yaxis.set_major_formatter(PercentFormatter(1))
     left.set(ylabel="Units still working", title="Reliability")
@@ -96,7 +97,7 @@ def laws_plot(ranking: Ranking, curve: SurvivalCurve, unit: str) -> Figure:
     """Every fitted law on Weibull paper, carried beyond the data to show where they part."""
     drawing, axes = figure(height=4.2)
     paper = _Paper(axes, "Weibull")
-    ages, shares = _points(curve, ranking.best)
+    ages, shares = _points(curve, ranking.best.distribution, ranking.best.lives)
     oldest = ranking.best.lives.oldest
     reach = [shares.min(initial=0.1) / 3, float(ranking.best.distribution.cdf(4 * oldest))]
     grid = paper.frame(
@@ -131,7 +132,8 @@ def modes_plot(modes: Mapping[str, Assessment], unit: str) -> Figure:
     drawing, axes = figure(height=4.2)
     paper = _Paper(axes, "Weibull")
     names = sorted(modes, key=lambda name: -modes[name].fit.lives.failures)[:_MOST_MODES]
-    points = [_points(kaplan_meier(modes[name].fit.lives), modes[name].fit) for name in names]
+    fits = [modes[name].fit for name in names]
+    points = [_points(kaplan_meier(fit.lives), fit.distribution, fit.lives) for fit in fits]
     ages, shares = (np.concatenate(parts) for parts in zip(*points, strict=True))
     oldest = modes[names[0]].fit.lives.oldest
     grid = paper.frame(np.append(ages, oldest), np.append(shares, 0.1), unit)
@@ -179,7 +181,7 @@ class _Paper:
         return grid
 
 
-def _points(curve: SurvivalCurve, fit: LifeFit) -> tuple[Floats, Floats]:
+def _points(curve: SurvivalCurve, law: Law, lives: Lives) -> tuple[Floats, Floats]:
     """Plotting positions: the middle of each Kaplan–Meier step, or the foot of Turnbull's.
 
     With late entry, the share lost before the earliest entry is taken from the fit.
@@ -187,7 +189,7 @@ def _points(curve: SurvivalCurve, fit: LifeFit) -> tuple[Floats, Floats]:
     working = curve.reliability
     if curve.method == "Kaplan-Meier":
         working = (working + np.append(1, working[:-1])) / 2
-    shares = 1 - working * fit.distribution.reliability(fit.lives.entry.min())
+    shares = 1 - working * law.reliability(lives.entry.min())
     shown = _some(shares.size)
     shown = shown[(shares[shown] > 0) & (shares[shown] < 1 - 1e-6)]
     return curve.age[shown], shares[shown]
@@ -226,6 +228,11 @@ def _failure_rate(axes: Axes, assessed: Assessment, ages: Floats, unit: str) -> 
     axes.set_ylabel(
         f"Failures per unit of age ({literal(unit)})" if unit else "Failures per unit of age"
     )
+
+
+def _name(assessed: Assessment) -> str:
+    own = assessed.distribution is assessed.fit.distribution
+    return assessed.fit.title if own else "modes together"
 
 
 def _band_name(assessed: Assessment) -> str:

@@ -120,14 +120,6 @@ def test_bad_keys_are_refused(plates, keys, message):
         run(plates, **keys)
 
 
-def test_a_constant_rate_that_wins_only_because_units_are_few_is_warned_of():
-    result = run(pd.DataFrame({"km": [210, 250, 290, 330]}))
-    assert result.summary["fit"]["law"] == "exponential"
-    assert "Allowing for the choice of law" in result.answer[0]
-    assert "Consider `law: weibull`" in result.warnings[0]
-    assert "law: weibull" not in repr(run(pd.DataFrame({"km": [20, 150, 290, 930]})))
-
-
 def test_a_law_with_no_rival_in_aicc_is_not_said_to_lead():
     assert "too few to compare laws" in repr(run(pd.DataFrame({"km": [100, 110, 120]})))
 

@@ -1,24 +1,17 @@
 """From a table of lives to findings."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from relkit.errors import InputError
-from relkit.lives import (
-    LifeFit,
-    Lives,
-    Ranking,
-    SurvivalCurve,
-    fit_wear_and_random,
-    kaplan_meier,
-    rank_laws,
-    wear_mode,
-)
+from relkit.lives import Lives, Ranking, SurvivalCurve, kaplan_meier
 from relkit.reading import Account, LifeTable, read_lives
 from relkit.studies import Findings
-from relkit.studies.life_data import _sentences, _tables, _values
-from relkit.studies.life_data._assessment import Assessment, assess, assess_modes, require_known
+from relkit.studies.life_data import _doubts, _sentences, _tables, _values
+from relkit.studies.life_data._assessment import Assessment, require_known
+from relkit.studies.life_data._conclusion import conclude
 from relkit.studies.life_data._parameters import MOST_MODES, Parameters
 
 _NO_MODE = "(no mode)"
@@ -26,7 +19,11 @@ _NO_MODE = "(no mode)"
 
 @dataclass(frozen=True)
 class Details:
-    """The models' own results. `whole` is the fit to all failures, and `unit` may be empty."""
+    """The models' own results.
+
+    `lives` are as fitted, with any rounded ages as intervals. `whole` is the headline for all
+    failures, and `unit` may be empty.
+    """
 
     lives: Lives
     unit: str
@@ -43,50 +40,41 @@ def analyse(parameters: Parameters) -> Findings:
     lives, unit = _lives_of(table), table.unit or ""
     require_known("mode_laws", list(parameters.mode_laws), list(lives.modes), "mode")
     require_known("wear_modes", parameters.wear_modes, list(lives.modes), "mode")
-    ranking = rank_laws(lives)
-    several = len(lives.modes) > 1
-    wear = parameters.wear_modes
-    if several and not wear and parameters.law == "weibull_exponential":
-        wear = [wear_mode(lives)]
-    fit = _labelled(lives, wear) if wear else _chosen(ranking, parameters.law)
-    whole = assess(fit, parameters.confidence, resamples=parameters.resamples, seed=parameters.seed)
-    by_mode = assess_modes(lives, parameters, wear) if several or parameters.mode_laws else {}
+    found, best = conclude(lives, parameters), parameters.law == "best"
+    whole, by_mode, wear = found.whole, found.modes, found.wear
     modes = by_mode or dict.fromkeys(lives.modes, whole)
-    survival = kaplan_meier(lives, confidence=parameters.confidence)
-    across = ranking.b_life(confidence=parameters.confidence) if parameters.law == "best" else None
+    survival = kaplan_meier(whole.fit.lives, confidence=parameters.confidence)
+    standings = _values.standings(found.ranking, parameters)
 
-    values = {
+    values: dict[str, Any] = {
         "unit": table.unit,
         "confidence": parameters.confidence,
         "lives": _values.counts(lives),
         "rows": _values.rows(table.account),
-        "fit": _values.of_fit(whole, parameters) | ({"wear_modes": wear} if wear else {}),
+        "fit": _values.of_fit(whole, parameters)
+        | ({"wear_modes": wear} if wear else {})
+        | (_values.basis(found) if best else {}),
         **(
             {"modes": {n: _values.of_fit(m, parameters) for n, m in modes.items()}} if modes else {}
         ),
-        "ranking": _values.of_ranking(ranking),
-        **({"b10_across_laws": across._asdict()} if across else {}),
-        "causes": _values.causes(fit, by_mode, parameters.hidden_causes),
+        "ranking": _values.of_ranking(standings),
+        **({"b10_across_laws": whole.b10._asdict()} if best else {}),
+        "causes": _values.causes(whole.fit, by_mode, parameters.hidden_causes),
     }
     tables = {
-        "estimates": _tables.estimates(whole, parameters),
-        "ranking": _tables.ranking(ranking),
-        "survival": _tables.survival(survival, whole.fit),
+        "estimates": _tables.estimates(whole, values["fit"]),
+        "ranking": _tables.ranking(standings),
+        "survival": _tables.survival(survival, whole),
         **({"modes": _tables.modes(by_mode)} if by_mode else {}),
         "rows_left_out": table.account.left_out,
     }
-    answer = [
-        *_sentences.of_whole(whole, across, unit, parameters.ages),
-        *_sentences.of_choice(whole, ranking, wear),
-        *_sentences.of_modes(by_mode, unit),
-        str(table.account),
-    ]
+    answer = [*_sentences.answer(found, unit, parameters), str(table.account)]
     warnings = [
         *table.account.warnings,
-        *_sentences.doubts(whole, ranking, unit, parameters),
-        *_sentences.doubts_of_modes(by_mode, lives, _NO_MODE),
+        *_doubts.of_whole(found, unit, parameters),
+        *_doubts.of_modes(by_mode, whole.fit.lives, _NO_MODE),
     ]
-    details = Details(lives, unit, table.account, whole, by_mode, ranking, survival)
+    details = Details(whole.fit.lives, unit, table.account, whole, by_mode, found.ranking, survival)
     return Findings(values, answer, warnings, tables, details)
 
 
@@ -111,15 +99,3 @@ def _lives_of(table: LifeTable) -> Lives:
             "Group them, or set `columns.mode: none`."
         )
     return lives
-
-
-def _labelled(lives: Lives, wear: list[str]) -> LifeFit:
-    if set(wear) == set(lives.modes):
-        raise InputError("wear_modes: every mode is named. Leave one for the random cause.")
-    return fit_wear_and_random(lives, wear)
-
-
-def _chosen(ranking: Ranking, law: str) -> LifeFit:
-    if law in ranking.refused:
-        raise InputError(f"law: {ranking.refused[law]}")
-    return next(fit for fit in ranking.fits if law in ("best", fit.law))

@@ -23,7 +23,8 @@ class Parameters(LifeFormat, StudyParameters):
     """The file of lives, or a list of files: one row for each unit or group of units."""
     law: Literal[ModeLaw, "weibull_exponential"] = "best"
     """The law to fit. `weibull3` has a location, `weibull_exponential` is two competing causes,
-    and `best` takes the law with the least AICc."""
+    and `best` chooses a law by AICc, or joins those of the modes, with bounds that allow for every
+    law that the data cannot reject."""
     mode_laws: Annotated[dict[str, ModeLaw], Field(max_length=MOST_MODES)] = Field(
         default_factory=dict
     )

@@ -7,28 +7,28 @@ import pandas as pd
 import yaml
 
 from relkit._text import number
-from relkit.lives import LifeFit, Ranking, SurvivalCurve
+from relkit.lives import Bounded, LifeFit, SurvivalCurve
 from relkit.studies.life_data._assessment import Assessment
-from relkit.studies.life_data._parameters import Parameters
-from relkit.studies.life_data._values import reliabilities
+from relkit.studies.life_data._values import Standing
 
 
-def estimates(assessed: Assessment, given: Parameters) -> pd.DataFrame:
-    """The parameters and the figures drawn from them, with bounds."""
+def estimates(assessed: Assessment, fit: dict[str, Any]) -> pd.DataFrame:
+    """The figures that results.json holds as `fit`, after the parameters if those give them."""
+    b_lives = {10: fit["b10"]} | {found["percent"]: found for found in fit["b_lives"]}
+    figures = {
+        **{f"B{percent:g} life": b_lives[percent] for percent in sorted(b_lives)},
+        "mean life": fit["mean_life"],
+        **{f"reliability at {found['age']:.12g}": found for found in fit["reliability"]},
+    }
     rows = {
-        **assessed.bounds.parameters,
-        **{f"B{p:g} life": assessed.bounds.b_life(p) for p in sorted({10, *given.b_lives})},
-        "mean life": assessed.mean_life,
-        **{
-            f"reliability at {age:.12g}": found
-            for age, found in reliabilities(assessed, given.ages)
-        },
+        **({} if fit.get("modes_together") else assessed.bounds.parameters),
+        **{name: Bounded(*map(found.get, Bounded._fields)) for name, found in figures.items()},
     }
     return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="quantity"))
 
 
-def ranking(ranked: Ranking) -> pd.DataFrame:
-    """The laws in order of AICc, with what each would answer."""
+def ranking(ranked: list[Standing]) -> pd.DataFrame:
+    """The laws, with what each would answer."""
     with np.errstate(over="ignore"):
         rows = [
             {
@@ -36,20 +36,21 @@ def ranking(ranked: Ranking) -> pd.DataFrame:
                 "parameters": _in_words(fit),
                 "log_likelihood": fit.log_likelihood,
                 "aicc": fit.aicc,
-                "weight": ranked.weights[fit.law],
+                "weight": weight,
                 "b10": float(fit.distribution.quantile(0.1)),
                 "mean_life": fit.distribution.mean,
+                **verdict,
             }
-            for fit in ranked.fits
+            for fit, weight, verdict in ranked
         ]
     return pd.DataFrame(rows)
 
 
-def survival(curve: SurvivalCurve, fit: LifeFit) -> pd.DataFrame:
+def survival(curve: SurvivalCurve, whole: Assessment) -> pd.DataFrame:
     """The law-free estimate, beside the fitted law on the same condition of entry."""
     columns = {name: column for name, column in vars(curve).items() if name != "method"}
-    law = fit.distribution
-    fitted = np.exp(law.log_reliability(curve.age) - law.log_reliability(fit.lives.entry.min()))
+    law, entry = whole.distribution, whole.fit.lives.entry.min()
+    fitted = np.exp(law.log_reliability(curve.age) - law.log_reliability(entry))
     return pd.DataFrame({**columns, "fitted": fitted})
 
 

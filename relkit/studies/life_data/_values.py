@@ -1,12 +1,14 @@
 """The keys of results.json."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 from relkit.distributions import Exponential, Gamma, Law, Lognormal, Weibull
 from relkit.lives import Bounded, LifeFit, Lives, Ranking, WeibullExponential
+from relkit.lives._ranking import eligible, judged, unrejected
 from relkit.reading import Account
 from relkit.studies.life_data._assessment import Assessment, require_known
+from relkit.studies.life_data._conclusion import Conclusion
 from relkit.studies.life_data._parameters import Parameters
 
 _CAUSE_KEYS = {
@@ -15,6 +17,14 @@ _CAUSE_KEYS = {
     Lognormal: ("mu", "sigma"),
     Weibull: ("shape", "scale", "location"),
 }
+
+
+class Standing(NamedTuple):
+    """A law's place in the ranking. Only `law: best` passes a verdict."""
+
+    fit: LifeFit
+    weight: float
+    verdict: dict[str, str]
 
 
 def counts(lives: Lives) -> dict[str, int]:
@@ -71,24 +81,50 @@ def of_fit(assessed: Assessment, given: Parameters) -> dict[str, Any]:
     }
 
 
+def basis(found: Conclusion) -> dict[str, Any]:
+    """What the figures of `law: best` rest on."""
+    return {
+        "modes_together": bool(found.modes),
+        "rounded_to": found.rounding.step if found.rounding else None,
+    }
+
+
 def reliabilities(assessed: Assessment, ages: list[float]) -> list[tuple[float, Bounded]]:
     """Each age, and the reliability at it."""
     curves = [curve.tolist() for curve in assessed.bounds.reliability(ages)] if ages else [[]]
     return list(zip(ages, map(Bounded, *curves), strict=True))
 
 
-def of_ranking(ranking: Ranking) -> list[dict[str, Any]]:
-    """Each law that could be fitted, the best first."""
+def standings(ranking: Ranking, given: Parameters) -> list[Standing]:
+    """The laws by AICc. Under `best` the chosen leads, and one that cannot win has no weight."""
+    if given.law != "best":
+        return [Standing(fit, ranking.weights[fit.law], {}) for fit in ranking.fits]
+    weights, best = Ranking(tuple(eligible(ranking)), {}).weights, ranking.best
+    verdicts = (
+        dict.fromkeys(ranking.fits, "too few failures")
+        | dict.fromkeys(judged(ranking), "rejected")
+        | dict.fromkeys(unrejected(ranking, given.confidence), "not rejected")
+        | {best: "chosen"}
+    )
+    return [
+        Standing(fit, weights.get(fit.law, 0.0), {"verdict": verdicts[fit]})
+        for fit in sorted(ranking.fits, key=lambda fit: (fit is not best, not fit.proper))
+    ]
+
+
+def of_ranking(ranked: list[Standing]) -> list[dict[str, Any]]:
+    """Each law that could be fitted."""
     return [
         {
             "law": fit.law,
             **fit.parameters,
             "log_likelihood": fit.log_likelihood,
             "aicc": fit.aicc,
-            "weight": ranking.weights[fit.law],
+            "weight": weight,
             "proper": fit.proper,
+            **verdict,
         }
-        for fit in ranking.fits
+        for fit, weight, verdict in ranked
     ]
 
 

@@ -1,0 +1,181 @@
+"""The warnings: what the data cannot support."""
+
+import math
+
+from relkit._text import counted, number
+from relkit.lives import Lives
+from relkit.lives._ranking import judged, rejects
+from relkit.lives._rounding import MOST_STEPS, Rounding
+from relkit.lives._together import Together
+from relkit.studies.life_data._assessment import Assessment
+from relkit.studies.life_data._conclusion import Conclusion
+from relkit.studies.life_data._parameters import Parameters
+from relkit.studies.life_data._phrases import bounded, p_values, percent, with_unit
+from relkit.studies.life_data._values import reliabilities
+
+_FEW_YOUNG = 10  # units observed before B10; they show one early failure on average
+_FAR_WORSE = 10  # in AICc
+_OFF_THE_DATA = 0.25  # of the units still working at the greatest age
+
+
+def of_whole(found: Conclusion, unit: str, given: Parameters) -> list[str]:
+    """Of the headline."""
+    whole, best = found.whole, given.law == "best"
+    doubts = [_of_rounding(found.rounding, unit, given)] if found.rounding else []
+    if found.heaps:
+        doubts.append(
+            f"The failures crowd at {counted(found.heaps, 'age')}, taken as exact. If these are "
+            "rounded or come from inspections, the figures and bounds are wrong: give intervals in "
+            "`columns.upper`."
+        )
+    if not (best and found.modes):
+        doubts += _of_fit(whole) + _of_choice(found, given) + _of_pooling(found, unit, given)
+    oldest = whole.fit.lives.oldest
+    if (working := float(whole.distribution.reliability(oldest))) > _OFF_THE_DATA:
+        beyond = "B10 and the mean life rest" if working > 0.9 else "The mean life rests"
+        holding = "the law holding beyond it, which the bounds do not allow for"
+        if best:
+            holding = "one of the fitted laws holding beyond it: the bounds allow for no other"
+        doubts.append(
+            f"By the fit, {percent(working)} of units outlast {with_unit(oldest, unit)}, the "
+            f"greatest age on record. {beyond} on {holding}."
+        )
+    if max(given.ages, default=0) > oldest:
+        doubts.append(f"The reliability at ages beyond {with_unit(oldest, unit)} is extrapolated.")
+    return doubts + _of_late_entry(whole, unit)
+
+
+def of_modes(modes: dict[str, Assessment], lives: Lives, unnamed: str) -> list[str]:
+    """Of each mode."""
+    found = [f"Mode '{n}': {doubt}" for n, mode in modes.items() for doubt in _of_fit(mode)]
+    if unnamed in modes:
+        found.append(
+            f"The mode is missing for {counted(modes[unnamed].fit.lives.failures, 'failure')}, "
+            f"fitted as '{unnamed}'. If they belong to the named modes, those look too long-lived."
+        )
+    if len(modes) > 1 and lives.in_interval.any():
+        found.append(
+            "Each mode's fit takes another mode's failure within an interval as a suspension at "
+            "the middle of that interval. This is an approximation, good for short intervals."
+        )
+    return found
+
+
+def _of_rounding(rounding: Rounding, unit: str, given: Parameters) -> str:
+    step, lives = rounding.step, rounding.weibull.lives
+    grid = (
+        f"whole {unit or 'numbers'}" if step == 1 else f"multiples of {step:,.7g} {unit}".rstrip()
+    )
+    mend = "Give intervals in `columns.upper` to settle it."
+    if given.law != "best":
+        bounds = rounding.weibull.bounds(given.confidence)
+        return (
+            f"The ages of failure look rounded to {grid}, but a named law takes them as exact, "
+            f"which biases it. As intervals, rounded up, they give a Weibull shape of "
+            f"{bounded(bounds.parameters['shape'])} and a B10 of {bounded(bounds.b_life(10), unit)}"
+            f". {mend}"
+        )
+    age = float(lives.upper[lives.in_interval].min())
+    limit = f" Ages beyond {MOST_STEPS * step:,.7g} stay exact."
+    return (
+        f"The ages of failure were treated as rounded up to {grid}: a failure at {age:,.7g} lies "
+        f"between {max(round(age / step) - 1, 0) * step:,.7g} and {age:,.7g}. As intervals, the "
+        f"Weibull shape is {number(rounding.weibull.parameters['shape'])}."
+        f"{limit * bool(lives.upper[lives.failed].max() > MOST_STEPS * step)} Were they rounded "
+        f"another way, lives would be up to {rounding.slack:,.7g} longer, which the bounds on "
+        f"lives and reliability allow for. {mend}"
+    )
+
+
+def _of_choice(found: Conclusion, given: Parameters) -> list[str]:
+    fit, ranking = found.whole.fit, found.ranking
+    if given.law != "best":
+        own = next((ranked for ranked in ranking.fits if ranked.law == fit.law), ranking.best)
+        gap = own.aicc - ranking.best.aicc
+        if found.rounding or found.heaps or not _FAR_WORSE < gap < math.inf:
+            return []
+        return [
+            f"The {ranking.best.title} law fits far better, by {gap:,.0f} in AICc. Consider "
+            f"`law: {ranking.best.law}`."
+        ]
+    if len(ranking.fits) == 1:
+        return [
+            f"Only the {fit.title} law could be fitted, so it is an assumption and not a finding. "
+            + next(iter(ranking.refused.values()))
+        ]
+    return [
+        f"The {rival.title} law has no proper maximum, so it was not chosen. But its fallback fits "
+        f"clearly better, with a B10 of {number(b10)}: go by "
+        "the bounds, which allow for it."
+        for rival in judged(ranking)
+        if not rival.proper and rejects(rival, fit)
+        if abs((b10 := float(rival.distribution.quantile(0.1))) / found.whole.b10.estimate - 1)
+        > 0.02
+    ]
+
+
+def _of_pooling(found: Conclusion, unit: str, given: Parameters) -> list[str]:
+    """Where one named law for all failures is at odds with the modes' own laws."""
+    if len(found.modes) < 2:
+        return []
+    whole, law = found.whole, Together(tuple(mode.distribution for mode in found.modes.values()))
+    b10 = float(law.quantile(0.1))
+    figures = [
+        (whole.b10, b10, f"a B10 of {with_unit(b10, unit)}"),
+        (whole.mean_life, law.mean, f"a mean life of {with_unit(law.mean, unit)}"),
+    ]
+    for age, own in reliabilities(whole, given.ages):
+        share = float(law.reliability(age))
+        figures.append((own, share, f"{percent(share)} outlasting {with_unit(age, unit)}"))
+    return [
+        f"The modes together give {words}, outside the bounds of this one law for all failures. "
+        "`law: best` gives the figures of the modes together."
+        for own, value, words in figures
+        if not own.lower <= value <= own.upper
+    ][:1]
+
+
+def _of_late_entry(whole: Assessment, unit: str) -> list[str]:
+    lives = whole.fit.lives
+    young = int(lives.count[lives.entry < whole.b10.estimate].sum())
+    if young >= min(_FEW_YOUNG, lives.units / 2):
+        return []
+    seen = f"Only {young:,} of the {lives.units:,} units came under observation before the B10 life"
+    if not young:
+        seen = f"No unit was observed before {with_unit(float(lives.entry.min()), unit)}"
+    return [
+        f"{seen}, so B10 and the mean life are extrapolated. They rest on the law holding at "
+        "earlier ages, which the bounds do not allow for: compare the laws in the ranking."
+    ]
+
+
+def _of_fit(assessed: Assessment) -> list[str]:
+    fit, bounds = assessed.fit, assessed.bounds.parameters
+    found = list(fit.warnings)
+    location = bounds.get("location")
+    if fit.proper and location and location.lower == 0 < location.estimate:
+        found.append(
+            f"The data cannot fix a location: it may lie anywhere from 0 to "
+            f"{number(location.upper)}, so they do not prove a failure-free period."
+        )
+    lives = fit.lives
+    tied = lives.count[(lives.lower == lives.upper) & (lives.upper == lives.upper.min())].sum()
+    if location and location.estimate and tied >= 3:
+        found.append(
+            "Several units failed at the same earliest age. If ages are rounded or come from "
+            "inspections, the location and B10 are biased: give intervals in `columns.upper`."
+        )
+    if "rate" in bounds and "shape" in bounds and bounds["rate"].estimate > 0:
+        if bounds["rate"].lower == 0 or math.isinf(bounds["scale"].upper):
+            found.append(
+                "The data do not prove two causes: one alone lies within the bounds, so the "
+                "split between `wear` and `random` is uncertain."
+            )
+        if bounds["shape"].estimate < 1:
+            found.append("The Weibull cause has a shape under 1: it is early failure, not wear.")
+    if assessed.rejected:
+        found.append(
+            f"The tests speak against the {fit.title} law ({p_values(assessed)}), so its "
+            "figures and bounds may mislead. Look at the probability plot."
+        )
+    return found
