@@ -96,7 +96,7 @@ def reliabilities(assessed: Assessment, ages: list[float]) -> list[tuple[float, 
 
 
 def standings(ranking: Ranking, given: Parameters) -> list[Standing]:
-    """The laws by AICc. Under `best` the chosen leads, and one that cannot win has no weight."""
+    """The laws by AICc. Under `best` the best leads, and one that cannot win has no weight."""
     if given.law != "best":
         return [Standing(fit, ranking.weights[fit.law], {}) for fit in ranking.fits]
     weights, best = Ranking(tuple(eligible(ranking)), {}).weights, ranking.best
@@ -104,7 +104,7 @@ def standings(ranking: Ranking, given: Parameters) -> list[Standing]:
         dict.fromkeys(ranking.fits, "too few failures")
         | dict.fromkeys(judged(ranking), "rejected")
         | dict.fromkeys(unrejected(ranking, given.confidence), "not rejected")
-        | {best: "chosen"}
+        | {best: "best"}
     )
     return [
         Standing(fit, weights.get(fit.law, 0.0), {"verdict": verdicts[fit]})
