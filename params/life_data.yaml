@@ -17,7 +17,7 @@ data: example:generator_fans.csv
 #   current: km_now            # the present figure of a unit that is still fitted
 # `relkit check FILE` shows what would be guessed, and what is in doubt.
 
-# exponential, weibull, weibull3, lognormal, gamma, weibull_exponential, or best (least AICc)
+# exponential, weibull, weibull3, lognormal, gamma, weibull_exponential, or best
 law: weibull
 
 confidence: 0.95               # two-sided, for all bounds

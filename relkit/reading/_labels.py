@@ -71,6 +71,8 @@ def word(cell: str | float) -> str:
 
 def matcher(patterns: Sequence[str]) -> Callable[[str], bool]:
     """A test of whether a name is one of these, in any letter case and with `*` for any text."""
+    if not patterns:
+        return lambda name: False
     exact = {pattern.casefold() for pattern in patterns}
     wild = [re.sub(r"([?\[])", r"[\1]", pattern) for pattern in exact if "*" in pattern]
     pattern = re.compile("|".join(map(translate, wild)))

@@ -129,7 +129,8 @@ def _released(records: Records, time: Floats, dated: bool) -> Floats:
 
 def _rewritten(records: Records, role: str, change: Callable[[str], str | float]) -> None:
     column = records.columns[role]
-    if column.stored.dtype.kind != "f":
+    kind = column.stored.dtype.kind
+    if kind == "O" or (kind == "S" and column.stored.tobytes().translate(None, b"0123456789.,\0")):
         cells = [change(cell) if isinstance(cell, str) else cell for cell in column.values]
         records.columns[role] = Column.merging(column.codes, cells)
 

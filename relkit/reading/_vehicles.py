@@ -2,8 +2,10 @@
 
 import re
 from collections import defaultdict
+from string import ascii_letters
 
 import numpy as np
+import pandas as pd
 
 from relkit.reading._cells import Column, Indices, Mask, listed, quoted
 from relkit.reading._doubts import Choice
@@ -13,6 +15,7 @@ from relkit.reading._records import Records
 from relkit.reading._words import is_missing
 
 _NINES = str.maketrans("012345678", "9" * 9)
+_ONE_DIGIT = re.compile(r"^([0-9])\1{2,}$", re.MULTILINE)
 _STRAY_ROWS = 2
 _USUAL_ROWS = 8
 _RARE_SHAPE = 0.1
@@ -113,18 +116,13 @@ def _doubt_accounts(records: Records, names: np.ndarray, rows: Indices) -> None:
     busiest = held[np.argsort(-rows[held], kind="stable")]
     if rows[busiest[0]] < 3 * max(np.median(rows[held]), 4):
         return
-    shapes = {at: _shape(names[at]) for at in held.tolist()}
-    families: dict[str, list[int]] = defaultdict(list)
-    for at in busiest.tolist():
-        families[shapes[at]].append(at)
-    rare = max(_RARE_SHAPE * len(held), 1)
-    usual = [rows[at] for own in families.values() if len(own) > rare for at in own]
-    if not usual:
+    family = pd.factorize(np.array(_shapes(names[busiest].tolist()), object))[0]
+    counts, rare = rows[busiest], np.bincount(family)[family] <= max(_RARE_SHAPE * len(held), 1)
+    if not len(usual := counts[~rare]):
         return
-    high = float(np.quantile(usual, 0.998))
-    found = [own for own in families.values() if len(own) <= rare and rows[own[0]] > high]
-    found += [[at] for at in busiest[:3] if rows[at] > 8 * np.quantile(usual, 0.9) + 30]
-    if accounts := busiest[np.isin(busiest, [at for own in found for at in own])].tolist():
+    odd = np.isin(family, family[rare & (counts > np.quantile(usual, 0.998))])
+    odd[:3] |= counts[:3] > 8 * np.quantile(usual, 0.9) + 30
+    if accounts := busiest[odd].tolist():
         _doubt(
             records,
             f"{quoted(names[accounts[0]])} has {rows[accounts[0]]:,} rows, where the usual vehicle "
@@ -137,9 +135,12 @@ def _doubt_accounts(records: Records, names: np.ndarray, rows: Indices) -> None:
         )
 
 
-def _shape(name: str) -> str:
-    """A name with every digit a 9. A number such as 9999 is a shape of its own."""
-    return f"={name}" if len(name) > 2 and len(set(name)) == 1 else name.translate(_NINES)
+def _shapes(names: list[str]) -> list[str]:
+    """Names with every digit a 9. A number such as 9999 is a shape of its own."""
+    text = _ONE_DIGIT.sub(
+        lambda found: ascii_letters[int(found[1])] * len(found[0]), "\n".join(names)
+    )
+    return text.translate(_NINES).split("\n")
 
 
 def _patterns(names: list[str], others: list[str]) -> list[str]:

@@ -160,6 +160,11 @@ LOGS = {
     ),
     "strays": (pd.concat([LOG, STRAYS]), ["mistyped"], LOG),
     "an account": (pd.concat([LOG, ACCOUNT]), ["are accounts"], LOG),
+    "an account of nines": (
+        pd.concat([LOG, ACCOUNT.assign(Vehicle="9999")]),
+        ["are accounts"],
+        LOG,
+    ),
     "vehicle 0": (pd.concat([LOG, ACCOUNT.assign(Vehicle="0")]), ["unknown one"], LOG),
     "double entries": (pd.concat([LOG, LOG[::9]]), ["double entries"], LOG),
     "day or month": (

@@ -68,7 +68,10 @@ def analyse(parameters: Parameters) -> Findings:
         **({"modes": _tables.modes(by_mode)} if by_mode else {}),
         "rows_left_out": table.account.left_out,
     }
-    answer = [*_sentences.answer(found, unit, parameters), str(table.account)]
+    answer = [
+        *_sentences.answer(found, unit, parameters),
+        f"{table.account.reading} {table.account}",
+    ]
     warnings = [
         *table.account.warnings,
         *_doubts.of_whole(found, unit, parameters),
