@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from pydantic import TypeAdapter, ValidationError
 
@@ -15,6 +16,7 @@ from relkit.reading._doubts import Doubt, spelt
 from relkit.reading._formats import LifeFormat, LogFormat
 from relkit.reading._gathering import gather
 from relkit.reading._headers import Roles
+from relkit.reading._labels import word
 from relkit.reading._lives import gather_lives, lives_in
 from relkit.reading._log import gather_log, log_in
 from relkit.reading._paths import Data as DataKey
@@ -22,6 +24,7 @@ from relkit.reading._paths import describe
 from relkit.reading._records import Records
 from relkit.reading._results import Account
 from relkit.reading._sources import Data
+from relkit.reading._words import LIFE_STATUSES
 
 _STUDIES: dict[str, tuple[Any, Callable[..., Records], Callable[..., Any]]] = {
     "failure_log": (LogFormat, gather_log, log_in),
@@ -130,6 +133,13 @@ def _is_log(data: Data, format: LogFormat) -> bool:
     vehicle = records.columns["vehicle"][records.used] if "vehicle" in records.columns else None
     recurring = vehicle is not None and vehicle.size < 0.9 * len(vehicle.codes)
     sure = not any(doubt.column == records.names.get("vehicle") for doubt in records.doubts)
+    if "status" in records.columns:
+        status = records.columns["status"][records.used]
+        working = status.where(lambda cell: word(cell) in LIFE_STATUSES["suspended"])
+        # A log has one end for each vehicle.
+        ends = vehicle.codes[working] if vehicle is not None and sure else np.zeros(working.sum())
+        if len(np.unique(ends)) < len(ends):
+            return False
     if "year" in records.columns or records.holds_dates("time"):
         return recurring or (vehicle is not None and sure) or not records.spare
     return recurring and sure
@@ -176,6 +186,7 @@ def _settled_columns(records: Records, doubts: list[Doubt]) -> dict[str, str]:
     keys = {key for doubt in doubts for choice in doubt.choices[:-1] for key in choice.keys}
     keys |= {key for doubt in doubts if doubt.blocking for key in doubt.keys}
     keys |= {"columns.time"} if any(doubt.blocking for doubt in doubts) else set()
+    keys |= {"columns.job"} if any(key.startswith("job_words") for key in keys) else set()
     names = {
         role: found[0]
         for role, found in records.guessed.items()

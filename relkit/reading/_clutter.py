@@ -10,7 +10,7 @@ from relkit.reading._cells import Column, Indices, Mask, fold, tidy
 from relkit.reading._headers import Header
 from relkit.reading._words import TOTALS, is_unit
 
-_TOTAL_START = re.compile(r"gr|su|to|av|me|ra|og|[łl][ąa]|[śs]r", re.IGNORECASE)
+_TOTAL_START = re.compile(r"g[re]|ce|su|to|av|me|ra|og|[łl][ąa]|[śs]r", re.IGNORECASE)
 _FOOTER_ROWS = 20
 _STATISTICS = TOTALS | {"min", "max", "minimum", "maximum", "stdev", "std", "sd", "count"}
 

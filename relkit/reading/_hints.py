@@ -14,10 +14,11 @@ def hint(listed: str) -> re.Pattern[str]:
 
 # Columns that name or describe a row, whatever their numbers look like.
 LABEL = hint(
-    r"""<(id|no|nr|n[ºo]|lp|sn|s n|num|ref|idx|index|row|item|key|code|kod|tag)>, \w number>,
+    r"""<(id|nr|lp|sn|s n|num|ref|idx|index|row|item|key|code|kod|tag)>, \w number>,
+    <no>(?! (fail|fault)),
     serial, seri[ae], seryj, numer, nummer, cislo, <(unit|bus|vehicle|pojazd|car|loco\w*|asset)>,
     <(year|rok|jahr|annee|ano|anno|month|week|weekday|quarter)>, shift, zmiana, schicht, <turno>,
-    <(equipe|poste|smena|ploeg|skift|muszak|vuoro|vardiya|смена)>, stunden, heures, horas, labou?r,
+    <(equipe|poste|smena|ploeg|skift|muszak|vuoro|vardiya|смена)>, gravit, <szam>,
     priorit, priorytet, severity, <(batch|lot|partia|charge)>, posi[tc]i, pozycja, <(axle|side)>,
     <(line|route|linia|linie|ligne|depot|bay|track|crew|team|version|level|grade|class)>,
     price, cost, <cena>, koszt, preis, kosten, <prix>, <(eur|usd|pln|gbp)>, <temp, <(kg|mm)>"""
@@ -29,6 +30,7 @@ NOTE = hint(
 )
 COUNT = hint(
     """<(counts?|qty|quantity|units|freq|frequency|weights?|pieces|pcs)>, <(number|no|num|nr) of>,
+    (batch|lot|sample|group) size, exemplaires,
     liczba, ilosc, <szt, anzahl, <menge>, stuck, haufigk, <nombre de>, <(nb|nbre|effectif)>,
     quantit, cantidad, quantidade, frecuencia, <pocet, aantal, <antal, darab, количеств, <кол во>"""
 )
@@ -49,12 +51,12 @@ OPENED = (
         """<open, raised, logged, <down>, <(date|time|shop) in>, <in date>, received, otwar,
         przyjec, eroffn, ouvert, apertura, abert, otevr"""
     ),
-    hint("<creat, angelegt, utworz"),
+    hint("<creat, angelegt, erfassung, utworz"),
     hint("<start, <beginn, <debut, <inicio, <inizio, rozpocz"),
 )
 RELEASES = (
     hint(r"malf\w* ?end, return, back in, <(date|time|shop) out>, <out date>, <up>, storungsende"),
-    hint(r"releas, act\w* ?finish, wydani, <(repaired|fixed)>"),
+    hint(r"releas, act\w* ?finish, wydani, <istende, <(repaired|fixed)>"),
     hint(
         """<clos, complet, finish, <(resolved|end|ended|ende|fin)>, zamkn, zakoncz, abschluss,
         geschlossen, erledigt, clotur, cierre, chiusur, fechament, uzavr, gereed"""
@@ -63,7 +65,7 @@ RELEASES = (
 PAPERWORK = hint(
     """status, chang, modif, updat, creat, enter, export, print, invoic, <due>, target, <sched,
     <req\\w*>, <basic>, <bsc>, <planned>, promis, warrant, act\\w* ?start, <started>, <next>,
-    reference, geandert, angelegt"""
+    reference, <(soll|ist)start, geandert, angelegt"""
 )
 ORDER_GROUP = hint("^wo ?group$")
 ORDER = hint(
@@ -73,8 +75,9 @@ ORDER = hint(
 )
 NOTIFICATION = hint("^(notification|notifictn|qmnum|meldung|zawiadomienie)( (id|no|nr|number))?$")
 JOB = hint(
-    """<(job|work|order|wo|maint\\w*|activity|task|service|notif\\w*) ?(type|typ|class|kind|category)>,
+    r"""<(job|work|order|wo|maint\w*|activity|task|service|notif\w*) ?(type|typ|class|kind|category)>,
     type of (job|work|order|maint), ^(job|auart|qmart)$, <(rodzaj|typ) (prac|zlec|obslug|napraw),
+    arbetstyp, werksoort, soort werk, munka\w* tipus, tyolaji, type d ?avis, clase de (aviso|orden),
     auftragsart, meldungsart, arbeitsart, type d ?(intervention|ordre|e travail),
     tipo (de |di )?(trabajo|orden|ordine|interv|manten|manuten|servi), (typ|druh) (prace|zakazky)"""  # noqa: E501
 )
@@ -84,14 +87,23 @@ FOUND_BY = hint(
     """found, detect, discover, source, origin, <by>, wykry, zrodlo, entdeck, <action, remedy,
     priorit, priorytet, urgen, severity"""
 )
-STATUS = hint("stat[eu], <stan>, <etat>, estado, stato, zustand, <stav>")
+CANCELLED = hint(
+    """cancel, <canc>, <annul, <anul, storn, <void(ed)?>, reject, odrzuc, abgelehnt, zrusen,
+    geannul, makul, torol, отмен, ^(deleted|duplicate)$,
+    <(dlfl|dlt|ncmp|ndur|lovm|tsup|ptbo)>"""
+)
+STATUS = hint("stat[eu], <stan>, <etat>, estado, stato, zustand, <stav>, allapot, <tila>, progress")
+TYPE = hint("typ, tipo, kind, class, categor, <art>, rodzaj, nature, <job, <work, <maint")
+EFFORT = hint("stunden, heures, horas, labou?r, <(mechanics|men|staff|persons)>")
+SERIES = hint("<(series|seria|serie|baureihe|model|operator)>, (vehicle|bus) (class|type)")
+ODOMETER = hint("<odo, licznik, <tacho, <km>, kilomet, chilomet, quilomet, compteur, laufleistung")
 NOT_THE_ORDER = hint(
     """trip, train, service, journey, <run>, effect, impact, kurs, pociag, <zug, fahrt, claim,
     warrant, gwaranc, invoic, payment, <parts?>, <(po|test|result)>"""
 )
 COST = hint("<costs?>, totalcost, koszt, kosten, <couts?>, <cost[eo]s?>, custo, naklady")
 NOT_AN_AMOUNT = hint(
-    "cent(er|re), <ctr>, stelle, <(code|type|object|element|unit|est\\w*|plan\\w*)>"
+    "cent(er|re|ro), <ctr>, stelle, <(code|type|object|element|unit|est\\w*|plan\\w*)>"
 )
 DOWNTIME = hint(
     """down ?time, outage, breakdown dur, out of service, off road, przestoj, ausfall(dauer|zeit),
@@ -114,6 +126,7 @@ LEFT = hint(
     """<(out|to|until|till|do|bis|end|left)>, exit, retire, withdraw, dispos, <sold>, scrap,
     wycof, kasac, ausmuster, abgang, <baja>, reforme"""
 )
+NOT_SERVICE = hint("insur, warrant, licen, inspect, lease, <mot>, <tax, ubezp, gwaranc, versich")
 CLASS = hint("<(class|type|typ|model|modell|series|seria|klasa|make|marka|baureihe|serie)>")
 
 # Lives.
@@ -125,6 +138,7 @@ REMOVAL = hint(
     """<remov, <dismount, taken off, ^(date|km|mileage|odometer) (off|out)$, <replace, demontaz,
     wymian, ausbau, ausgebaut, <depose>, de?s?monta[gj], smontag, retir"""
 )
+CUMULATIVE = hint("<[ck]um, <acc?umul, narastaj, to date")
 MILEAGE = hint("mileage, przebieg, kilometrage, laufleistung")
 CURRENT = hint(
     "<(current|present|latest|now|today)>, aktual, obecn, biezac, aktuell, actuel, attual, huidig"

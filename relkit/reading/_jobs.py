@@ -1,5 +1,6 @@
 """Which rows of a log are repairs, and which are planned or other work."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -20,13 +21,14 @@ _FAILURE = _hints.hint(
     """correct, corrett, corretiv, korrekt, korekc, curati, repair, <repar, riparaz, napraw, <oprav,
     instandsetz, breakdown, failure, <fault>, <defe[ck]t>, awari, usterk, storung, <panne>, depann,
     <averia, guasto, avaria, porucha, storing, emergency, road ?call, reactive, javitas, ремонт,
-    отказ, ^(cm|em|bd)$"""
+    avhjalp, отказ, ^(cm|em|bd)$"""
 )
 _PLANNED = _hints.hint(
     r"""prevent, praventiv, profilak, prewenc, predictiv, <plan(ned|ow|ov|if|mas), geplant, schedul,
     programad, programmat, periodi, okresow, routine, inspe[ck]tion, inspe[ck]c, ispez, inspecao,
-    przeglad, prohlidk, wartung, entretien, <revisi, overhaul, tagliando, onderhoudsbeurt,
-    servicing, ^([a-d]|annual|major|minor|oil) (service|exam), ^service [a-d]$, планов,
+    przeglad, prohlidk, wartung, entretien, <revis[ia], overhaul, tagliando, onderhoudsbeurt,
+    forebygg, megelozo, ennakko, servicing,
+    ^([a-d]|annual|major|minor|oil) (service|exam), ^service [a-d]$, планов,
     ^(pm|ppm|pdm)>(?! ?\d)"""
 )
 _IN_PASSING = _hints.hint("<(found|detected|noticed|at|during|after|from|po|podczas|nach|bei)>")
@@ -35,6 +37,7 @@ _MEANINGS = {
     "planned": "planned work",
     "ignore": "other work",
 }
+_SAP_TYPE = re.compile(r"M[123]|[PZ]M0\d")
 _MOST_WORDS = 60
 _TICKS = YES | {"x"}
 
@@ -111,22 +114,24 @@ def _job_column(records: Records, format: LogFormat, events: Mask) -> str | None
         if records.is_filtered(name):
             continue
         held = {column.text(c): n for c, n in column.commonest(events, _MOST_WORDS).items()}
-        if not held:
-            continue
         meaning_of = _reader(name, column, JobWords())
         usual = {text: meaning_of(text) for text in held}
-        known = sum(rows for text, rows in held.items() if usual[text]) / events.sum()
-        named, kinds = bool(_hints.JOB.search(fold(name))), set(usual.values())
-        both = kinds >= {"planned", "failure"} and not _hints.FOUND_BY.search(fold(name))
-        coded = all(map(_is_code, held)) and 1 < len(held) <= max(events.sum() / 5, 3)
-        own = sum(map(given, map(label, held)))
-        if (
-            own
-            or (both and known > 0.7)
-            or (named and len(held) < _MOST_WORDS and (known or coded))
-        ):
-            scores[name] = (own, "planned" in kinds, named, known)
+        known = sum(rows for text, rows in held.items() if usual[text]) / max(events.sum(), 1)
+        own, named = sum(map(given, map(label, held))), _is_named_for_jobs(name, list(held))
+        few = 1 < len(held) <= (max(events.sum() / 5, 3) if all(map(_is_code, held)) else 4)
+        both = known > 0.7 and {"planned", "failure"} <= set(usual.values())
+        # Under another name, CM and PM may be initials.
+        worded = _hints.TYPE.search(fold(name)) or usual_job(name) or not all(map(_is_code, held))
+        plain = both and worded and not _hints.FOUND_BY.search(fold(name))
+        if own or plain or (named and len(held) < _MOST_WORDS and (known or few)):
+            scores[name] = (own, "planned" in usual.values(), named, known)
     return max(scores, key=scores.__getitem__, default=None)
+
+
+def _is_named_for_jobs(name: str, held: list[str]) -> bool:
+    """Whether the name is one for kinds of job, or for any type while the codes are SAP's."""
+    coded = _hints.TYPE.search(fold(name)) and all(map(_SAP_TYPE.fullmatch, held))
+    return bool(coded or _hints.JOB.search(fold(name)))
 
 
 def _ask(records: Records, format: LogFormat, events: Mask, found: dict[int, str]) -> None:

@@ -1,7 +1,7 @@
 """Columns of names and of status words."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fnmatch import translate
 
 import numpy as np
@@ -26,6 +26,7 @@ from relkit.reading._words import (
 
 Vocabulary = Mapping[str, frozenset[str]]
 
+_LEGEND = re.compile(r"\b(\d|yes|no|[yn]) ?[-–:=] ?([^\W\d][^,;/()=\d]*)", re.IGNORECASE)
 MOST_ASKED = 12  # unknown words in one message
 
 
@@ -137,11 +138,22 @@ def statuses(
     return {key: (meaning == key)[column.codes] for key in vocabulary}
 
 
+def _legend(name: str, known: dict[str, str], pair: tuple[str, str]) -> Iterator[tuple[str, str]]:
+    """The codes that a name such as `Status (0 = failed)` explains in words that are known."""
+    for code, text in _LEGEND.findall(name):
+        if (meaning := known.get(fold(text), "")) in pair:
+            yield code.lower(), meaning
+
+
 def _codes(
     name: str, known: dict[str, str], held: set[str], pair: tuple[str, str]
 ) -> dict[str, str]:
     """What 1 and 0, or yes and no, mean in a column of this name that holds these words."""
     one, zero = pair
+    if _LEGEND.search(name):
+        legend = dict(_legend(name, known, pair))
+        known = legend | known
+        return legend | _codes("", known, held, pair) if held & known.keys() else {}
     if len(held) == 2 and all(map(str.isdecimal, held)) and held != {"0", "1"}:
         # Some programs write 2 for a failure and 1 for a suspension, and others the reverse.
         for code, other in (sorted(held), sorted(held, reverse=True)):

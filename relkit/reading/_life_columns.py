@@ -18,20 +18,20 @@ _TALLY_HINTS = {
     "at_risk": _hints.hint("at risk, <n risk>, entering, narazon, unter risiko, risque, riesgo"),
     "inspected": _hints.hint("<(inspected|tested|checked|examined|trials)>, zbadan, gepruft"),
 }
-_COUNT_NAMES = _hints.hint("^(number|num|nombre|numero|multiplicity)$")
+_COUNT_NAMES = _hints.hint("^(number|num|nombre|numero|multiplicity|weights?)$")
 
 
 def cast_lives(cast: Casting) -> None:
     """Give the roles of a table that has ages, dates or readings in its columns."""
-    timed = cast.usual("time") if cast.is_open("time") else []
-    for role in ("upper", "entry"):
-        cast.by_name(role)
+    timed = cast.usual("time", _may_be_ages) if cast.is_open("time") else []
+    cast.by_name("upper", _may_be_ages)
+    cast.by_name("entry")
     _fitting(cast, timed)
     _start_and_end(cast, timed)
-    cast.by_name("time")
+    cast.by_name("time", _may_be_ages)
     _life_table(cast)
     cast.by_name("status", _may_be_status)
-    cast.by_name("count")
+    cast.by_name("count", lambda column: "hz" not in fold(column.name).split())
     cast.by_name("mode")
     if cast.is_open("count"):
         cast.offer("count", cast.free(_plainly_counts))
@@ -40,6 +40,12 @@ def cast_lives(cast: Casting) -> None:
         _only_numbers(cast)
     _late_entry(cast)
     _still_working(cast)
+
+
+def _may_be_ages(column: Profile) -> bool:
+    """`Left` and `Right` may be the sides of a vehicle."""
+    sided = stem(column.name) in ("left", "right")
+    return not (sided and (column.numbers is None or _is_flag(column)))
 
 
 def _may_be_status(column: Profile) -> bool:
@@ -152,6 +158,11 @@ def _start_and_end(cast: Casting, timed: list[int]) -> None:
         cast.usual("status", lambda c: c.counts is None or c.counts.max() < 3)
     )
     shared = np.isin(low[low > 0], high).mean() > 0.6 if (low > 0).sum() > 1 else False
+    # One vehicle's readings form a chain too, but not in even steps.
+    even = 2 * len(np.unique(high - low)) <= len(low) + 2 or 2 * len(np.unique(low)) < len(low)
+    shared = shared and (
+        even or bool(cast.free(lambda c: c.named(_hints.COUNT) or c.names_failures))
+    )
     open_ended = (~(high >= 0) | np.isinf(high)).any()
     if inspected or (
         (shared or open_ended) and not status and not cast[start].named(_hints.FITTING)
@@ -183,7 +194,11 @@ def _life_table(cast: Casting) -> None:
         return
     (at,) = named
     suspended = cast.free(lambda c: c.named(_hints.SUSPENSIONS) and c.numbers is not None)
-    if "time" not in cast.taken and len(suspended) == 1 and len(cast.free(_is_figure)) == 2:
+    if (
+        "time" not in cast.taken
+        and len(suspended) == 1
+        and len(cast.free(lambda c: _kind(c) == "numbers")) == 2
+    ):
         cast.take(time=at, suspended_at=suspended[0])
         return
     flag, roles = _is_flag(cast[at]), {}
@@ -208,7 +223,7 @@ def _plainly_counts(column: Profile) -> bool:
         return False
     if _COUNT_NAMES.search(name):
         return looks_like_counts(counts) or column.tapers
-    return not _hints.COUNT.sub("", name).strip() and "weight" not in name and counts.min() < 10
+    return column.names_counts and counts.min() < 10
 
 
 def looks_like_counts(values: Floats) -> bool:

@@ -7,6 +7,7 @@ from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from relkit._arrays import Floats
 from relkit._text import joined
@@ -16,9 +17,9 @@ from relkit.reading._doubts import Choice
 from relkit.reading._life_columns import looks_like_counts
 from relkit.reading._profiles import Profile
 from relkit.reading._records import Records
-from relkit.reading._words import unit_in
+from relkit.reading._words import LOG_COLUMNS, stem, unit_in
 
-_ODOMETER = _hints.hint("<odo, licznik, <tacho, kilometerstand, compteur")
+_METER = _hints.hint("<odo, licznik, <tacho, <stand>, kilometerstand, compteur")
 _TALLIES = {
     "suspensions": "it counts the units suspended at each age",
     "at_risk": "the units that reached each age",
@@ -52,7 +53,7 @@ def doubt_figures(records: Records, time: Floats, dated: bool) -> None:
                 grave=any(sign.grave for sign in signs),
             )
     if not (sources or records.doubts):
-        _doubt_odometer(records)
+        _doubt_odometer(records, time)
 
 
 def _sources(figures: dict[str, Floats], time: Floats) -> set[str]:
@@ -68,11 +69,24 @@ def _sources(figures: dict[str, Floats], time: Floats) -> set[str]:
     return found | {name for name in alike if gives_time(figures[name])}
 
 
-def _doubt_odometer(records: Records) -> None:
+def _rises_by_vehicle(records: Records, time: Floats) -> bool:
+    """Whether each vehicle's figures only rise, in a table that is not sorted by them."""
+    vehicles = frozenset().union(*LOG_COLUMNS["vehicle"])
+    for name, column in records.free().items():
+        if stem(name) in vehicles and (np.diff(time[records.used]) < 0).any():
+            steps = (
+                pd.Series(time[records.used]).groupby(column.codes[records.used]).diff().dropna()
+            )
+            return len(steps) > 8 and bool((steps > 0).all())
+    return False
+
+
+def _doubt_odometer(records: Records, time: Floats) -> None:
     name = records.names["time"]
     at_removal = unit_in(name) or _hints.MILEAGE.search(fold(name))
     at_removal = at_removal and _hints.REMOVAL.search(fold(name))
-    if "installed" not in records.columns and (at_removal or _ODOMETER.search(fold(name))):
+    meter = at_removal or _METER.search(fold(name)) or _rises_by_vehicle(records, time)
+    if "installed" not in records.columns and meter:
         records.doubt(
             name,
             f"Column {quoted(name)} was read as the parts' own lives. A vehicle's meter would need "
@@ -136,7 +150,7 @@ class _Figures:
         """A figure that is always on one side of the time is seldom there by chance."""
         (values, ages), column = self.pairs, self.column
         name, own = column.name, self.records.names["time"]
-        if self.dated or not len(ages) or not self.lacks("upper", "entry", "installed"):
+        if self.dated or not (values > 1).any() or not self.lacks("upper", "entry", "installed"):
             return
         overlap = bool(values.max() > ages.min() and values.min() < ages.max())
         hinted = any(map(column.named, (_hints.FITTING, _hints.START, _hints.LAST_SOUND)))
@@ -148,7 +162,7 @@ class _Figures:
             ]
             varied = np.ptp(values) > 0.3 * values.min()
             if hinted or (column.kinds > 1 and (overlap or (varied and self.ratio > 0.1))):
-                grave = hinted or overlap or self.ratio > 0.3
+                grave = hinted or overlap or self.ratio > 0.5
                 yield _Sign(f"never exceeds {quoted(own)}", choices, grave)
         elif (values >= ages).all() and column.kinds > 1 and (overlap or self.ratio < 3):
             choices = [
@@ -181,12 +195,20 @@ class _Figures:
         meanings |= _TALLIES if self.lacks("status", "suspended_at", *_TALLIES) else {}
         if not meanings or (counts.max() <= 1 and not tabled):
             return
+        if column.named(_hints.CUMULATIVE) and (np.diff(counts) >= 0).all():
+            yield _Sign("is a running total, where each row's own count is needed", [], True)
+            return
         named = any(map(column.named, (_hints.COUNT, _hints.FAILURES, _hints.SUSPENSIONS)))
-        grave = looks_like_counts(counts) or (named and len(counts) > 1)
+        grave = looks_like_counts(counts) or (
+            column.names_counts and len(counts) > 1 and counts.min() < 10
+        )
         grave = grave or (tabled and (column.kinds > 2 or "count" not in meanings))
         # So few small numbers cannot show whether they are counts or codes.
         few = len(counts) < 20 and counts.min() == 1 and column.kinds > 2
         scattered = counts.min() <= 5 and column.kinds > 8 and counts.max() > 12
+        # The survivors of a test may share one row, whose count is the only one written.
+        filled = ~np.isnan(self.values)
+        few = few or (not filled.all() and bool((self.time[filled] == np.nanmax(self.time)).all()))
         if grave or named or few or scattered or column.tapers or "count" not in meanings:
             choices = [_choice(says, **{role: column.name}) for role, says in meanings.items()]
             yield _Sign("looks like counts", choices, grave)

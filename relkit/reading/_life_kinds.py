@@ -23,6 +23,8 @@ def doubt_kinds(records: Records, spans: Spans, entry: Floats) -> None:
     """Point out each column whose kinds live unlike, or may mark suspensions."""
     most = min(_MOST_KINDS, max(records.used.sum() / 2, 3))
     unmarked = "status" not in records.columns and records.named["status"] is None
+    if unmarked and "mode" in records.columns and np.isfinite(spans.upper).all():
+        _doubt_modes(records)
     for name, column in records.free().items():
         if records.is_contested(name) or records.is_filtered(name):
             continue
@@ -39,6 +41,23 @@ def doubt_kinds(records: Records, spans: Spans, entry: Floats) -> None:
 def _marking(name: str, suspended: list[str], failed: list[str]) -> dict[str, object]:
     words = {"status_words.suspended": suspended, "status_words.failed": failed}
     return {"columns.status": name, **words}
+
+
+def _doubt_modes(records: Records) -> None:
+    name, column = records.names["mode"], records.columns["mode"]
+    modes = [label(column.text(code)) for code in column.commonest(records.used, _FEW_KINDS)]
+    if len(modes) > 1 and not any(words for _, words in records.format.status_words):  # type: ignore[attr-defined]
+        records.doubt(
+            name,
+            f"With no status to go by, every entry of column {quoted(name)} was read as a failure.",
+            Choice("that is right", {"columns.status": "none"}),
+            *(
+                Choice(
+                    f"{quoted(m)} marks a unit that had not failed", {"status_words.suspended": [m]}
+                )
+                for m in modes
+            ),
+        )
 
 
 def _doubt_dates(records: Records, name: str) -> None:

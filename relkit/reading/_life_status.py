@@ -27,6 +27,7 @@ _MEANINGS = {
     "suspended": "it was still working, or removed unfailed",
     "left": "it was found failed, having failed earlier",
 }
+_OF_FATES = _hints.hint(f"{_hints.REASON.pattern}, fail, susp, cens, event, type, categor, <f>")
 _TICKS = YES | {"x"}
 
 
@@ -56,7 +57,17 @@ def find_status(records: Records, format: LifeFormat) -> None:
     flags = [c for c in columns if words(c) & _TICKS and set() < words(c) - _TICKS <= NO | {""}]
     worded = worded or [column for column in flags if stem(column.name) in SUSPENSION_NAMES]
     if len(worded) == 1:
-        records.adopt("status", worded[0].name)
+        column = worded[0]
+        letters = all(len(entry) < 2 for entry in words(column) - own.keys())
+        if letters and column not in flags and len(column.name) > 2 and not column.named(_OF_FATES):
+            records.doubt(
+                column.name,
+                f"Column {quoted(column.name)} was taken for the status, by its letters alone.",
+                Choice("every row is a failure", {"columns.status": "none"}),
+                Choice("it is the status", {"columns.status": column.name}),
+                grave=column.is_label and not column.named(_hints.CODE),
+            )
+        records.adopt("status", column.name)
     elif not {"upper", "suspensions", "at_risk", "inspected"} & records.columns.keys():
         for column in worded + [
             c for c in flags if c not in worded and not (c.is_label or c.named(_hints.NOTE))

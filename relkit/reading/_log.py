@@ -18,12 +18,13 @@ from relkit.reading._log_columns import cast_log, join_calendar
 from relkit.reading._log_doubts import doubt_unused
 from relkit.reading._marks import read_marks
 from relkit.reading._mileage import read_mileage, with_mileage
-from relkit.reading._orders import merge_lines, read_particulars
+from relkit.reading._orders import find_count, merge_lines, read_particulars
 from relkit.reading._records import Records
 from relkit.reading._register import read_register
 from relkit.reading._repeats import handle_repeats, repeating_any, repeating_the_last
 from relkit.reading._results import FailureLog
 from relkit.reading._sources import Data
+from relkit.reading._survey import Survey
 from relkit.reading._timeline import Events, Timeline, read_times
 from relkit.reading._vehicles import doubt_names, read_vehicles
 from relkit.reading._windows import observation_windows
@@ -105,6 +106,9 @@ def _read(records: Records, format: LogFormat) -> FailureLog:
     records.leave_out(failure & ~wanted, "another subsystem")
     events.leave_out_unknown(records)
     records.leave_out(other, "other work")
+    if records.spare and format.columns.count is None:
+        some = timeline.rows[(records.used & failure).take(timeline.rows)]
+        find_count(Survey.of(records, format, some, position, time, dated))
     particulars = read_particulars(records, format, time, dated, failure)
     keys = [position, planned, *([parts.codes] if parts else [])]
     in_days = time if records.unit_of("time") == "days" else None
@@ -120,8 +124,8 @@ def _read(records: Records, format: LogFormat) -> FailureLog:
     if particulars.count is not None:
         records.leave_out(particulars.count == 0, "count of 0")
     rows = _failure_rows(records, failure, timeline)
-    if records.spare or records.columns.keys() & {"subsystem", "job", "group"}:
-        doubt_unused(records, format, rows[~repeats.take(rows)], position, time, dated)
+    if records.spare or records.columns.keys() - {"vehicle", "time", "mileage"}:
+        doubt_unused(Survey.of(records, format, rows[~repeats.take(rows)], position, time, dated))
     records.point_out_hinted()
 
     origin = windows["start"].min() if dated else 0.0

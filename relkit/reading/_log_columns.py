@@ -14,6 +14,7 @@ from relkit.reading._profiles import Profile
 from relkit.reading._records import Records
 from relkit.reading._words import (
     DATE_NAMES,
+    LOG_COLUMNS,
     MILEAGE_NAMES,
     is_unit,
     stem,
@@ -87,9 +88,13 @@ def _time(cast: Casting, numeric: bool) -> None:
 def _opening(cast: Casting, dated: list[int]) -> list[int]:
     """The dates that may be the failures': one if that is plain, or else the earliest first."""
     others = [at for at in dated if not any(map(cast[at].named, _hints.RELEASES))]
+    others = [at for at in others if cast[at].filled.mean() > 0.9] or others
     for hint in _hints.OPENED:
         if len(found := [at for at in others if cast[at].named(hint)]) == 1:
             return found
+    rest = [at for at in others if not cast[at].named(_hints.PAPERWORK) and not _is_fixed(cast, at)]
+    if len(rest) == 1 and any(any(map(cast[at].named, _hints.RELEASES)) for at in dated):
+        return rest
 
     def lateness(at: int) -> tuple[bool, float]:
         dates = cast[at].dates
@@ -163,7 +168,10 @@ def _vehicle(cast: Casting) -> None:
     at = cast.taken["vehicle"]
     held = [tidy(cell) for cell in cast[at].column[cast[at].filled].some(slice(_FEW_VEHICLES + 1))]
     numbered = any(re.search(r"\d", name) for name in held)
-    if "vehicle" in cast.unsure or len(held) > (1 if numbered else _FEW_VEHICLES):
+    if "vehicle" in cast.unsure:
+        return
+    if len(held) > (1 if numbered else _FEW_VEHICLES):
+        _assemblies(cast, at)
         return
     named = cast.usual("vehicle", lambda column: column.kinds > len(held))
     coded = [own for own in others if _divides(cast[own], cast[at])]
@@ -178,6 +186,19 @@ def _vehicle(cast: Casting) -> None:
             f"{listed(held)}."
         )
         cast.ask("vehicle", finding, choices, blocking=bool(named or (coded and not numbered)))
+
+
+def _assemblies(cast: Casting, at: int) -> None:
+    """In SAP, the vehicle may be a functional location, and each equipment a part of it."""
+    for place in cast.free(lambda column: stem(column.name) in LOG_COLUMNS["vehicle"][-1]):
+        if cast[place].kinds > _FEW_VEHICLES and _divides(cast[at], cast[place]):
+            own, other = quoted(cast[at].name), quoted(cast[place].name)
+            choices = [
+                cast.choice(f"{quoted(cast[c].name)} names the vehicles", vehicle=c)
+                for c in (place, at)
+            ]
+            finding = f"Column {own} was taken for the vehicle, but may name parts of {other}."
+            cast.ask("vehicle", finding, choices, blocking=False)
 
 
 def _may_name_vehicles(column: Profile) -> bool:

@@ -11,10 +11,6 @@ from relkit.reading._labels import MOST_ASKED, label, meanings, statuses, word
 from relkit.reading._records import Records
 from relkit.reading._words import END_NAMES, LOG_STATUSES, NO, YES, stem
 
-_CANCELLED = _hints.hint(
-    """cancel, <annul, <anul, storn, <void(ed)?>, reject, odrzuc, abgelehnt, zrusen, geannul, makul,
-    отмен, ^(deleted|duplicate)$, <(dlfl|dlt|lovm)>"""
-)
 # The states through which an order passes, in words and in the codes of Maximo and SAP PM.
 _LIVE = _hints.hint(
     """^(open|clos|complet|done|finish|in ?prog|pending|wait|await|on hold|approv|released|new$),
@@ -49,20 +45,27 @@ def read_marks(records: Records, format: LogFormat) -> dict[str, Mask]:
         return {"failure": every, "start": ~every, "end": ~every}
     words = _words(records, records.columns["status"])
     vocabulary = dict(LOG_STATUSES)
-    vouched = format.status_words.failure or (format.columns.status and not any(map(_state, words)))
+    vouched = format.status_words.failure or (
+        format.columns.status and not any(map(order_state, words))
+    )
     if not (vouched or words & vocabulary["failure"]):
         vocabulary["end"] -= _TWO_FACED
-    vocabulary["failure"] |= {entry for entry in words if _state(entry) == "live"}
-    vocabulary["cancelled"] = frozenset(entry for entry in words if _state(entry) == "cancelled")
-    of_orders = any(map(_state, words)) and not words & (vocabulary["start"] | vocabulary["end"])
+    vocabulary["failure"] |= {entry for entry in words if order_state(entry) == "live"}
+    vocabulary["cancelled"] = frozenset(
+        entry for entry in words if order_state(entry) == "cancelled"
+    )
+    of_orders = any(map(order_state, words)) and not words & (
+        vocabulary["start"] | vocabulary["end"]
+    )
     asked = {key: _MEANINGS[key] for key in ("failure", "ignore")} if of_orders else _MEANINGS
     marks = statuses(records, vocabulary, format.status_words, asked, "end", lenient=of_orders)
     records.leave_out(marks["cancelled"], "cancelled order")
     return marks
 
 
-def _state(entry: str) -> str:
-    if entry == "can" or _CANCELLED.search(entry):
+def order_state(entry: str) -> str:
+    """`live` or `cancelled`; empty for a word that is no known state of an order."""
+    if entry == "can" or _hints.CANCELLED.search(entry):
         return "cancelled"
     return "live" if _LIVE.search(entry) else ""
 
@@ -76,7 +79,7 @@ def _find_status(records: Records) -> None:
     for name, column in records.free().items():
         if column.size <= _MOST_STATUSES:
             words = _words(records, column)
-            doubtful = _TWO_FACED if any(map(_state, words)) else {"c", "s"}
+            doubtful = _TWO_FACED if any(map(order_state, words)) else {"c", "s"}
             ends = words & (LOG_STATUSES["end"] - doubtful)
             if ends or (stem(name) in END_NAMES and words <= YES | NO):
                 records.adopt("status", name)
@@ -87,7 +90,7 @@ def _check_guess(records: Records, format: LogFormat) -> None:
     """A column with a usual name for the status may hold kinds of job, or words of its own."""
     name, column = records.names["status"], records.columns["status"]
     words = _words(records, column)
-    if words & meanings({}, format.status_words).keys() or any(map(_state, words)):
+    if words & meanings({}, format.status_words).keys() or any(map(order_state, words - {"can"})):
         return
     bounds = LOG_STATUSES["start"] | LOG_STATUSES["end"] - {"c", "s"}
     if "planned" in map(usual_job, words) and not words & bounds:
@@ -113,12 +116,13 @@ def _find_cancelled(records: Records, format: LogFormat) -> None:
         if column.size > _MOST_STATES or records.is_filtered(name):
             continue
         texts = {code: column.text(code) for code in column.commonest(records.used, _MOST_STATES)}
-        states = {code: _state(word(text)) for code, text in texts.items()}
-        if _CANCELLED.search(fold(name)) and len(texts) <= 3:
+        states = {code: order_state(word(text)) for code, text in texts.items()}
+        if _hints.CANCELLED.search(fold(name)) and len(texts) <= 3:
             states = {
                 code: "" if word(t) in NO | {""} else "cancelled" for code, t in texts.items()
             }
         codes = [code for code, state in states.items() if state == "cancelled"]
+        codes = [code for code in codes if not _hints.NOT_THE_ORDER.search(fold(texts[code]))]
         if not codes or (
             all(word(texts[code]) == "can" for code in codes) and "live" not in states.values()
         ):

@@ -14,15 +14,18 @@ from relkit.reading import _hints
 from relkit.reading._cells import Column, Indices, Mask, fold, quoted, tidy
 from relkit.reading._doubts import Choice
 from relkit.reading._formats import LogFormat
-from relkit.reading._labels import labels
+from relkit.reading._labels import label, labels
 from relkit.reading._limits import MAX_ROWS
 from relkit.reading._profiles import Profile
 from relkit.reading._records import Records
+from relkit.reading._survey import Survey
 from relkit.reading._words import stem, unit_named
 
 _LONGEST_ORDER = 60  # days
 _CURRENCY = re.compile(r"[$€£¥]|\b(eur|usd|gbp|pln|chf|czk|kč|zł)(?!\w)", re.IGNORECASE)
 _DURATION = re.compile(r"(\d+):([0-5]\d)(:\d\d)?")
+_LINE = re.compile(r"^(.{3,40})[-/._](\d{1,2}|00\d0?)$")
+_PARENTS = {"parent", "parent wo", "parent work order", "superior order"}
 _HOURS = {"minutes": 1 / 60, "hours": 1.0, "days": 24.0}
 
 
@@ -70,7 +73,6 @@ def read_particulars(
     guess("cost", lambda c: c.named(_hints.COST) and not c.named(_hints.NOT_AN_AMOUNT))
     guess("downtime", lambda c: c.named(_hints.DOWNTIME) and not c.spelt_as_dates)
     guess("group", lambda c: c.named(_hints.GROUP))
-    guess("count", _counts_failures)
     readers: dict[str, Callable[[], Floats]] = {
         "released": lambda: _released(records, time, dated),
         "cost": lambda: _cost(records),
@@ -85,7 +87,7 @@ def read_particulars(
     names = (
         {"group": labels(records, "group").as_categories()} if "group" in records.columns else {}
     )
-    count = _count(records, format, failure) if "count" in records.columns else None
+    count = _count(records, failure) if "count" in records.columns else None
     return Particulars(figures, names, count, records.units.get("downtime"))
 
 
@@ -93,16 +95,18 @@ def _is_closing(column: Profile, hint: re.Pattern[str]) -> bool:
     return column.named(hint) and not column.named(_hints.PAPERWORK) and column.spelt_as_dates
 
 
-def _counts_failures(column: Profile) -> bool:
-    """Whether a column is called `Failures` or `Number of failures`, and says more than 1."""
-    plain = column.names_failures and fold(column.name) not in ("failure", "fault", "defect")
-    return plain and column.counts is not None and bool((column.counts != 1).any())
+def find_count(survey: Survey) -> None:
+    """Take a column called `Failures` for their count, unless it is a vehicle's total so far."""
+    for column in survey.records.profiles(survey.chosen):
+        named = column.names_failures and fold(column.name) not in ("failure", "fault", "defect")
+        several = named and column.counts is not None and (column.counts != 1).any()
+        if several and not survey.is_running(column):
+            survey.records.adopt("count", column.name, hinted=True)
+            return
 
 
-def _count(records: Records, format: LogFormat, failure: Mask) -> Floats:
+def _count(records: Records, failure: Mask) -> Floats:
     count = np.where(failure, records.numbers("count"), 1)
-    if format.columns.count is None:
-        records.hinted.add("count")
     records.refuse(
         count != np.round(count), "count", "is not a whole number of failures. Correct it."
     )
@@ -179,7 +183,7 @@ def merge_lines(
     """Leave out the later lines of each order, and give its first line the order's figures.
 
     `rows` are in order of time, and those marked in `jobs` may be lines. Lines are of one order
-    only if they also agree in `keys`.
+    only if they also agree in `keys`, of which the first is the vehicle.
     """
     for hint in (
         (_hints.ORDER_GROUP, _hints.ORDER, _hints.NOTIFICATION)
@@ -193,7 +197,7 @@ def merge_lines(
                 break
     if "order" not in records.columns:
         return
-    order = records.columns["order"]
+    order = _without_line_numbers(_under_parents(records), keys[0])
     unnumbered = _unnumbered(order)
     shared = (np.bincount(order.codes) > 1).take(order.codes)
     rows = rows[(records.used & jobs & shared & ~unnumbered).take(rows)]
@@ -217,6 +221,32 @@ def merge_lines(
     if format.columns.order is None:
         records.hinted.add("order")
     records.leave_out(later, "further line of an order")
+
+
+def _under_parents(records: Records) -> Column:
+    """The orders, with each of Maximo's tasks under the number of its parent."""
+    order = records.columns["order"]
+    for name, parent in records.free().items():
+        if fold(name) in _PARENTS and not parent.blank.all():
+            both = Column.joined([order, parent])
+            both = Column.merging(both.codes, [label(cell) for cell in both.values])
+            own, parents = np.split(both.codes, 2)
+            if np.isin(parents[~parent.blank], own).mean() > 0.9:
+                records.adopt("parent_order", name)
+                return Column(np.where(parent.blank, own, parents), both.stored)
+    return order
+
+
+def _without_line_numbers(order: Column, vehicle: Indices) -> Column:
+    """7000-1 and 7000-2 are lines of order 7000, if such numbers keep to one vehicle."""
+    ends = [_LINE.fullmatch(tidy(cell)) for cell in order.some(slice(50)) if cell != ""]
+    if sum(map(bool, ends)) < 0.2 * len(ends) or not any(
+        m and int(m[2]) in (1, 2, 10) for m in ends
+    ):
+        return order
+    stems = Column.merging(order.codes, [_LINE.sub(r"\1", text) for text in order.texts()])
+    owners = pd.Series(vehicle).groupby(stems.codes).nunique()
+    return stems if stems.size < order.size and (owners == 1).mean() > 0.95 else order
 
 
 def _numbers_orders(column: Column) -> bool:

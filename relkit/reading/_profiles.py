@@ -41,6 +41,11 @@ class Profile:
         return self.named(LABEL) and not self.named(COUNT) and unit_in(self.name) is None
 
     @property
+    def names_counts(self) -> bool:
+        """Whether the name is a word for a count, and does not say of what."""
+        return self.named(COUNT) and not COUNT.sub("", fold(self.name)).strip()
+
+    @property
     def names_failures(self) -> bool:
         """Whether the name is a word for failures, with nothing more than `number of`."""
         rest = re.sub(r"^(n|no|number) ", "", COUNT.sub("", fold(self.name))).split()

@@ -1,5 +1,6 @@
 """A list of the fleet: which vehicles there are, of what class, and when each was in service."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from relkit.errors import InputError
 from relkit.reading import _hints
 from relkit.reading._casting import Casting, is_among
 from relkit.reading._cells import Column, listed, quoted
-from relkit.reading._doubts import Choice
+from relkit.reading._doubts import Choice, Doubt
 from relkit.reading._formats import LogFormat, TableFormat
 from relkit.reading._gathering import gather, read_header
 from relkit.reading._headers import Roles
@@ -34,6 +35,7 @@ class Register(NamedTuple):
 
 def read_register(log: Records, format: LogFormat, vehicle: Column, dated: bool) -> Register:
     """Read the register, and leave out the log's rows of vehicles that it lacks."""
+    own = None
     try:
         own = _gather(format)
         with own.asking():
@@ -42,10 +44,22 @@ def read_register(log: Records, format: LogFormat, vehicle: Column, dated: bool)
             spells = _spells(own, dated)
     except InputError as error:
         raise InputError(f"register: {error}".replace("`columns", "`register_columns")) from None
+    finally:
+        for doubt in own.doubts if own else ():
+            choices = (
+                Choice(c.meaning, {re.sub("^col", "register_col", k): v for k, v in c.keys.items()})
+                for c in doubt.choices
+            )
+            log.add(
+                Doubt(
+                    None,
+                    f"The register: {doubt.finding}".replace("`col", "`register_col"),
+                    tuple(choices),
+                    doubt.blocking,
+                )
+            )
     log.remarks.notes.append(f"The register is {own.title}. {own.account().reading}")
-    log.remarks.warnings += [
-        warning.replace("`columns", "`register_columns") for warning in own.account().warnings
-    ]
+    log.remarks.warnings += own.remarks.warnings
     values, codes = _matched(vehicle.values.tolist(), names.values.tolist())
     spells = spells.assign(code=np.take(codes, names.codes))[own.used]
     vehicle = Column(vehicle.codes, np.array(values, object))
@@ -68,10 +82,11 @@ def _gather(format: LogFormat) -> Records:
 
 def _cast(cast: Casting) -> None:
     cast.by_name("vehicle")
+    papers = cast.free(lambda column: column.named(_hints.NOT_SERVICE))
     for role, hint in _DATES.items():
         if cast.is_open(role):
             named = [at for at in cast.free() if cast[at].named(hint)]
-            cast.offer(role, [at for at in named if cast[at].spelt_as_dates])
+            cast.offer(role, [at for at in named if cast[at].spelt_as_dates and at not in papers])
     classes = cast.free(lambda column: column.named(_hints.CLASS) and not column.spelt_as_dates)
     if cast.is_open("vehicle_class") and classes:
         cast.taken["vehicle_class"] = classes[0]
@@ -83,13 +98,13 @@ def _cast(cast: Casting) -> None:
         else:
             cast.suppose("vehicle", others)
     for role, meaning in (("date_in", "entered service"), ("date_out", "left service")):
-        if dated and cast.is_open(role):
+        if set(dated) - set(papers) and cast.is_open(role):
             choices = [
                 cast.choice(f"{quoted(cast[at].name)} says when each {meaning}", **{role: at})
                 for at in dated
             ]
             none = Choice("no column does", {f"columns.{role}": "none"})
-            cast.ask(role, "It has dates that were not used.", [*choices, none])
+            cast.ask(role, "Some of its dates were not used.", [*choices, none])
 
 
 def _spells(own: Records, dated: bool) -> pd.DataFrame:

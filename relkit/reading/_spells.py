@@ -30,7 +30,8 @@ def marked_spells(records: Records, events: Events, time: Floats) -> pd.DataFram
             twice,
             "time",
             f"is a second {what} of observation for its vehicle, with no {other} row between. Add "
-            f"that row, or correct this one.{if_no_status(records)}",
+            "that row; or, if such rows mean something else, list their status under "
+            f"`status_words.ignore`.{if_no_status(records)}",
         )
     closed = np.roll(follows, -1)
     opening = ~ends | ~follows

@@ -89,6 +89,18 @@ def doubt_names(records: Records, vehicle: Column, listed_rows: Mask) -> None:
     if np.count_nonzero(rows) > 5:
         _doubt_strays(records, vehicle.values, rows)
         _doubt_accounts(records, vehicle.values, rows)
+        _point_out_prefixes(records, vehicle.values[rows > 0].tolist())
+
+
+def _point_out_prefixes(records: Records, names: list[str]) -> None:
+    numbers = set(filter(str.isdecimal, names))
+    prefixed = re.findall(r"^([^\W\d]+[ -]?(\d+))$", "\n".join(names), re.MULTILINE)
+    twins = [pair for pair in prefixed if pair[1] in numbers]
+    if 2 * len({number for _, number in twins}) > max(len(numbers), 4):
+        records.remarks.warnings.append(
+            f"In column {quoted(records.names['vehicle'])}, names such as {listed(twins[0])} were "
+            "read as different vehicles. If they are one, write them alike."
+        )
 
 
 def _doubt_strays(records: Records, names: np.ndarray, rows: Indices) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from relkit._arrays import Floats
 from relkit.errors import InputError
+from relkit.reading import _hints
 from relkit.reading._casting import Casting, is_none
 from relkit.reading._cells import Grid, Indices, fold, quoted
 from relkit.reading._dates import month_of
@@ -119,6 +120,8 @@ def read_chart(records: Records) -> Spans:
             f"{records.title}: read one warranty chart at a time. Choose with `sheets`."
         )
     roles = [role for role in records.columns if role.startswith("returns")]
+    if any(_hints.CUMULATIVE.search(fold(records.names[role])) for role in roles):
+        raise InputError(f"{records.title} has running totals. Give each period's own returns.")
     shipped = read_counts(records, "shipped")
     counts = [read_counts(records, role, blank=0) for role in roles]
     filled = np.column_stack([~records.columns[role].blank for role in roles])

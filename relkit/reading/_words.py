@@ -120,10 +120,13 @@ LOG_COLUMNS: dict[str, tuple[frozenset[str], ...]] = {
         _words("registration, nr rej, nr rejestracyjny, numer rejestracyjny, vin, system id"),
         _numbered(
             """fahrzeug, wagen, vehiculo, veicolo, veiculo, vozidlo, voertuig, fordon, jarmu,
-            trainset, coach"""
+            trainset, coach, viatura, ajoneuvo, equipement, equipo"""
         )
         | _words("assetnum, equnr, fahrzeugnummer, wagennummer, kennzeichen, matricula, targa"),
-        _words("functional loc, functional location, funct loc, tplnr, technischer platz"),
+        _words(
+            """functional loc, functional location, funct loc, tplnr, technischer platz,
+            techn platz, poste technique, ubicac tecnica, ubicacion tecnica"""
+        ),
     ),
     "time": (
         DATE_NAMES,
@@ -225,6 +228,7 @@ LOG_STATUSES = {
 DOUBTFUL_MODE = re.compile(
     r"^(0|c|s|pm|good|active|suspension)$|remov|replac|retir|prevent|plan(ned|ow)|schedul|profilak"
     r"|in service|still"
+    r"|sold|scrap|end of|run ?out|expired"
     r"|no (fault|defect)|not fail|bez (awarii|uszk)"
 )
 
@@ -232,7 +236,8 @@ _MISSING = _words("na, n a, nan, nat, null, none, brak, n d")
 _UNKNOWN = _words("unknown, missing, brak danych, b d, nieznany, unbekannt, inconnu, desconocido")
 TOTALS = _words(
     """total, totals, grand total, subtotal, sub total, sum, average, mean, median, razem, suma,
-    ogolem, lacznie, srednia, mediana, suma koncowa, suma czesciowa"""
+    ogolem, lacznie, srednia, mediana, suma koncowa, suma czesciowa, gesamt, summe,
+    totale, totaal, celkem"""
 )
 
 
@@ -240,7 +245,7 @@ def is_missing(cell: str) -> bool:
     """Whether a cell is empty or says that its value is not known."""
     if cell[-1:].isdecimal() and cell[:1] != "#" and ":5" not in cell:
         return False
-    return cell.strip("-–—?#.* ") == "" or fold(cell) in _MISSING or is_unknown(cell)
+    return cell.strip("-–—?#.*•· ") == "" or fold(cell) in _MISSING or is_unknown(cell)
 
 
 def is_unknown(cell: str) -> bool:

@@ -73,7 +73,10 @@ def table(**columns):
 
 STRAYS = table(Vehicle=["B1011", "B11", "8104"], Date=LOG["Date"][[9, 50, 99]].to_numpy())
 ACCOUNT = table(Vehicle="SHOP", Date=LOG["Date"][::2])
-FINNISH = renamed(with_planned(LOG, "Laji", "korjaus", "huolto"), Vehicle="Ajoneuvo", Date="Päivä")
+FINNISH = renamed(with_planned(LOG, "Laji", "korjaus", "huolto"), Vehicle="Kalusto", Date="Päivä")
+BUSES = LOG[["Vehicle"]].drop_duplicates()
+ELSEWHEN = made_up.failures(9, gap=200)
+NEXT_DAY = LOG.assign(Date=LOG["Date"] + pd.Timedelta(days=1))
 EARLY = LOG[LOG["Date"].dt.day <= 12]
 COUNTED = LOG.assign(Kpl=RNG.choice([1, 1, 1, 1, 1, 2, 2, 3], len(LOG)))
 
@@ -84,7 +87,7 @@ LOGS = {
         ["are planned"],
         LOG,
     ),
-    "everything at once": (FINNISH, ["it is 'Ajoneuvo'", "are planned"], LOG),
+    "everything at once": (FINNISH, ["it is 'Kalusto'", "are planned"], LOG),
     "local codes": (
         with_planned(LOG, "Order Type", "PM01", "PM02"),
         ["'PM01'.*?it marks the repair", "'PM02'.*?if planned work"],
@@ -131,6 +134,62 @@ LOGS = {
         ["are cancelled"],
         LOG,
     ),
+    "other work beside repairs": (
+        with_cancelled(LOG, "Type", "Repair", "Wash"),
+        ["are planned"],
+        LOG,
+    ),
+    "an unknown word beside closed orders": (
+        pd.concat([LOG.assign(Vaihe="Closed"), ELSEWHEN.assign(Vaihe="hylätty")]),
+        ["a cancelled order"],
+        LOG,
+    ),
+    "a date of cancelling": (
+        pd.concat([LOG, ELSEWHEN.assign(**{"Cancelled on": ELSEWHEN["Date"]})]),
+        ["were cancelled"],
+        LOG,
+    ),
+    "the number of a plan": (
+        pd.concat([LOG, ELSEWHEN.assign(PMNUM=ELSEWHEN.index + 100)]),
+        ["are planned"],
+        LOG,
+    ),
+    "steps of one failure": (
+        pd.concat([LOG.assign(Status="Open"), NEXT_DAY.assign(Status="Closed")]),
+        ["steps of that"],
+        LOG,
+    ),
+    "a number on the first line only": (
+        pd.concat([LOG.assign(Order=LOG.index + 1), NEXT_DAY]),
+        ["further lines"],
+        LOG,
+    ),
+    "unknown words for start and end": (
+        pd.concat(
+            [
+                BUSES.assign(Date=pd.Timestamp("2021-12-01"), Mitä="alku"),
+                LOG.assign(Mitä="vika"),
+                BUSES.assign(Date=pd.Timestamp("2024-01-09"), Mitä="loppu"),
+            ]
+        ),
+        ["start or end"],
+        LOG,
+    ),
+    "equipment within a vehicle": (
+        table(
+            Equipment=LOG["Vehicle"] + np.resize([*"abcde"], len(LOG)),
+            TPLNR=LOG["Vehicle"],
+            Date=LOG["Date"],
+        ),
+        ["'TPLNR' names"],
+        LOG,
+    ),
+    "one number in two series": (
+        pd.concat([LOG.assign(Series="A"), made_up.failures(9, gap=60).assign(Series="B")]),
+        ["different vehicles"],
+        LOG,
+    ),
+    "part numbers": (LOG.assign(Part=LOG.index + 100), ["belong together"], LOG),
     "lines of orders": (made_up.with_lines(LOG, "Tilaus"), ["one work order"], LOG),
     "a standing order": (LOG.assign(Order=LOG["Vehicle"].str[1:]), ["a failure of its own"], LOG),
     "counts": (COUNTED, ["counts failures"], COUNTED.loc[COUNTED.index.repeat(COUNTED["Kpl"])]),
@@ -343,6 +402,26 @@ LIFE_CASES = {
         ["'huolto' marks"],
         LIVES,
     ),
+    "an unknown word among the modes": (
+        table(km=LIVES["km"], mode=np.where(WORKING, "ehjä", "wear")),
+        ["'ehjä' marks"],
+        LIVES,
+    ),
+    "letters that are no status": (
+        table(km=LIVES["km"], Position=np.where(WORKING, "C", "F")),
+        ["every row is a"],
+        LIVES.assign(status="F"),
+    ),
+    "an unknown legend": (
+        table(**{"km": LIVES["km"], "Status (1 = ehjä)": 1 * WORKING}),
+        ["'1'.*?still working"],
+        LIVES,
+    ),
+    "a chain of readings": (
+        table(Start=LIVES["km"].cumsum() - LIVES["km"], End=LIVES["km"].cumsum()),
+        ["a meter's"],
+        LIVES.assign(status="F"),
+    ),
     "planned removals": (
         table(km=LIVES["km"], status="F", Reason=np.where(WORKING, "Overhaul", "Leak")),
         ["'Overhaul' marks"],
@@ -401,7 +480,7 @@ PROSE = [
         len(LOG),
     ),
     (log, LOG.assign(**{"Service type": "Scheduled"}), {}, {"columns.job": "none"}, len(LOG)),
-    (log, LOG.assign(Failures=10**8), {}, {"columns.count": "none"}, len(LOG)),
+    (log, LOG.assign(Failures=10**6 * (LOG.index + 1)), {}, {"columns.count": "none"}, len(LOG)),
     (log, LOG, {"register": FLEET}, {"register_columns.vehicle": "Kylki"}, len(LOG)),
     (log, pd.concat([LOG, STRAYS]), {}, {"register": FLEET[["Kylki"]]}, len(LOG)),
     (log, GAPS, {"drop_rows": {"system": "x"}}, {"drop_rows": {}, "subsystems": "y"}, 1),

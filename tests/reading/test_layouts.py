@@ -19,6 +19,9 @@ LOG, LIVES = made_up.failures(), made_up.lives()
 FITTED = np.random.default_rng(5).integers(10_000, 400_000, len(LIVES))
 WORKING, REMOVED = LIVES["status"] == "S", FITTED + LIVES["km"]
 
+LINES = made_up.with_lines(LOG, "Order")
+LINE = LINES.groupby("Order").cumcount()
+
 
 def headed(frame, names):
     return frame.set_axis(names.split(","), axis=1)
@@ -46,6 +49,12 @@ def beside(*columns):
         made_up.with_lines(LOG, "Nr zlecenia"),
         made_up.with_lines(LOG, "RO #"),
         made_up.with_lines(LOG, "Auftrag"),
+        LINES.assign(Order=LINES["Order"].astype(str) + "-" + (LINE + 1).astype(str)),
+        LINES.assign(Order=LINES["Order"].astype(str) + "/00" + (10 * LINE + 10).astype(str)),
+        LINES.assign(Order=LINES["Order"] + 1000 * LINE, Parent=LINES["Order"].where(LINE > 0)),
+        LOG.assign(Failures=LOG.groupby("Vehicle").cumcount() + 1),
+        LOG.assign(Failures=LOG.groupby("Vehicle")["Date"].transform("size")),
+        LOG.rename(columns={"Date": "Notif.date"}).assign(**{"Malfunct. start": LOG["Date"][::2]}),
         made_up.with_lines(LOG, "WO")
         .astype({"WO": str})
         .replace({"WO": {"^5": "５ "}}, regex=True),
@@ -170,6 +179,13 @@ def test_harmless_columns_bring_no_warning(seed):
         ),
         headed(beside(LIVES["km"], np.where(WORKING, "ja", "nein")), "km,Noch in Betrieb"),
         headed(beside(LIVES["km"], np.where(WORKING, "Preventive", "Failed")), "km,Why removed"),
+        headed(beside(LIVES["km"], 1 * WORKING), "km,Status (0 = failed)"),
+        headed(beside(LIVES["km"], 1 - WORKING), "km,Censored (0=censored; 1=failed)"),
+        headed(beside(LIVES["km"], 1 * WORKING), "km,Stan (1 - sprawny)"),
+        headed(
+            beside(LIVES["km"], LIVES["km"].astype(object).mask(WORKING, "•")),
+            "Time Left,Time Right",
+        ),
         headed(beside(LIVES["status"], LIVES["km"]), "State F or S,Time to F or S"),
         headed(
             beside(LIVES["km"], LIVES["km"].mask(WORKING, -1), np.ones(len(LIVES))),
@@ -217,6 +233,11 @@ def test_two_lists_with_a_note_beside_them(lives):
 
 def test_a_table_of_failures_alone_is_pointed_out(lives):
     assert "`columns.suspensions`" in lives("months,failures\n6,1\n12,3\n").account.warnings[0]
+
+
+def test_a_life_table_in_another_language_is_not_two_lists(lives):
+    content = "Heures;Défaillances;Suspensions\n500;1;14\n1000;3;20\n"
+    assert lives(content).count.sum() == 38
 
 
 def test_survivors_are_not_counted_in_every_row(lives):
@@ -381,6 +402,9 @@ def test_a_cell_that_spans_rows_of_a_page(log):
         ("Priority", ["Emergency", "Routine"]),
         ("Found by", ["Inspection", "Breakdown"]),
         ("Action", ["Repair", "Inspection"]),
+        ("Initials", ["CM", "PM"]),
+        ("State", ["NY", "MI", "CAN"]),
+        ("Number of passengers", [3, 40, 12, 1]),
         ("Bus system", ["CAN", "Doors"]),
     ],
 )

@@ -106,9 +106,9 @@ def _subsystems(
         found = run_blocks(on_thread, len(jobs), 1, label)
     else:
         found = map(do, tracked(range(len(jobs)), label))
-    fields: dict[str, dict[str, Any]] = {name: dict(UNTESTED) for name in lines}
+    fields: dict[str, dict[str, Any]] = {name: {} for name in lines}
     for (name, _), some in zip(jobs, list(found), strict=True):
-        fields[name] |= some
+        fields[name] |= some | (UNTESTED if observation.is_tallied else {})
     return [
         Subsystem(
             name,

@@ -45,8 +45,8 @@ class Observation:
             for bound, own in (("end", times.max()), ("start", times.min())):
                 windows[bound] = np.where(own.isna(), windows["start"], own)
             windows[["start_known", "end_known"]] = False
-        elif log.time_kind == "gap":
-            windows["end_known"] = True  # n gaps in a time T are a mean gap of T / n
+        elif log.time_kind == "gap" or "counted" in log.failures:
+            windows["end_known"] = True  # n gaps, or a count of n, in a time T are one every T / n
         if cutoff is None:
             cutoff = _USUAL_DAYS if log.unit == "days" else _fifth_of_mean_gap(log, windows)
         whole = log.whole_days or (

@@ -138,8 +138,8 @@ def _rates(history: FailureHistory, cutoff: float, seed: int) -> dict[str, Any]:
 
 ANALYSES = (_repeats, _clustering, _rates)
 """Each gives some fields of a `Subsystem`, and they may run side by side."""
-UNTESTED = {"repeats": None, "clustering": Clustering(0, math.nan, math.nan)}
-"""The fields of the first two, for a log that does not give the gaps between failures."""
+UNTESTED = {"repeats": None, "semilog": None, "clustering": Clustering(0, math.nan, math.nan)}
+"""The fields that need the gaps between failures, for a log that does not give them."""
 
 
 def _delay_law(repeats: Repeats) -> dict[str, float] | None:
