@@ -187,6 +187,8 @@ def _settled_columns(records: Records, doubts: list[Doubt]) -> dict[str, str]:
     keys |= {key for doubt in doubts if doubt.blocking for key in doubt.keys}
     keys |= {"columns.time"} if any(doubt.blocking for doubt in doubts) else set()
     keys |= {"columns.job"} if any(key.startswith("job_words") for key in keys) else set()
+    doubted = {doubt.column for doubt in doubts if doubt.blocking}
+    keys |= {f"columns.{role}" for role, name in records.names.items() if name in doubted}
     names = {
         role: found[0]
         for role, found in records.guessed.items()
