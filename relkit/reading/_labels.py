@@ -1,7 +1,8 @@
 """Columns of names and of status words."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fnmatch import translate
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 
 from relkit._schema import Section
 from relkit.errors import InputError
-from relkit.reading._cells import Column, Mask, fold, quoted, tidy
+from relkit.reading._cells import Column, Indices, Mask, fold, quoted, tidy
 from relkit.reading._doubts import Choice
 from relkit.reading._errors import is_sheet_error
 from relkit.reading._filters import as_stored
@@ -33,7 +34,18 @@ MOST_ASKED = 12  # unknown words in one message
 def label(cell: str | float) -> str:
     """A name as it is shown. A program may have written vehicle 7 as 7.0, but 007 stays 007."""
     text = tidy(cell)
+    if not text.isascii() and text.isdecimal():
+        return unicodedata.normalize("NFKC", text)
     return text[:-2] if text.endswith((".0", ",0")) and text[:-2].isdecimal() else text
+
+
+def rows_by_label(column: Column, held: Iterable[int], codes: Indices) -> dict[str, Mask]:
+    """For some of a column's values, as they are shown, which of `codes` are theirs."""
+    rows: dict[str, Mask] = {}
+    for code in held:
+        name = label(column.text(code))
+        rows[name] = (codes == code) | rows.get(name, False)
+    return rows
 
 
 def as_labels(names: Sequence[str], column: Column) -> list[str]:

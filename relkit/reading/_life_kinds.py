@@ -8,7 +8,7 @@ from relkit.reading import _hints
 from relkit.reading._cells import Mask, listed, quoted
 from relkit.reading._doubts import Choice
 from relkit.reading._jobs import usual_job
-from relkit.reading._labels import label, word
+from relkit.reading._labels import label, rows_by_label, word
 from relkit.reading._profiles import Profile
 from relkit.reading._records import Records
 from relkit.reading._tallies import Spans
@@ -34,7 +34,7 @@ def doubt_kinds(records: Records, spans: Spans, entry: Floats) -> None:
             if unmarked and np.isfinite(spans.upper).all() and not profile.filled.all():
                 _doubt_dates(records, name)
         elif 1 < len(held) <= most:
-            kinds = {label(column.text(code)): column.codes[spans.record] == code for code in held}
+            kinds = rows_by_label(column, held, column.codes[spans.record])
             _doubt_words(records, profile, kinds, spans, entry, unmarked)
 
 

@@ -8,7 +8,7 @@ from relkit.reading import _hints
 from relkit.reading._cells import Mask, fold, listed, quoted
 from relkit.reading._doubts import Choice
 from relkit.reading._jobs import usual_job
-from relkit.reading._labels import label, word
+from relkit.reading._labels import rows_by_label, word
 from relkit.reading._marks import order_state
 from relkit.reading._profiles import Profile
 from relkit.reading._survey import Survey
@@ -27,7 +27,7 @@ def _kinds(survey: Survey, column: Profile) -> dict[str, Mask]:
         return {}
     codes = column.column.codes[survey.order]
     held = column.column.commonest(np.ones(len(codes), bool), _MOST_KINDS)
-    return {label(column.column.text(code)): codes == code for code in held}
+    return rows_by_label(column.column, held, codes)
 
 
 def doubt_bounds(survey: Survey, column: Profile) -> bool:

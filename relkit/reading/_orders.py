@@ -226,6 +226,8 @@ def merge_lines(
 def _under_parents(records: Records) -> Column:
     """The orders, with each of Maximo's tasks under the number of its parent."""
     order = records.columns["order"]
+    if order.stored.dtype.kind != "S" or not order.stored.tobytes().isascii():
+        order = Column.merging(order.codes, [label(cell) for cell in order.values])
     for name, parent in records.free().items():
         if fold(name) in _PARENTS and not parent.blank.all():
             both = Column.joined([order, parent])

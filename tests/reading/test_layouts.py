@@ -49,6 +49,7 @@ def beside(*columns):
         made_up.with_lines(LOG, "Nr zlecenia"),
         made_up.with_lines(LOG, "RO #"),
         made_up.with_lines(LOG, "Auftrag"),
+        LINES.assign(Order=np.where(LINE, "５", "5") + LINES["Order"].astype(str)),
         LINES.assign(Order=LINES["Order"].astype(str) + "-" + (LINE + 1).astype(str)),
         LINES.assign(Order=LINES["Order"].astype(str) + "/00" + (10 * LINE + 10).astype(str)),
         LINES.assign(Order=LINES["Order"] + 1000 * LINE, Parent=LINES["Order"].where(LINE > 0)),
