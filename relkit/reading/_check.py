@@ -1,6 +1,7 @@
 """How a file would be read, and what is in doubt, as data."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -110,9 +111,13 @@ def check(
     if not formats:
         raise _explained(faults[0])
     if len(formats) > 1:
-        study = "failure_log" if _is_log(data, formats["failure_log"]) else "life_data"
-    name = study or next(iter(formats))
-    return _check(data, given, name, formats[name])
+        with suppress(InputError):
+            records = gather_log(data, formats["failure_log"])
+            if _is_log(records):
+                return _check(data, given, "failure_log", formats["failure_log"], records)
+        del formats["failure_log"]
+    ((name, format),) = formats.items()
+    return _check(data, given, name, format)
 
 
 def _explained(error: ValidationError, *place: object) -> InputError:
@@ -121,12 +126,8 @@ def _explained(error: ValidationError, *place: object) -> InputError:
     return InputError(f"{key}: " * bool(key) + fault["msg"].removeprefix("Value error, "))
 
 
-def _is_log(data: Data, format: LogFormat) -> bool:
+def _is_log(records: Records) -> bool:
     """A log has dates or vehicles that come again, and no dates or readings at fitting."""
-    try:
-        records = gather_log(data, format)
-    except InputError:
-        return False
     names = [fold(name) for name in records.order]
     if any(map(_hints.FITTING.search, names)) and any(map(_hints.REMOVAL.search, names)):
         return False
@@ -145,11 +146,13 @@ def _is_log(data: Data, format: LogFormat) -> bool:
     return recurring and sure
 
 
-def _check(data: Data, given: dict[str, Any], study: str, format: Any) -> FileCheck:
+def _check(
+    data: Data, given: dict[str, Any], study: str, format: Any, records: Records | None = None
+) -> FileCheck:
     _, gather_records, interpret = _STUDIES[study]
     account, faults = None, []
     try:
-        records = gather_records(data, format)
+        records = records or gather_records(data, format)
     except InputError as error:
         faults.append(error)
         unfiltered = format.model_copy(update={"keep_rows": {}, "drop_rows": {}})
@@ -164,8 +167,6 @@ def _check(data: Data, given: dict[str, Any], study: str, format: Any) -> FileCh
     doubts += [Doubt(None, text, (), False) for text in dict.fromkeys(records.remarks.warnings)]
     doubts.sort(key=lambda doubt: not doubt.blocking)
     taken = {name: role for role, name in reversed(records.names.items())}
-    if any(doubt.blocking for doubt in doubts):
-        account = None
     parameters = {"study": study, "data": _as_key(data), **given}
     if columns := _settled_columns(records, doubts) | given.get("columns", {}):
         parameters["columns"] = columns

@@ -1,6 +1,7 @@
 """The rows that `keep_rows` and `drop_rows` choose."""
 
 import re
+from collections.abc import Callable, Sequence
 from fnmatch import translate
 
 import numpy as np
@@ -43,6 +44,16 @@ def as_stored(name: str, column: Column) -> str:
     return name
 
 
+def matcher(patterns: Sequence[str]) -> Callable[[str], bool]:
+    """A test of whether a name is one of these, in any letter case and with `*` for any text."""
+    if not patterns:
+        return lambda name: False
+    exact = {pattern.casefold() for pattern in patterns}
+    wild = [re.sub(r"([?\[])", r"[\1]", pattern) for pattern in exact if "*" in pattern]
+    pattern = re.compile("|".join(map(translate, wild)))
+    return lambda name: name.casefold() in exact or bool(wild and pattern.match(name.casefold()))
+
+
 def _matches(column: Column, wanted: list[str]) -> tuple[Mask, list[str]]:
     """The rows that hold any of the values, and the values that no row holds."""
     cells = [tidy(cell).casefold() for cell in column.values]
@@ -52,8 +63,7 @@ def _matches(column: Column, wanted: list[str]) -> tuple[Mask, list[str]]:
     for value in wanted:
         text = tidy(as_stored(value, column)).casefold()
         if "*" in text:
-            pattern = re.compile(translate(re.sub(r"([?\[])", r"[\1]", text)))
-            found = set(filter(pattern.match, present))
+            found = set(filter(matcher([text]), present))
         else:
             found = present.intersection([*_TRUTHS.get(text, [text]), f"{text}.0"])
         hits |= found

@@ -72,14 +72,12 @@ def gather(
     return records
 
 
-def read_header(
-    data: Data, format: TableFormat, roles: Roles, find: HeaderFinder = find_header
-) -> Header:
+def read_header(data: Data, format: TableFormat, roles: Roles) -> Header:
     """The header of the first file's longest sheet."""
     grids = read_grids(data, format, Remarks())[0]
     if not grids:
         raise InputError(_NO_SHEET)
-    return find(max(grids, key=lambda grid: grid.height), roles)
+    return find_header(max(grids, key=lambda grid: grid.height), roles)
 
 
 def _sheet(header: Header, format: TableFormat, roles: Roles, caster: Caster) -> _Sheet:

@@ -9,10 +9,11 @@ import numpy as np
 from relkit.reading import _hints
 from relkit.reading._cells import Column, Mask, fold, listed, quoted
 from relkit.reading._doubts import Choice
+from relkit.reading._filters import matcher
 from relkit.reading._formats import JobWords, LogFormat
-from relkit.reading._labels import MOST_ASKED, label, matcher, meanings, word
+from relkit.reading._labels import MOST_ASKED, label, meanings, word
 from relkit.reading._records import Records
-from relkit.reading._words import NO, YES
+from relkit.reading._words import NO, TICKS
 
 _UNPLANNED = _hints.hint(
     "<(un|non|not|nie|no|ne) ?(ge)?(plan|sched|program), <au(ss|s)erplan, imprevu, pozaplan"
@@ -39,7 +40,6 @@ _MEANINGS = {
 }
 _SAP_TYPE = re.compile(r"M[123]|[PZ]M0\d")
 _MOST_WORDS = 60
-_TICKS = YES | {"x"}
 
 
 class Jobs(NamedTuple):
@@ -91,7 +91,7 @@ def _reader(name: str, column: Column, given: JobWords) -> Callable[[str], str]:
     ticked = _is_flag(column) and usual_job(name) == "planned"
 
     def meaning_of(text: str) -> str:
-        usual = ("planned" if word(text) in _TICKS else "failure") if ticked else usual_job(text)
+        usual = ("planned" if word(text) in TICKS else "failure") if ticked else usual_job(text)
         matched = (key for key, matches in patterns if matches(label(text)))
         return own.get(word(text)) or next(matched, usual)
 
@@ -103,7 +103,7 @@ def _is_code(text: str) -> bool:
 
 
 def _is_flag(column: Column) -> bool:
-    return column.size < 8 and sum(word(c) not in _TICKS | NO | {""} for c in column.values) <= 1
+    return column.size < 8 and sum(word(c) not in TICKS | NO | {""} for c in column.values) <= 1
 
 
 def _job_column(records: Records, format: LogFormat, events: Mask) -> str | None:

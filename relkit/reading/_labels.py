@@ -2,8 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from fnmatch import translate
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -80,16 +79,6 @@ def word(cell: str | float) -> str:
     """A status as it is looked up. Signs count: -1 is not 1."""
     text = label(cell)
     return fold(text) if text[:1].isalpha() else text.casefold()
-
-
-def matcher(patterns: Sequence[str]) -> Callable[[str], bool]:
-    """A test of whether a name is one of these, in any letter case and with `*` for any text."""
-    if not patterns:
-        return lambda name: False
-    exact = {pattern.casefold() for pattern in patterns}
-    wild = [re.sub(r"([?\[])", r"[\1]", pattern) for pattern in exact if "*" in pattern]
-    pattern = re.compile("|".join(map(translate, wild)))
-    return lambda name: name.casefold() in exact or bool(wild and pattern.match(name.casefold()))
 
 
 def meanings(vocabulary: Vocabulary, given: Section, key: str = "status_words") -> dict[str, str]:

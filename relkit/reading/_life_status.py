@@ -17,6 +17,7 @@ from relkit.reading._words import (
     LIFE_STATUSES,
     NO,
     SUSPENSION_NAMES,
+    TICKS,
     YES,
     is_missing,
     stem,
@@ -28,7 +29,6 @@ _MEANINGS = {
     "left": "it was found failed, having failed earlier",
 }
 _OF_FATES = _hints.hint(f"{_hints.REASON.pattern}, fail, susp, cens, event, type, categor, <f>")
-_TICKS = YES | {"x"}
 
 
 def find_status(records: Records, format: LifeFormat) -> None:
@@ -54,7 +54,7 @@ def find_status(records: Records, format: LifeFormat) -> None:
 
     columns = records.profiles()
     worded = [column for column in columns if is_status(column)]
-    flags = [c for c in columns if words(c) & _TICKS and set() < words(c) - _TICKS <= NO | {""}]
+    flags = [c for c in columns if words(c) & TICKS and set() < words(c) - TICKS <= NO | {""}]
     worded = worded or [column for column in flags if stem(column.name) in SUSPENSION_NAMES]
     if len(worded) == 1:
         column = worded[0]
@@ -68,7 +68,7 @@ def find_status(records: Records, format: LifeFormat) -> None:
                 grave=column.is_label and not column.named(_hints.CODE),
             )
         records.adopt("status", column.name)
-    elif not {"upper", "suspensions", "at_risk", "inspected"} & records.columns.keys():
+    elif "upper" not in records.columns:
         for column in worded + [
             c for c in flags if c not in worded and not (c.is_label or c.named(_hints.NOTE))
         ]:
@@ -87,7 +87,7 @@ def find_status(records: Records, format: LifeFormat) -> None:
 def _either_way(column: Profile, keys: dict[str, str]) -> list[Choice]:
     """The two ways to read a column of ones and zeros, or of yes and no."""
     cells = [label(cell) for cell in column.column.values]
-    ticked = [cell for cell in cells if word(cell) in _TICKS]
+    ticked = [cell for cell in cells if word(cell) in TICKS]
     rest = [cell for cell in cells if cell not in ticked]
     return [
         Choice(
@@ -117,7 +117,8 @@ def life_statuses(records: Records, words: LifeWords, open_ended: Mask | None) -
         )
     found = nothing
     if words.left and "mode" in records.columns:
-        found = records.columns["mode"].where(lambda c: meanings({}, words).get(word(c)) == "left")
+        own = meanings({}, words)
+        found = records.columns["mode"].where(lambda cell: own.get(word(cell)) == "left")
     return {"failed": ~suspended, "suspended": suspended, "left": found, "interval": nothing}
 
 
@@ -168,7 +169,7 @@ def _suspended_by_mode(records: Records, words: LifeWords, working: Mask, settle
             f"failure mode: {records.describe(odd)}. If these failed, add a status column."
         )
     reading = [
-        f"{', '.join(map(quoted, cells[:12]))}{', …' * (len(cells) > 12)} as {meaning}"
+        f"{listed(cells.tolist(), 12)} as {meaning}"
         for meaning, rows in (("suspended", suspended), ("failed", ~suspended & ~working))
         if len(cells := mode[rows & records.used].values)
     ]

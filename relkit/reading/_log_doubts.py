@@ -47,7 +47,7 @@ def _doubt_used(survey: Survey) -> None:
     }
     if "job" in used and regular(survey, used["job"]):
         records.press(used["job"].name)
-    for role in used.keys() & {"subsystem", "group"} if "job" not in used else ():
+    for role in sorted(used.keys() & {"subsystem", "group"}) if "job" not in used else ():
         doubt_jobs(survey, used[role], in_use=True)
     for role in sorted(used.keys() & {"status", "job"}):
         doubt_followers(survey, used[role], in_use=True)

@@ -8,31 +8,21 @@ from relkit.reading import _hints
 from relkit.reading._cells import Mask, fold, listed, quoted
 from relkit.reading._doubts import Choice
 from relkit.reading._jobs import usual_job
-from relkit.reading._labels import rows_by_label, word
+from relkit.reading._labels import word
 from relkit.reading._marks import order_state
 from relkit.reading._profiles import Profile
-from relkit.reading._survey import Survey
-from relkit.reading._words import NO, YES
+from relkit.reading._survey import MOST_KINDS, Survey
+from relkit.reading._words import NO, TICKS
 
-_MOST_KINDS = 30
 # In a Poisson stream, successive gaps differ by less than this part of their sum just as often.
 _ALIKE = 0.15
 _REPEAT = _hints.hint("rework, repeat, secondary, come ?back, powtor, wtorn, nacharbeit, wiederhol")
 _PLAN = _hints.hint("^(is ?)?pm( ?(num|no|id))?$, maint\\w* ?plan, mnt ?plan, wartungsplan")
 
 
-def _kinds(survey: Survey, column: Profile) -> dict[str, Mask]:
-    """The failures of each of a column's commonest entries, unless the user has chosen by it."""
-    if survey.records.is_filtered(column.name):
-        return {}
-    codes = column.column.codes[survey.order]
-    held = column.column.commonest(np.ones(len(codes), bool), _MOST_KINDS)
-    return rows_by_label(column.column, held, codes)
-
-
 def doubt_bounds(survey: Survey, column: Profile) -> bool:
     """One kind of row opens or closes nearly every vehicle's rows, or does nothing else."""
-    records, kinds = survey.records, _kinds(survey, column)
+    records, kinds = survey.records, survey.kinds(column)
     if "status" in records.columns or not 1 < len(kinds) <= 12:
         return False
     edges = {"start": np.append(True, ~survey.follows), "end": np.append(~survey.follows, True)}
@@ -58,8 +48,8 @@ def doubt_bounds(survey: Survey, column: Profile) -> bool:
 
 def doubt_followers(survey: Survey, column: Profile, in_use: bool = False) -> bool:
     """One kind of row comes with another: a further line or step, or a cancelled copy."""
-    kinds, gaps = _kinds(survey, column), np.diff(survey.time)
-    if not 1 < len(kinds) < _MOST_KINDS or column.named(_REPEAT) or not survey.follows.any():
+    kinds, gaps = survey.kinds(column), np.diff(survey.time)
+    if not 1 < len(kinds) < MOST_KINDS or column.named(_REPEAT) or not survey.follows.any():
         return False
     soon = survey.follows & (gaps <= np.quantile(gaps[survey.follows], 0.9) / 15)
     found = []
@@ -85,7 +75,7 @@ def doubt_followers(survey: Survey, column: Profile, in_use: bool = False) -> bo
 
 def doubt_jobs(survey: Survey, column: Profile, in_use: bool = False) -> bool:
     """One kind of row comes by the calendar, or is called planned."""
-    records, name, kinds = survey.records, column.name, _kinds(survey, column)
+    records, name, kinds = survey.records, column.name, survey.kinds(column)
     if not kinds or (in_use and survey.format.subsystems):
         return False
     steady = regular(survey, column)
@@ -98,12 +88,10 @@ def doubt_jobs(survey: Survey, column: Profile, in_use: bool = False) -> bool:
         failure, planned = ["*"], _called_planned(column, kinds)
     if not planned:
         planned, how = _beside_repairs(column, kinds), "may be other work"
-    if not planned:
+    if not planned or (planned == ["*"] and "job" in records.columns):
         return False
     keys = {"columns.job": name, "job_words.planned": planned, "job_words.failure": failure}
     rows = "rows with an entry" if planned == ["*"] else f"rows of {listed(planned)}"
-    if "job" in records.columns and planned == ["*"]:
-        return False
     choice = Choice(
         "they are planned work",
         {"drop_rows": {name: planned}} if "job" in records.columns else keys,
@@ -120,7 +108,7 @@ def _called_planned(column: Profile, kinds: dict[str, Mask]) -> list[str]:
     if "am" in map(word, kinds) or column.named(_hints.FOUND_BY):
         return []
     shares = {kind: float(own.mean()) for kind, own in kinds.items()}
-    if column.kinds > _MOST_KINDS:
+    if column.kinds > MOST_KINDS:
         first = pd.Series([str(cell).partition(" ")[0].casefold() for cell in column.column.values])
         openings = first.take(column.column.codes).value_counts(normalize=True)
         shares = {f"{opening}*": share for opening, share in openings.items() if share > 0.05}
@@ -139,9 +127,9 @@ def _beside_repairs(column: Profile, kinds: dict[str, Mask]) -> list[str]:
         or column.named(_hints.NOTE)
     ):
         return []
-    if set(map(word, kinds)) <= YES | NO | {"x", ""}:
+    if set(map(word, kinds)) <= TICKS | NO | {""}:
         ticked = usual_job(column.name) == "failure"
-        repairs = [kind for kind in kinds if ticked and word(kind) in YES | {"x"}]
+        repairs = [kind for kind in kinds if ticked and word(kind) in TICKS]
     else:
         repairs = [kind for kind in kinds if usual_job(kind) == "failure"]
         # `Door fault` says what failed, and not that the other rows did not.
@@ -153,7 +141,7 @@ def _beside_repairs(column: Profile, kinds: dict[str, Mask]) -> list[str]:
 
 def doubt_states(survey: Survey, column: Profile) -> bool:
     """Most rows are closed or open orders, and an unknown word may be for a cancelled one."""
-    kinds = _kinds(survey, column)
+    kinds = survey.kinds(column)
     live = [kind for kind in kinds if order_state(word(kind))]
     others = [kind for kind in kinds if kind and kind not in live]
     if not 0 < len(others) < 4 or column.named(_hints.NOT_THE_ORDER) or column.named(_hints.NOTE):
@@ -186,7 +174,7 @@ def regular(survey: Survey, column: Profile) -> list[str]:
         close = np.abs(np.diff(gaps)) < _ALIKE * (gaps[1:] + gaps[:-1])
         return int(close.sum()), len(close)
 
-    scores = {k: alike(own) for k, own in _kinds(survey, column).items() if own.mean() > 0.02}
+    scores = {k: alike(own) for k, own in survey.kinds(column).items() if own.mean() > 0.02}
     level = 5e-4 / max(len(scores), 1) ** 2
     found = [
         kind
@@ -200,8 +188,8 @@ def regular(survey: Survey, column: Profile) -> list[str]:
 
 def doubt_classes(survey: Survey, column: Profile) -> bool:
     """Numbers that come under several classes may each be several vehicles."""
-    kinds = _kinds(survey, column)
-    if not column.named(_hints.SERIES) or not 1 < len(kinds) < _MOST_KINDS:
+    kinds = survey.kinds(column)
+    if not column.named(_hints.SERIES) or not 1 < len(kinds) < MOST_KINDS:
         return False
     count = int(survey.vehicle.max()) + 1
     classes = np.sum(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -59,17 +60,18 @@ def read_particulars(
 ) -> Particulars:
     """Read the roles that were named, and those that a name and its content make plain."""
 
+    columns = records.profiles()
+
     def guess(role: str, test: Callable[[Profile], object]) -> None:
-        found = [own for own in records.profiles() if test(own)]
-        if found and getattr(format.columns, role) is None:
+        if role in records.columns or getattr(format.columns, role) is not None:
+            return
+        if found := [own for own in columns if own.name in records.spare and test(own)]:
             totals = (own for own in found if "tot" in fold(own.name))
             records.adopt(role, next(totals, found[0]).name)
 
     figures = {}
-    if dated:
-        for hint in _hints.RELEASES:
-            if "released" not in records.columns:
-                guess("released", lambda c, hint=hint: _is_closing(c, hint))  # type: ignore[misc]
+    for hint in _hints.RELEASES if dated else ():
+        guess("released", partial(_is_closing, hint=hint))
     guess("cost", lambda c: c.named(_hints.COST) and not c.named(_hints.NOT_AN_AMOUNT))
     guess("downtime", lambda c: c.named(_hints.DOWNTIME) and not c.spelt_as_dates)
     guess("group", lambda c: c.named(_hints.GROUP))
@@ -185,16 +187,8 @@ def merge_lines(
     `rows` are in order of time, and those marked in `jobs` may be lines. Lines are of one order
     only if they also agree in `keys`, of which the first is the vehicle.
     """
-    for hint in (
-        (_hints.ORDER_GROUP, _hints.ORDER, _hints.NOTIFICATION)
-        if format.columns.order is None
-        else ()
-    ):
-        named = [name for name in records.free() if hint.search(fold(name))]
-        for name in named if "order" not in records.columns else ():
-            if _numbers_orders(records.spare[name]):
-                records.adopt("order", name)
-                break
+    if format.columns.order is None and (name := _order_column(records)):
+        records.adopt("order", name)
     if "order" not in records.columns:
         return
     order = _without_line_numbers(_under_parents(records), keys[0])
@@ -221,6 +215,15 @@ def merge_lines(
     if format.columns.order is None:
         records.hinted.add("order")
     records.leave_out(later, "further line of an order")
+
+
+def _order_column(records: Records) -> str | None:
+    """The first column with the best name for an order, and numbers to match."""
+    for hint in (_hints.ORDER_GROUP, _hints.ORDER, _hints.NOTIFICATION):
+        for name, column in records.free().items():
+            if hint.search(fold(name)) and _numbers_orders(column):
+                return name
+    return None
 
 
 def _under_parents(records: Records) -> Column:

@@ -72,7 +72,8 @@ def _gather(format: LogFormat) -> Records:
     assert format.register is not None
     keys = TableFormat(**{key: getattr(format, key) for key in ("encoding", "date_order")})
     roles = Roles(dict(format.register_columns), {"vehicle": LOG_COLUMNS["vehicle"]})
-    names = read_header(format.register, keys, roles).names
+    filtered = format.keep_rows or format.drop_rows
+    names = read_header(format.register, keys, roles).names if filtered else []
     filters = {
         key: {name: own for name, own in getattr(format, key).items() if is_among(name, names)}
         for key in ("keep_rows", "drop_rows")

@@ -1,6 +1,6 @@
 """A sample of a log's failures, against which its columns are weighed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -8,8 +8,11 @@ import numpy as np
 from relkit._arrays import Floats
 from relkit.reading._cells import Column, Indices, Mask
 from relkit.reading._formats import LogFormat
+from relkit.reading._labels import rows_by_label
 from relkit.reading._profiles import SAMPLED_ROWS, Profile
 from relkit.reading._records import Records
+
+MOST_KINDS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +29,7 @@ class Survey:
     dated: bool
     chosen: Mask
     order: Indices
+    _kinds: dict[Profile, dict[str, Mask]] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -58,6 +62,16 @@ class Survey:
     def profile(self, name: str, column: Column) -> Profile:
         """What a column of all the records holds in the sample."""
         return Profile(name, column[self.chosen], self.format)
+
+    def kinds(self, column: Profile) -> dict[str, Mask]:
+        """The failures of each of a column's commonest entries; none if the user chose by it."""
+        if self.records.is_filtered(column.name):
+            return {}
+        if column not in self._kinds:
+            codes = column.column.codes[self.order]
+            held = column.column.commonest(np.ones(len(codes), bool), MOST_KINDS)
+            self._kinds[column] = rows_by_label(column.column, held, codes)
+        return self._kinds[column]
 
     def is_running(self, column: Profile) -> bool:
         """Whether a number only counts a vehicle's rows up, or is the same on them all."""

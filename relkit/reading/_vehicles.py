@@ -9,8 +9,9 @@ import pandas as pd
 
 from relkit.reading._cells import Column, Indices, Mask, listed, quoted
 from relkit.reading._doubts import Choice
+from relkit.reading._filters import matcher
 from relkit.reading._formats import LogFormat
-from relkit.reading._labels import as_labels, labels, matcher
+from relkit.reading._labels import as_labels, labels
 from relkit.reading._records import Records
 from relkit.reading._words import is_missing
 

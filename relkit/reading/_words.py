@@ -191,6 +191,7 @@ LIFE_COLUMNS: dict[str, tuple[frozenset[str], ...]] = {
 
 YES = _words("1, true, yes, y, tak, prawda, ja, wahr, oui, vrai, si, sim, igen")
 NO = _words("0, false, no, n, nie, falsz, nein, nee, falsch, non, faux, nao, nem")
+TICKS = YES | {"x"}
 _FAILED = _words(
     """f, failed, failure, failures, fail, fault, broken, breakdown, dead, died, event, exact, u,
     awaria, uszkodzenie, uszkodzony, uszkodzona, uszkodzone, usterka, niesprawny, niesprawna,
