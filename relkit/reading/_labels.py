@@ -26,7 +26,7 @@ from relkit.reading._words import (
 
 Vocabulary = Mapping[str, frozenset[str]]
 
-_LEGEND = re.compile(r"\b(\d|yes|no|[yn]) ?[-–:=] ?([^\W\d][^,;/()=\d]*)", re.IGNORECASE)
+LEGEND = re.compile(r"\b(\d|yes|no|[yn]) ?[-–:=] ?([^\W\d][^,;/()=\d]*)", re.IGNORECASE)
 MOST_ASKED = 12  # unknown words in one message
 
 
@@ -141,7 +141,7 @@ def statuses(
 
 def _legend(name: str, known: dict[str, str], pair: tuple[str, str]) -> Iterator[tuple[str, str]]:
     """The codes that a name such as `Status (0 = failed)` explains in words that are known."""
-    for code, text in _LEGEND.findall(name):
+    for code, text in LEGEND.findall(name):
         if (meaning := known.get(fold(text), "")) in pair:
             yield code.lower(), meaning
 
@@ -151,7 +151,7 @@ def _codes(
 ) -> dict[str, str]:
     """What 1 and 0, or yes and no, mean in a column of this name that holds these words."""
     one, zero = pair
-    if _LEGEND.search(name):
+    if LEGEND.search(name):
         legend = dict(_legend(name, known, pair))
         known = legend | known
         return legend | _codes("", known, held, pair) if held & known.keys() else {}

@@ -8,7 +8,7 @@ from relkit.reading._cells import Mask, fold, listed, quoted, tidy
 from relkit.reading._doubts import Choice
 from relkit.reading._formats import LifeFormat, LifeWords
 from relkit.reading._jobs import usual_job
-from relkit.reading._labels import MOST_ASKED, label, labels, meanings, statuses, word
+from relkit.reading._labels import LEGEND, MOST_ASKED, label, labels, meanings, statuses, word
 from relkit.reading._profiles import Profile
 from relkit.reading._records import Records
 from relkit.reading._words import (
@@ -128,6 +128,7 @@ def _doubt_ticks(records: Records, words: LifeWords) -> None:
     column = Profile(name, records.columns["status"][records.used], records.format)
     held = {word(cell) for cell in column.column.some(slice(100))}
     usual = stem(name) in LIFE_COLUMNS["status"][0] or _hints.FAILURES.search(fold(name))
+    usual = usual or LEGEND.search(name)
     if held <= YES | NO and held & YES and not usual and not (words.failed or words.suspended):
         finding = f"The name of column {quoted(name)} does not say which rows are the failures."
         records.doubt(

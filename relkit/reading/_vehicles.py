@@ -35,7 +35,9 @@ def read_vehicles(records: Records, format: LogFormat) -> Column:
         )
         return Column(np.zeros(len(records.row), np.int32), np.array(["vehicle"], object))
     column = labels(records, "vehicle")
-    is_unknown = matcher(as_labels(format.unknown_vehicles, records.columns["vehicle"]))
+    # A cell of stars alone is unknown already, so such an entry is no pattern.
+    given = [name for name in format.unknown_vehicles if name.strip("* ")]
+    is_unknown = matcher(as_labels(given, records.columns["vehicle"]))
     names = ["" if is_missing(name) or is_unknown(name) else name for name in column.values]
     vehicle = _without_padding(records, column.codes, names)
     for code in (code for code, name in enumerate(vehicle.values) if name and not name.strip("0")):

@@ -158,3 +158,9 @@ def test_a_failure_mode_in_a_row_with_no_upper_bound_is_pointed_out(lives):
     found = lives("time,upper,mode\n10,20,wear\n15,,wear\n40,,fine\n")
     assert found.failed.tolist() == [True, False, False]
     assert "gives a failure mode: 1 row (data.csv, row 3)" in found.account.warnings[0]
+
+
+def test_a_legend_says_which_rows_are_the_failures(lives):
+    name = "Flag (1 = censored)"
+    found = lives(f"hours,{name}\n10,0\n12,1\n", columns={"status": name})
+    assert (found.failed.tolist(), found.account.warnings) == ([True, False], ())

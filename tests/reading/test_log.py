@@ -201,3 +201,8 @@ def test_a_doubtful_time_column_is_not_guessed(log, content):
 def test_a_mileage_of_zero_is_unknown(log):
     found = log("bus,opened,km\n1,2021-01-01,0\n1,2021-01-05,90000\n1,2021-01-07,90300\n")
     assert found.vehicles.loc["1", ["start_mileage", "end_mileage"]].tolist() == [90000, 90300]
+
+
+def test_a_star_among_the_unknown_vehicles_is_not_every_vehicle(log):
+    content = "bus,age\n1,5\n*,6\nX1,7\n2,8\n"
+    assert list(log(content, unknown_vehicles=["*", "X*"]).vehicles.index) == ["1", "2"]
