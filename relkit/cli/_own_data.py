@@ -90,6 +90,7 @@ _LOG = (
     _Flag("unknown_vehicles", "TEXT", "An entry that stands for no vehicle.", repeats=True),
     _Flag("duplicates", "keep|drop", "What to do with identical rows."),
     _Flag("cutoff", "TIME", "The longest delay of a secondary failure."),
+    _Flag("control", "NAME", "A subsystem that no repair causes to fail.", repeats=True),
     _Flag("in_service", "throughout|first_to_last", "When a vehicle could have failed."),
     _Flag("observed_from", "WHEN", "Where observation starts."),
     *_ANY_TABLE,

@@ -12,8 +12,9 @@ from relkit.plots import COLOURS, GREY, figure, literal, styled, thousands
 from relkit.reading import FailureLog
 from relkit.streams import FailureHistory, Repeats
 from relkit.studies.failure_log import Subsystem
+from relkit.studies.failure_log._work import Group
 
-__all__ = ["avoided", "cumulative", "shares", "short_gaps", "worst_vehicles"]
+__all__ = ["avoided", "cumulative", "groups", "reach", "shares", "short_gaps", "worst_vehicles"]
 
 _MOST_ROWS = 15
 _MOST_PANELS = 6
@@ -30,16 +31,16 @@ def _rows(parts: Sequence[Subsystem]) -> tuple[Figure, Axes, list[tuple[Subsyste
 
 @styled
 def shares(parts: Sequence[Subsystem]) -> Figure:
-    """Each subsystem's primary share with its interval, beside the semilog intercept."""
+    """Each subsystem's primary share with its interval and range, beside the semilog intercept."""
     drawing, axes, shown = _rows(parts)
     lines = np.arange(len(shown))
     low, high = np.reshape([repeats.primary_share_interval for _, repeats in shown], (-1, 2)).T
     axes.axvline(1, color=GREY, linewidth=1)
+    least, most = np.reshape([part.share_range for part, _ in shown], (-1, 2)).T
+    axes.hlines(lines, least, most, color=COLOURS[4], linewidth=9, label="range")
     axes.hlines(lines, low, high, color=COLOURS[0])
     share = [repeats.primary_share for _, repeats in shown]
-    axes.plot(
-        share, lines, "o", color=COLOURS[0], label="each vehicle at its own rate, 95% interval"
-    )
+    axes.plot(share, lines, "o", color=COLOURS[0], label="estimate, 95% interval")
     pooled = [part.semilog.p if part.semilog else np.nan for part, _ in shown]
     axes.plot(
         pooled, lines + 0.2, "x", color=COLOURS[1], label="semilog intercept, vehicles pooled"
@@ -47,7 +48,56 @@ def shares(parts: Sequence[Subsystem]) -> Figure:
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     axes.set_xlim(right=min(axes.get_xlim()[1], 1.1))
     axes.set_xlabel("Primary failures, as a share of all")
-    drawing.legend(loc="outside upper right", ncols=2)
+    drawing.legend(loc="outside upper right", ncols=3)
+    return drawing
+
+
+@styled
+def reach(part: Subsystem, *, unit: str) -> Figure:
+    """The surplus of repeats against their delay, and the primary share against the cut-off."""
+    drawing, (left, right) = figure(1, 2, height=3.4)
+    drawing.suptitle(literal(part.name))
+    if (survey := part.survey) and survey.surplus and survey.shares and part.repeats:
+        edges = np.append(0, survey.cutoffs)
+        value, low, high = 100 * np.array(survey.surplus)
+        left.stairs(value, edges, fill=True, color=COLOURS[4])
+        left.vlines((edges[1:] + edges[:-1]) / 2, low, high, color=COLOURS[0])
+        left.axhline(0, color=GREY, linewidth=1)
+        right.axhspan(*part.share_range, color=COLOURS[4], alpha=0.5, linewidth=0, label="range")
+        for curve, style, colour, label in (
+            (survey.shares, "o-", COLOURS[0], "all repeats counted"),
+            (survey.controlled_shares, "s--", COLOURS[2], "less the control's"),
+        ):
+            if curve:
+                errors = np.abs(np.array(curve[1:]) - curve.value)
+                cutoffs = survey.cutoffs[: len(curve.value)]
+                right.errorbar(cutoffs, curve.value, errors, fmt=style, color=colour, label=label)
+        chosen = part.repeats.cutoff, part.repeats.primary_share
+        right.plot(*chosen, "*", color=COLOURS[1], markersize=13, zorder=5, label="estimate")
+        drawing.legend(loc="outside lower right", ncols=4)
+    per = literal(unit.removesuffix("s"))
+    left.set(xlabel=f"Delay ({literal(unit)})", ylabel=f"Surplus a {per}, for 100 failures")
+    right.set(xlabel=f"Cut-off ({literal(unit)})", ylabel="Primary share")
+    right.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    for axes in (left, right):
+        axes.set_xlim(left=0)
+        thousands(axes.xaxis)
+    return drawing
+
+
+@styled
+def groups(judged: Sequence[Group]) -> Figure:
+    """The share of each group's repairs that come back beyond chance, with its interval."""
+    shown = judged[:_MOST_ROWS]
+    drawing, axes = figure(height=1.1 + 0.28 * len(shown))
+    axes.axvline(0, color=GREY, linewidth=1)
+    for line, group in enumerate(shown):
+        marker, colour = ("D", COLOURS[1]) if group.stands_out else ("o", COLOURS[0])
+        axes.hlines(line, *group.excess.interval, color=colour)
+        axes.plot(group.excess.share, line, marker, color=colour)
+    axes.set_yticks(range(len(shown)), [literal(group.name, 30) for group in shown])
+    axes.set(ylim=(len(shown) - 0.4, -0.6), xlabel="Repairs that come back, beyond chance")
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
     return drawing
 
 

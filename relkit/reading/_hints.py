@@ -109,9 +109,10 @@ DOWNTIME = hint(
     """down ?time, outage, breakdown dur, out of service, off road, przestoj, ausfall(dauer|zeit),
     stillstand, immobilis, prostoj, <auszt>"""
 )
-GROUP = hint(
-    "^(group|(work|repair )?shop|garage|warsztat|werkstatt|atelier|taller|officina)( name)?$"
-)
+_SHOP = "(work|repair )?shop|garage|warsztat|werkstatt|atelier|taller|officina"
+GROUP = hint(f"^(group|{_SHOP})( name)?$")
+SHOP = hint(f"<({_SHOP})>")
+PLACE = hint("<(location|site|facility|place|work ?cent(er|re))>")
 PART = hint("(failure|fault|problem|defect) ?(class|code|group), object part, baugruppe")
 YEAR = hint("^(year|yr|yyyy|rok|jahr|annee|ano|anno|jaar|ev|ar|год)$")
 MONTH = hint("^(month|mo|mon|mm|miesiac|monat|mois|mes|mese|mesic|maand|honap|manad|месяц)$")

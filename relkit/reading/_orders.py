@@ -23,6 +23,7 @@ from relkit.reading._survey import Survey
 from relkit.reading._words import stem, unit_named
 
 _LONGEST_ORDER = 60  # days
+_MOST_SHOPS = 100
 _CURRENCY = re.compile(r"[$€£¥]|\b(eur|usd|gbp|pln|chf|czk|kč|zł)(?!\w)", re.IGNORECASE)
 _DURATION = re.compile(r"(\d+):([0-5]\d)(:\d\d)?")
 _LINE = re.compile(r"^(.{3,40})[-/._](\d{1,2}|00\d0?)$")
@@ -74,7 +75,7 @@ def read_particulars(
         guess("released", partial(_is_closing, hint=hint))
     guess("cost", lambda c: c.named(_hints.COST) and not c.named(_hints.NOT_AN_AMOUNT))
     guess("downtime", lambda c: c.named(_hints.DOWNTIME) and not c.spelt_as_dates)
-    guess("group", lambda c: c.named(_hints.GROUP))
+    guess("group", lambda c: c.named(_hints.GROUP) or _lists_shops(c))
     readers: dict[str, Callable[[], Floats]] = {
         "released": lambda: _released(records, time, dated),
         "cost": lambda: _cost(records),
@@ -91,6 +92,14 @@ def read_particulars(
     )
     count = _count(records, failure) if "count" in records.columns else None
     return Particulars(figures, names, count, records.units.get("downtime"))
+
+
+def _lists_shops(column: Profile) -> bool:
+    """Whether a column of places, which might be where vehicles failed, says who repaired them."""
+    if not column.named(_hints.PLACE) or column.kinds > _MOST_SHOPS:
+        return False
+    shops = [bool(_hints.SHOP.search(fold(str(name)))) for name in column.column.values]
+    return bool(np.take(shops, column.column.codes).mean() > 0.25)
 
 
 def _is_closing(column: Profile, hint: re.Pattern[str]) -> bool:

@@ -15,6 +15,7 @@ from relkit.streams._rates import (
 from relkit.streams._repeats import Repeats, estimate_repeats
 from relkit.streams._semilog import Semilog, fit_semilog
 from relkit.streams._simulation import Stream, StreamModel, simulate_fleet
+from relkit.streams._survey import Survey, survey_repeats
 
 __all__ = [
     "Clustering",
@@ -27,6 +28,7 @@ __all__ = [
     "Stream",
     "StreamFit",
     "StreamModel",
+    "Survey",
     "Trend",
     "clustering_test",
     "effectiveness",
@@ -38,5 +40,6 @@ __all__ = [
     "mean_cumulative",
     "simulate_effectiveness",
     "simulate_fleet",
+    "survey_repeats",
     "trend_test",
 ]

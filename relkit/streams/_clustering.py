@@ -42,6 +42,7 @@ def clustering_test(history: FailureHistory, *, cutoff: float = 7, seed: int = 0
     1991).
     """
     require_cutoff(history, cutoff)
+    history = history._without_stays()
     by_time = history.by_time[history.is_free[history.by_time]]
     if len(by_time) == 0:
         return Clustering(0, math.nan, math.nan)

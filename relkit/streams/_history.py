@@ -1,5 +1,6 @@
 """When each vehicle of a fleet failed, and while it was watched."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +12,8 @@ from relkit.errors import InputError
 
 Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
+Measure = Callable[[Floats, Floats], Floats]
+"""The time from each early moment to its late one on some clock, or 0 where that comes first."""
 
 # With fewer vehicles than this, their spread is too rough a measure of uncertainty.
 FEWEST_VEHICLES = 10
@@ -38,6 +41,9 @@ class FailureHistory:
     ----------
     vehicle, time
         The failures, sorted by vehicle and then by time.
+    released
+        When each failure's repair ended. Here that is its `time`; a log's own history may know
+        better.
     order
         The place in the input of each sorted failure.
     opens, closes
@@ -63,6 +69,7 @@ class FailureHistory:
         self.order: Indices = _sorting(numbers, times)
         self.vehicle: Indices = numbers.take(self.order).astype(np.intp)
         self.time: Floats = times.take(self.order)
+        self.released: Floats = self.time
         self.opens: Floats = starts - whole_days
         self.closes: Floats = ends
         self.whole_days = whole_days
@@ -96,6 +103,20 @@ class FailureHistory:
         """For how long each vehicle was observed."""
         unseen = self.whole_days * (0.5 * self._start_unknown + 0.5 * self._end_unknown)
         return self.closes - self.opens - unseen
+
+    @cached_property
+    def at_risk(self) -> Floats:
+        """For how long each vehicle was observed, less any time that it stood in the shop."""
+        running = self._running(np.arange(len(self.opens)), self.opens, self.closes, elapsed)
+        return self.observed - (elapsed(self.opens, self.closes) - running)
+
+    def _running(self, vehicle: Indices, early: Floats, late: Floats, measure: Measure) -> Floats:
+        """How much of each span, by `measure`, its vehicle was out of the shop."""
+        return measure(early, late)
+
+    def _without_stays(self) -> "FailureHistory":
+        """The same failures on clocks that stop while their vehicle is in the shop."""
+        return self
 
     @cached_property
     def by_time(self) -> Indices:
@@ -134,16 +155,16 @@ class FailureHistory:
 
     @cached_property
     def previous(self) -> Floats:
-        """For each failure, when the one before it happened, or else when observation began."""
-        previous = np.roll(self.time, 1)
+        """For each failure, when the one before was released, or else when observation began."""
+        previous = np.roll(self.released, 1)
         previous[self.is_first] = self.opens[self.counts > 0]
         return previous
 
     @cached_property
     def latest(self) -> Floats:
-        """For each vehicle, when it last failed, or else when its observation began."""
+        """For each vehicle, its last release, or else when its observation began."""
         latest = self.opens.copy()
-        latest[self.vehicle[self.is_last]] = self.time[self.is_last]
+        latest[self.vehicle[self.is_last]] = self.released[self.is_last]
         return latest
 
     @cached_property
@@ -179,6 +200,16 @@ class FailureHistory:
         if addends.shape != self.time.shape:
             raise InputError("values must have one entry for each failure.")
         return _sums(addends if addends.dtype == bool else np.asarray(addends, float), self.counts)
+
+
+def elapsed(early: Floats, late: Floats) -> Floats:
+    """The plain `Measure`."""
+    return np.maximum(late - early, 0)
+
+
+def keyed(vehicle: Indices, time: Floats) -> NDArray[np.complex128]:
+    """Numbers that NumPy orders by vehicle and then by time, with no rounding."""
+    return vehicle + 1j * time
 
 
 @kernel

@@ -1,6 +1,6 @@
 """The primary share of a fleet's failures, with each vehicle at its own rate."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +9,7 @@ from relkit._arrays import Floats
 from relkit.errors import InputError
 from relkit.streams._delays import explain_short_gaps
 from relkit.streams._history import FailureHistory, require_cutoff
-from relkit.streams._quiet_spells import quiet_spells
+from relkit.streams._quiet_spells import QuietSpells, quiet_spells
 from relkit.streams._resampling import resample
 
 _MOST_DRAWS = 100_000
@@ -27,7 +27,7 @@ class Repeats:
         Primary failures over all failures. So ``1 - primary_share`` is also the chance that a
         repair is followed by a secondary failure, if any repair may be.
     primary_rate
-        Primary failures per vehicle and unit of time observed.
+        Primary failures per vehicle and unit of time at risk.
     share_draws, rate_draws
         Bootstrap draws of the two. The draws at one index belong together.
     delays, delay_probabilities
@@ -85,35 +85,63 @@ def estimate_repeats(
     InputError
         If no vehicle both failed and was quiet for longer than the cut-off.
     """
-    require_cutoff(history, cutoff)
-    if not 100 <= draws <= _MOST_DRAWS:
-        raise InputError(f"draws must lie between 100 and {_MOST_DRAWS:,}; got {draws}.")
-    if history.failures == 0:
-        raise InputError("There are no failures to divide into primary and secondary ones.")
-    spells = quiet_spells(history, cutoff) if history.observed.any() else None
-    if spells is None or not (spells.primaries.any() and spells.judged.any()):
-        raise InputError(
-            f"No failure has a quiet spell of {cutoff:g} before it and another after it, so "
-            "primary and secondary failures cannot be told apart. Give a shorter cutoff, or a "
-            "longer log."
+    return FirstLook.of(history, cutoff, draws, seed).repeats()
+
+
+@dataclass(frozen=True)
+class FirstLook:
+    """The quiet spells at one cut-off, with draws of the share, which may pass 1, and the rate."""
+
+    history: FailureHistory
+    cutoff: float
+    spells: QuietSpells
+    shares: Floats
+    rates: Floats
+
+    @classmethod
+    def of(
+        cls, history: FailureHistory, cutoff: float, draws: int = 1000, seed: int = 0
+    ) -> "FirstLook":
+        """Refuse what `estimate_repeats` refuses."""
+        require_cutoff(history, cutoff)
+        if not 100 <= draws <= _MOST_DRAWS:
+            raise InputError(f"draws must lie between 100 and {_MOST_DRAWS:,}; got {draws}.")
+        if history.failures == 0:
+            raise InputError("There are no failures to divide into primary and secondary ones.")
+        spells = quiet_spells(history, cutoff) if history.at_risk.any() else None
+        if spells is None or not (spells.primaries.any() and spells.judged.any()):
+            raise InputError(
+                f"No failure has a quiet spell of {cutoff:g} before it and another after it, so "
+                "primary and secondary failures cannot be told apart. Give a shorter cutoff, or a "
+                "longer log."
+            )
+        rng = np.random.default_rng(seed)
+        return cls(history, cutoff, spells, *resample(history, spells, draws, rng))
+
+    def repeats(self) -> Repeats:
+        """The estimate that it gives by itself."""
+        return self.revised(self.cutoff, self.spells.share, self.shares)
+
+    def revised(self, cutoff: float, share: float, shares: Floats) -> Repeats:
+        """An estimate at any cut-off, of which the share and its draws are known."""
+        history, spells = self.history, self.spells
+        rates = spells.rates * (share / spells.share)
+        share = min(share, 1.0)
+        shares = shares.clip(min(1 / history.failures, share), 1)
+        delays = explain_short_gaps(history, replace(spells, rates=rates), cutoff, share)
+        return Repeats(
+            cutoff=cutoff,
+            primary_share=share,
+            primary_rate=share * float(history.is_counted.sum() / history.at_risk.sum()),
+            share_draws=shares,
+            rate_draws=shares * self.rates,
+            delays=delays.lengths,
+            delay_probabilities=delays.law,
+            short_gaps=delays.seen,
+            short_gaps_by_chance=delays.by_chance,
+            probability_secondary=delays.probability_secondary,
+            unresolved_failures=int(history.counts[~spells.resolved].sum()),
         )
-    share = min(spells.share, 1.0)
-    shares, rates = resample(history, spells, draws, np.random.default_rng(seed))
-    shares = shares.clip(min(1 / history.failures, share), 1)
-    delays = explain_short_gaps(history, spells, cutoff, share)
-    return Repeats(
-        cutoff=cutoff,
-        primary_share=share,
-        primary_rate=share * float(history.is_counted.sum() / history.observed.sum()),
-        share_draws=shares,
-        rate_draws=shares * rates,
-        delays=delays.lengths,
-        delay_probabilities=delays.law,
-        short_gaps=delays.seen,
-        short_gaps_by_chance=delays.by_chance,
-        probability_secondary=delays.probability_secondary,
-        unresolved_failures=int(history.counts[~spells.resolved].sum()),
-    )
 
 
 def _interval(draws: Floats, estimate: float) -> tuple[float, float]:

@@ -41,7 +41,7 @@ def _at_least_poisson(draws: Floats, failures: int, rng: np.random.Generator) ->
 def _vehicles(history: FailureHistory, spells: QuietSpells) -> Floats:
     """A column for each vehicle: primaries, the failures they are among, all failures, time."""
     judged, counted = history.per_vehicle(spells.judged), history.per_vehicle(history.is_counted)
-    rows = spells.primaries, judged, counted, history.observed
+    rows = spells.primaries, judged, counted, history.at_risk
     return np.array([history.per_owner(row) for row in rows])
 
 
@@ -58,7 +58,7 @@ def _runs(history: FailureHistory, spells: QuietSpells) -> Floats:
         - part_of_vehicle(spells.wait_at_risk)
     )
     primaries = spells.primaries[history.vehicle] * influence
-    unspent = (history.observed.sum() - history.waits.sum()) / history.failures
+    unspent = (history.at_risk.sum() - history.waits.sum()) / history.failures
     run = np.cumsum(spells.opens_run | history.is_first) - 1
     rows = primaries, spells.judged, history.is_counted, history.waits + unspent
     return np.array([np.bincount(run, row) for row in rows])

@@ -6,18 +6,19 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from relkit._progress import progress_hidden, tracked
 from relkit._replications import run_blocks
 from relkit._shipped_files import EXAMPLES
-from relkit.reading import FailureLog, read_log
+from relkit.reading import FailureLog
 from relkit.studies import Findings
-from relkit.studies.failure_log import _sentences, _tables
-from relkit.studies.failure_log._histories import Observation
+from relkit.studies.failure_log import _sentences, _tables, _warnings
+from relkit.studies.failure_log._control import control_lines, read_with_control
+from relkit.studies.failure_log._histories import USUAL_DAYS, Observation
 from relkit.studies.failure_log._mileage import Odometers
 from relkit.studies.failure_log._parameters import Parameters
-from relkit.studies.failure_log._subsystem import ANALYSES, UNTESTED, Subsystem
+from relkit.studies.failure_log._subsystem import ANALYSES, UNTESTED, Subsystem, Task
+from relkit.studies.failure_log._work import Group, PlannedWork, after_planned_work, by_group
 
 _SIMULATED = "bus_log.csv"
 # Threads pay off on large subsystems, but Ctrl-C has to wait for the one that each has begun.
@@ -31,27 +32,35 @@ class Details:
     log: FailureLog
     cutoff: float
     subsystems: dict[str, Subsystem]
+    groups: list[Group] | None = None
+    planned: PlannedWork | None = None
 
 
 def analyse(parameters: Parameters) -> Findings:
     """Read the log, and analyse each subsystem."""
-    log = read_log(parameters.data, parameters)
+    log = read_with_control(parameters.data, parameters, parameters.control)
     observation = Observation.of(log, parameters.cutoff, parameters.in_service == "first_to_last")
     cutoff, odometers = observation.cutoff, Odometers(log)
-    lines = observation.lines()
-    parts = _subsystems(observation, lines, odometers, parameters.seed)
+    tasks = _tasks(observation, parameters)
+    parts = _subsystems(observation, tasks, odometers)
     level = _level_among_many([part.clustering.p_value for part in parts])
     parts = [replace(part, level=level) for part in parts]
     ranked = sorted(parts, key=_concern, reverse=True)
-    failures = _tables.failures_table(log, parts, list(lines.values()))
-    account = log.account
+    lines = [task.repairs.lines for task in tasks.values()]
+    failures = _tables.failures_table(observation, parts, lines)
+    groups = by_group(log, parts, lines, cutoff)
+    planned = after_planned_work(observation, parts, parameters.seed)
+    account, is_given = log.account, parameters.cutoff is not None
     values = {
         "cutoff": cutoff,
         "unit": log.unit,
         "mileage_unit": log.mileage_unit,
         "vehicles": len(log.vehicles),
         "time_observed": parts[0].history.observed.sum(),
+        "time_at_risk": parts[0].history.at_risk.sum(),
         "subsystems": {part.name: part.values() for part in parts},
+        "groups": groups and {group.name: group.values() for group in groups},
+        "after_planned_work": planned and planned.values(),
         "rows": {"found": account.rows, "used": account.used, "left_out": account.reasons},
         "reading": {"columns": account.columns, "notes": account.notes},
     }
@@ -61,19 +70,30 @@ def analyse(parameters: Parameters) -> Findings:
         "failures": failures,
         "failures_avoided": _tables.avoided_table(ranked),
         "mean_cumulative": _tables.cumulative_table(log, ranked),
+        "cutoffs": _tables.cutoffs_table(ranked),
         "rows_left_out": account.left_out,
     }
+    if groups:
+        tables["groups"] = _tables.groups_table(groups)
     if log.failures.columns.isin(["group", "cost", "downtime", "released"]).any():
         tables["repairs"] = _tables.work_table(log, log.failures)
     if log.planned is not None:
         tables["planned_work"] = _tables.work_table(log, log.planned)
-    answer = [*_sentences.answer(ranked, observation), f"{account.reading} {account}"]
+    answer = [
+        *_sentences.answer(ranked, observation, is_given),
+        *_sentences.on_work(groups, planned, observation),
+        *_sentences.on_method(ranked, observation, parameters),
+        f"{account.reading} {account}",
+    ]
     if _is_simulated(parameters):
         answer[0] = f"This example log is simulated, not the record of a real fleet. {answer[0]}"
-    warnings = [*account.warnings, *_sentences.warnings(ranked, observation)]
-    if parameters.cutoff is None and log.unit != "days":
+    warnings = [
+        *account.warnings,
+        *_warnings.warnings(ranked, observation, is_given),
+    ]
+    if not is_given and log.unit != "days":
         warnings.append(
-            f"The log is not in days, so the cut-off was set to {cutoff:,.12g}, about a fifth of "
+            f"The log is not in days, so the cut-off starts from {cutoff:,.12g}, about a fifth of "
             "the mean time between failures. Set `cutoff` to how long a poor repair takes to show."
         )
     if odometers.faulty:
@@ -81,43 +101,63 @@ def analyse(parameters: Parameters) -> Findings:
             f"The odometer leaps for vehicle {_sentences.listed(odometers.faulty)}. "
             "Those readings are left out of the mileage between failures."
         )
-    details = Details(log, cutoff, {part.name: part for part in ranked})
+    details = Details(log, cutoff, {part.name: part for part in ranked}, groups, planned)
     return Findings(values, answer, warnings, tables, details)
 
 
+def _tasks(observation: Observation, parameters: Parameters) -> dict[str, Task]:
+    lines, cutoff = observation.lines(), observation.cutoff
+    controls = control_lines(lines, parameters.control)
+    control = (
+        observation.repairs(np.sort(np.concatenate([*controls.values()]))) if controls else None
+    )
+    usual = USUAL_DAYS if observation.log.unit == "days" else cutoff
+    tasks = {}
+    for name, own in lines.items():
+        rows = observation.history(own)
+        tasks[name] = Task(
+            rows,
+            observation.repairs(own, rows),
+            control.history if control and name not in controls else None,
+            cutoff,
+            parameters.cutoff is not None,
+            usual,
+            parameters.seed,
+        )
+    return tasks
+
+
 def _subsystems(
-    observation: Observation, lines: dict[str, NDArray[np.intp]], odometers: Odometers, seed: int
+    observation: Observation, tasks: dict[str, Task], odometers: Odometers
 ) -> list[Subsystem]:
-    histories = {name: observation.history(own) for name, own in lines.items()}
     analyses = ANALYSES[-1:] if observation.is_tallied else ANALYSES
-    jobs = [(name, analysis) for name in lines for analysis in analyses]
+    jobs = [(name, analysis) for name in tasks for analysis in analyses]
     label = "Analysing subsystems"
 
     def do(job: int) -> dict[str, Any]:
         name, analysis = jobs[job]
-        return analysis(histories[name], observation.cutoff, seed)
+        return analysis(tasks[name])
 
     def on_thread(job: int, *_: object) -> dict[str, Any]:
         with progress_hidden():
             return do(job)
 
     found: Iterable[dict[str, Any]]
-    if max(map(len, lines.values())) in _THREADED_FAILURES:
+    if max(task.rows.failures for task in tasks.values()) in _THREADED_FAILURES:
         found = run_blocks(on_thread, len(jobs), 1, label)
     else:
         found = map(do, tracked(range(len(jobs)), label))
-    fields: dict[str, dict[str, Any]] = {name: {} for name in lines}
+    fields: dict[str, dict[str, Any]] = {name: {} for name in tasks}
     for (name, _), some in zip(jobs, list(found), strict=True):
         fields[name] |= some | (UNTESTED if observation.is_tallied else {})
-    return [
-        Subsystem(
-            name,
-            history,
-            **fields[name],
-            mileage=odometers.mileage(lines[name], history, fields[name]["between"]),
-        )
-        for name, history in histories.items()
-    ]
+    parts = []
+    for name, lines in observation.lines().items():
+        task, own = tasks[name], fields[name]
+        history = task.repairs.history
+        own["mileage"] = odometers.mileage(lines, task.rows, own["between"])
+        own["merged"] = task.rows.failures - history.failures
+        parts.append(task.retested(Subsystem(name, history, **own)))
+    return parts
 
 
 def _level_among_many(p_values: list[float]) -> float:
@@ -128,7 +168,7 @@ def _level_among_many(p_values: list[float]) -> float:
 
 
 def _concern(part: Subsystem) -> tuple[float, int]:
-    return part.secondaries.value if part.is_clustered else 0, part.history.failures
+    return part.secondaries.value if part.is_clustered else 0, part.failures
 
 
 def _is_simulated(parameters: Parameters) -> bool:

@@ -2,26 +2,48 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from relkit._arrays import Floats
 from relkit.errors import InputError
 from relkit.reading import FailureLog
 from relkit.streams import FailureHistory
+from relkit.streams._history import keyed
+from relkit.streams._outages import OutageHistory, Outages
 
 _MOST_SUBSYSTEMS = 1000
 _MOST_PAIRS = 30_000_000
-_USUAL_DAYS = 7
+USUAL_DAYS = 7
 _LONGEST_IN_STEPS = 60  # a longer cut-off on a clock of whole numbers is as good as continuous
 
 
-def spells_of(log: FailureLog) -> tuple[pd.DataFrame, NDArray]:
-    """The spells of observation, and each failure's line among them. Most vehicles have one."""
+def spells_of(log: FailureLog, jobs: pd.DataFrame | None = None) -> tuple[pd.DataFrame, NDArray]:
+    """The spells of observation, and each failure's or job's line among them. Most have one."""
+    jobs = log.failures if jobs is None else jobs
     if log.windows is None:
-        return log.vehicles, log.failures["vehicle"].cat.codes.to_numpy()
-    return log.windows, log.failures["window"].to_numpy()
+        return log.vehicles, jobs["vehicle"].cat.codes.to_numpy()
+    return log.windows, jobs["window"].to_numpy()
+
+
+@dataclass(frozen=True)
+class Repairs:
+    """Some failures as repeats are counted: one for each outage, and from its release."""
+
+    history: FailureHistory
+    lines: NDArray[np.intp]  # for each failure of the history, its first line in `log.failures`
+    groups: NDArray[np.intp] | None  # and the number of that line's group, or −1
+
+
+class Jobs(NamedTuple):
+    """Each job's spell of observation, and when in it the job was opened and released."""
+
+    vehicle: NDArray[np.intp]
+    came: Floats
+    left: Floats
 
 
 @dataclass(frozen=True)
@@ -48,13 +70,15 @@ class Observation:
         elif log.time_kind == "gap" or "counted" in log.failures:
             windows["end_known"] = True  # n gaps, or a count of n, in a time T are one every T / n
         if cutoff is None:
-            cutoff = _USUAL_DAYS if log.unit == "days" else _fifth_of_mean_gap(log, windows)
+            cutoff = USUAL_DAYS if log.unit == "days" else _fifth_of_mean_gap(log, windows)
         whole = log.whole_days or (
             log.time_kind != "gap"
             and cutoff <= _LONGEST_IN_STEPS
             and not np.any(np.concatenate([[cutoff], log.failures["time"], windows["end"]]) % 1)
             and not np.any(windows["start"] % 1)
         )
+        if "released" in log.failures:
+            whole &= not np.any(log.failures["released"].dropna() % 1)
         if whole and not log.whole_days:
             # An age of 0 is an instant, not a day observed, unless something failed at it.
             first = times.min().to_numpy()
@@ -65,6 +89,10 @@ class Observation:
 
     def lines(self) -> dict[str, NDArray[np.intp]]:
         """Each subsystem's lines of `log.failures`."""
+        return self._lines
+
+    @cached_property
+    def _lines(self) -> dict[str, NDArray[np.intp]]:
         subsystem = self.log.failures["subsystem"].cat
         lines = np.argsort(subsystem.codes.to_numpy(), kind="stable")
         ends = np.bincount(subsystem.codes, minlength=len(subsystem.categories)).cumsum()
@@ -80,6 +108,56 @@ class Observation:
         """The history of these lines of `log.failures`."""
         owner, time = (column.take(lines) for column in self._failures)
         return FailureHistory(owner, time, whole_days=self.whole_steps, **self._bounds)
+
+    def repairs(self, lines: NDArray[np.intp], history: FailureHistory | None = None) -> Repairs:
+        """These lines by outage. With no releases that is their `history`, which may be given."""
+        if self._outages is None:
+            history = history or self.history(lines)
+        else:
+            outages, number = self._outages
+            failed, first = np.unique(number[lines], return_index=True)
+            history = OutageHistory(outages, failed, whole_days=self.whole_steps, **self._bounds)
+            lines = lines[first]
+        lines, group = lines.take(history.order), self.log.failures.get("group")
+        codes = None if group is None else group.cat.codes.to_numpy()[lines].astype(np.intp)
+        return Repairs(history, lines, codes)
+
+    def planned(self) -> Jobs | None:
+        """The visits for planned work. One that overlaps a repair begins when the outage does."""
+        if (jobs := self._planned) is None:
+            return None
+        if self._outages is not None:
+            outages, number = self._outages
+            own = np.unique(number[len(self.log.failures) :])
+            jobs = Jobs(outages.vehicle[own], outages.came[own], outages.left[own])
+        first = np.unique(keyed(jobs.vehicle, jobs.came), return_index=True)[1]
+        return Jobs(jobs.vehicle[first], jobs.came[first], jobs.left[first])
+
+    @property
+    def has_releases(self) -> bool:
+        """Whether the log shows vehicles standing in the shop."""
+        return self._outages is not None
+
+    @cached_property
+    def _planned(self) -> Jobs | None:
+        return None if self.log.planned is None else self._jobs(self.log.planned)
+
+    def _jobs(self, table: pd.DataFrame) -> Jobs:
+        """Those within the windows. One with no release is taken to end when it opens."""
+        line, came = spells_of(self.log, table)[1].astype(np.intp), table["time"].to_numpy(float)
+        start, end = (self._bounds[bound][line] for bound in ("start", "end"))
+        left = np.fmin(np.fmax(table.get("released", came), came), end)
+        kept = (came >= start) & (came <= end)
+        return Jobs(line[kept], came[kept], np.asarray(left)[kept])
+
+    @cached_property
+    def _outages(self) -> tuple[Outages, NDArray[np.intp]] | None:
+        """The stays in the shop, and that of each failure and then each planned job."""
+        if "released" not in self.log.failures:
+            return None
+        both = filter(None, (self._jobs(self.log.failures), self._planned))
+        jobs = Jobs(*map(np.concatenate, zip(*both, strict=True)))
+        return Outages.merging(*jobs) if (jobs.left > jobs.came).any() else None
 
     def absentees(self) -> int:
         """The vehicles of a dated log that fail in an improbably small part of their window.

@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -16,15 +16,18 @@ from relkit.streams import (
     MeanCumulative,
     Repeats,
     Semilog,
+    Survey,
     Trend,
     clustering_test,
     effectiveness,
-    estimate_repeats,
     fit_semilog,
     mean_between_failures,
     mean_cumulative,
     trend_test,
 )
+from relkit.streams._repeats import FirstLook
+from relkit.streams._survey import survey_from
+from relkit.studies.failure_log._histories import Repairs
 from relkit.studies.failure_log._mileage import Mileage
 
 REDUCTIONS = (25, 50, 75, 100)
@@ -32,7 +35,10 @@ REDUCTIONS = (25, 50, 75, 100)
 
 @dataclass(frozen=True)
 class Subsystem:
-    """One subsystem's estimates. `repeats` and `semilog` are None where the log is too thin."""
+    """One subsystem's estimates. `repeats` and `semilog` are None where the log is too thin.
+
+    `history` has one failure for each outage, and `merged` counts the further reports in them.
+    """
 
     name: str
     history: FailureHistory
@@ -44,11 +50,51 @@ class Subsystem:
     cumulative: MeanCumulative
     mileage: Mileage | None = None
     level: float = 0.05  # of the clustering test; lower when it is one of many
+    survey: Survey | None = None
+    merged: int = 0
+
+    @property
+    def failures(self) -> int:
+        """The rows of the log that are its failures."""
+        return self.history.failures + self.merged
+
+    @cached_property
+    def share_range(self) -> tuple[float, float]:
+        """The primary shares that the log allows, whatever the cut-off and the use of vehicles."""
+        if self.repeats is None:
+            return math.nan, math.nan
+        low, high = self.repeats.primary_share_interval
+        if self.survey is None or self._is_settled:
+            return low, high
+        least, most = self.survey.primary_share_range
+        return min(low, least), max(high, most)
+
+    @property
+    def is_open(self) -> bool:
+        """Whether the range is wider than the interval."""
+        return bool(self.repeats and self.share_range != self.repeats.primary_share_interval)
+
+    @property
+    def _is_settled(self) -> bool:
+        """Whether the surplus of repeats dies out within the cut-off."""
+        survey, repeats = self.survey, self.repeats
+        return bool(
+            survey
+            and repeats
+            and survey.pattern == "dies_out"
+            and (survey.repeats.cutoff <= repeats.cutoff or survey.primary_share_range[1] == 1)
+        )
+
+    @property
+    def secondaries_range(self) -> tuple[float, float]:
+        """The fewest and the most secondary failures that the log allows."""
+        low, high = self.share_range
+        return (1 - high) * self.history.failures, (1 - low) * self.history.failures
 
     @property
     def is_clustered(self) -> bool:
-        """Whether the test fires at its level, and the share's interval leaves out 1."""
-        return self.clustering.p_value <= self.level and self.secondaries.interval[0] > 0
+        """Whether the test fires at its level, and the share's range leaves out 1."""
+        return self.clustering.p_value <= self.level and self.share_range[1] < 1
 
     @property
     def has_trend(self) -> bool:
@@ -78,14 +124,20 @@ class Subsystem:
         history, repeats, mileage = self.history, self.repeats, self.mileage
         gaps = history.gaps
         return {
-            "failures": history.failures,
+            "failures": self.failures,
+            "outages": history.failures,
             "vehicles": history.failing,
             "primary_share": repeats and repeats.primary_share,
             "primary_share_interval": repeats and repeats.primary_share_interval,
+            "primary_share_range": repeats and self.share_range,
+            "cutoff": repeats and repeats.cutoff,
+            "surplus": self.survey and self.survey.pattern,
+            "clear_evidence": self.is_clustered,
             "primary_rate": repeats and repeats.primary_rate,
             "primary_rate_interval": repeats and repeats.primary_rate_interval,
             "secondary_failures": self.secondaries.value,
             "secondary_failures_interval": repeats and self.secondaries.interval,
+            "secondary_failures_range": repeats and self.secondaries_range,
             "secondary_delay": repeats and _delay_law(repeats),
             "same_day_repeats": np.count_nonzero(gaps == 0),
             "same_day_part": self.same_day_part,
@@ -108,36 +160,61 @@ class Subsystem:
         return {
             "failures": cut * secondaries.value,
             "failures_interval": [cut * bound for bound in secondaries.interval],
+            "failures_range": [cut * bound for bound in self.secondaries_range],
             "primary_share": effectiveness(repeats.primary_share, cut),
         }
 
 
-def _repeats(history: FailureHistory, cutoff: float, seed: int) -> dict[str, Any]:
-    try:
-        return {"repeats": estimate_repeats(history, cutoff=cutoff, seed=seed)}
-    except InputError:
-        return {"repeats": None}
+@dataclass(frozen=True)
+class Task:
+    """What is needed to estimate one subsystem. Its three parts may run side by side."""
+
+    rows: FailureHistory
+    repairs: Repairs
+    control: FailureHistory | None
+    cutoff: float
+    is_given: bool  # the cut-off, by the user
+    usual: float  # the cut-off from which the log would choose
+    seed: int
+
+    def repeats(self) -> dict[str, Any]:
+        """The share at the cut-off given or chosen, and the doubt about that cut-off."""
+        history, survey, repeats = self.repairs.history, None, None
+        for step in dict.fromkeys([self.usual, self.cutoff]):
+            with suppress(InputError):
+                first = FirstLook.of(history, step, seed=self.seed)
+                survey = survey or survey_from(first, self.control, self.seed, self.repairs.groups)
+                if step == self.cutoff:
+                    repeats = first.repeats() if self.is_given else survey.repeats
+        return {"repeats": repeats, "survey": repeats and survey}
+
+    def clustering(self) -> dict[str, Any]:
+        """Knox's test."""
+        history = self.repairs.history
+        return {"clustering": clustering_test(history, cutoff=self.cutoff, seed=self.seed)}
+
+    def rates(self) -> dict[str, Any]:
+        """What needs no cut-off, but for the step of the semilog line."""
+        history, semilog = self.repairs.history, None
+        with suppress(InputError):
+            step = math.ceil(self.cutoff / 7) if history.whole_days else self.cutoff / 7
+            semilog = fit_semilog(history.gaps, step=step, whole_days=history.whole_days)
+        return {
+            "semilog": semilog,
+            "between": mean_between_failures(self.rows),
+            "trend": trend_test(self.rows),
+            "cumulative": mean_cumulative(self.rows),
+        }
+
+    def retested(self, part: Subsystem) -> Subsystem:
+        """Test again at the cut-off chosen, where the repeats come too late for the first."""
+        later = part.repeats.cutoff if part.repeats and part.share_range[1] < 1 else 0
+        if later > self.cutoff and part.clustering.p_value > 0.001:
+            return replace(part, **replace(self, cutoff=later).clustering())
+        return part
 
 
-def _clustering(history: FailureHistory, cutoff: float, seed: int) -> dict[str, Any]:
-    return {"clustering": clustering_test(history, cutoff=cutoff, seed=seed)}
-
-
-def _rates(history: FailureHistory, cutoff: float, seed: int) -> dict[str, Any]:
-    semilog = None
-    with suppress(InputError):
-        step = math.ceil(cutoff / 7) if history.whole_days else cutoff / 7
-        semilog = fit_semilog(history.gaps, step=step, whole_days=history.whole_days)
-    return {
-        "semilog": semilog,
-        "between": mean_between_failures(history),
-        "trend": trend_test(history),
-        "cumulative": mean_cumulative(history),
-    }
-
-
-ANALYSES = (_repeats, _clustering, _rates)
-"""Each gives some fields of a `Subsystem`, and they may run side by side."""
+ANALYSES = (Task.repeats, Task.clustering, Task.rates)
 UNTESTED = {"repeats": None, "semilog": None, "clustering": Clustering(0, math.nan, math.nan)}
 """The fields that need the gaps between failures, for a log that does not give them."""
 

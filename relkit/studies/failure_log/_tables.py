@@ -1,29 +1,33 @@
 """The study's tables."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from relkit.reading import FailureLog
+from relkit.studies.failure_log._histories import Observation
 from relkit.studies.failure_log._subsystem import REDUCTIONS, Subsystem
+from relkit.studies.failure_log._work import Group
 
 _MOST_CURVE_POINTS = 500
 
 
 def failures_table(
-    log: FailureLog, parts: Sequence[Subsystem], lines: Sequence[NDArray[np.intp]]
+    observation: Observation, parts: Sequence[Subsystem], lines: Sequence[NDArray[np.intp]]
 ) -> pd.DataFrame:
-    """Every failure, with the gap since its subsystem last failed and how suspect it is."""
+    """Every failure, with the gap since its subsystem was last repaired and how suspect it is."""
+    log = observation.log
     gap, probability = np.full((2, len(log.failures)), np.nan)
-    for part, own in zip(parts, lines, strict=True):
+    merged = np.ones(len(gap), bool)
+    for part, places in zip(parts, lines, strict=True):
         history = part.history
-        places = own.take(history.order)
-        gap[places] = np.where(history.is_first, np.nan, history.waits)
+        gap[places], merged[places] = np.where(history.is_first, np.nan, history.waits), False
         if part.repeats:
             probability[places] = part.repeats.probability_secondary.round(4)
-    read = log.failures
+    read, probability[merged] = log.failures, 0
     columns = {
         "vehicle": read["vehicle"],
         "subsystem": read["subsystem"],
@@ -31,6 +35,7 @@ def failures_table(
         **({"mileage": read["mileage"]} if read["mileage"].notna().any() else {}),
         "gap": gap,
         "probability_secondary": probability,
+        **({"same_outage": merged} if observation.has_releases else {}),
         "source": read["source"],
         "row": read["row"],
     }
@@ -54,12 +59,12 @@ def _when(log: FailureLog, time: "pd.Series | NDArray") -> dict[str, NDArray]:
 
 def vehicles_table(log: FailureLog, parts: Sequence[Subsystem], cutoff: float) -> pd.DataFrame:
     """The vehicles, from the most secondary failures to the fewest."""
-    failures, repeats, worst = np.zeros((3, len(log.vehicles)), np.intp)
+    failures = np.bincount(log.failures["vehicle"].cat.codes, minlength=len(log.vehicles))
+    repeats, worst = np.zeros((2, len(log.vehicles)), np.intp)
     secondaries, most = np.zeros((2, len(log.vehicles)))
     for position, part in enumerate(parts, start=1):
         history = part.history
-        failures += history.per_owner(history.counts).astype(int)
-        close = history.per_vehicle(~history.is_first & (history.waits <= cutoff))
+        close = history.per_vehicle(~history.is_first & (history.waits <= _within(part, cutoff)))
         repeats += history.per_owner(close).astype(int)
         if part.repeats:
             own = history.per_owner(history.per_vehicle(part.repeats.probability_secondary))
@@ -86,9 +91,9 @@ def subsystems_table(parts: Sequence[Subsystem], cutoff: float) -> pd.DataFrame:
         rows.append(
             {
                 "subsystem": part.name,
-                "failures": part.history.failures,
+                "failures": part.failures,
                 "vehicles": part.history.failing,
-                "repeats": np.count_nonzero(part.history.gaps <= cutoff),
+                "repeats": np.count_nonzero(part.history.gaps <= _within(part, cutoff)),
                 "secondary_failures": part.secondaries.value,
                 "primary_share": part.repeats.primary_share if part.repeats else np.nan,
                 "primary_share_low": low,
@@ -101,9 +106,38 @@ def subsystems_table(parts: Sequence[Subsystem], cutoff: float) -> pd.DataFrame:
                     part.mileage.between.value if part.mileage else np.nan
                 ),
                 "trend_p_value": part.trend.p_value,
+                "cutoff": _within(part, cutoff),
+                "primary_share_least": part.share_range[0],
+                "primary_share_most": part.share_range[1],
+                "surplus": part.survey and part.survey.pattern,
+                "clear_evidence": part.is_clustered,
             }
         )
     return pd.DataFrame(rows)
+
+
+def _within(part: Subsystem, cutoff: float) -> float:
+    return part.repeats.cutoff if part.repeats else cutoff
+
+
+def cutoffs_table(parts: Sequence[Subsystem]) -> pd.DataFrame:
+    """Each subsystem's share at each cut-off tried, and the surplus of repeats on the way to it."""
+    names, ends = ("primary_share", "controlled_share", "surplus"), ("", "_low", "_high")
+    rows = []
+    for part in parts:
+        if survey := part.survey:
+            curves = survey.shares, survey.controlled_shares, survey.surplus
+            columns = [column for curve in curves for column in curve or ((), (), ())]
+            rows += [(part.name, *row) for row in zip_longest(survey.cutoffs, *columns)]
+    headings = ["subsystem", "cutoff", *(name + end for name in names for end in ends)]
+    return pd.DataFrame(rows, columns=headings)
+
+
+def groups_table(groups: Sequence[Group]) -> pd.DataFrame:
+    """A line for each group, in the order given."""
+    table = pd.DataFrame({"group": group.name, **group.values()} for group in groups)
+    table[["excess_share_low", "excess_share_high"]] = table.pop("excess_share_interval").tolist()
+    return table
 
 
 def avoided_table(parts: Sequence[Subsystem]) -> pd.DataFrame:
@@ -113,12 +147,14 @@ def avoided_table(parts: Sequence[Subsystem]) -> pd.DataFrame:
             part.name,
             cut,
             *cut / 100 * np.array([part.secondaries.value, *part.secondaries.interval]),
+            *cut / 100 * np.array(part.secondaries_range),
         )
         for part in parts
         if part.repeats
         for cut in REDUCTIONS
     ]
-    return pd.DataFrame(rows, columns=["subsystem", "reduction", "failures_avoided", "low", "high"])
+    headings = ["subsystem", "reduction", "failures_avoided", "low", "high", "least", "most"]
+    return pd.DataFrame(rows, columns=headings)
 
 
 def cumulative_table(log: FailureLog, parts: Sequence[Subsystem]) -> pd.DataFrame:

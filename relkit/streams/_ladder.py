@@ -1,0 +1,121 @@
+"""The primary share as the cut-off grows, and where it stops falling."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import integrate
+
+from relkit._arrays import Floats
+from relkit.streams._repeats import FirstLook
+from relkit.streams._tally import FIRST, NEGLIGIBLE, Curve, Tally
+
+_FEWEST_RUNS = 5
+
+
+@dataclass(frozen=True)
+class Ladder:
+    """The logarithm of the share at each rung of a tally, with its jackknife.
+
+    `level` is the error that all rungs share and that the jackknife lacks, as draws.
+    """
+
+    counts: Tally
+    logs: Floats
+    level: Floats
+
+    @classmethod
+    def from_first(cls, first: FirstLook, counts: Tally) -> "Ladder | None":
+        """The share at the first cut-off, carried on by pooling the vehicles' long gaps.
+
+        One vehicle has too few gaps longer than a late cut-off to give a rate of its own.
+        """
+        known = np.count_nonzero(counts.runs.min(axis=0) >= _FEWEST_RUNS)
+        if known <= FIRST:
+            return None
+        shares = counts.runs[:, :known] / counts.runs_due[:, :known]
+        logs = np.log(first.spells.share * shares / shares[:, FIRST, None])
+        return cls(counts, logs, np.log(first.shares.clip(1e-9) / first.spells.share))
+
+    @classmethod
+    def from_control(cls, counts: Tally) -> "Ladder | None":
+        """The share with use measured by the control, if it has events enough."""
+        if (shares := counts.controlled) is None:
+            return None
+        known = np.cumprod((np.isfinite(shares) & (shares > 0)).all(axis=0)).sum()
+        return cls(counts, np.log(shares[:, :known]), np.zeros(1)) if known > FIRST + 2 else None
+
+    @property
+    def last(self) -> int:
+        """The last rung with gaps enough."""
+        return int(self.logs.shape[1] - 1)
+
+    def at(self, rung: int) -> tuple[float, Floats]:
+        """The share, which may pass 1, and its draws."""
+        logs = self.logs[:, rung] + np.log((1 - self._lacking(rung)) / (1 - self._lacking(FIRST)))
+        return float(np.exp(logs[0])), np.exp(self.counts.scattered(logs) + self.level)
+
+    def _lacking(self, rung: int) -> float:
+        """A quiet vehicle lacks whole runs, so its total understates its rate: by this share."""
+        edges = np.append(0, self.counts.edges[: rung + 1])
+        shares = np.exp(np.append(0, self.logs[0, : rung + 1].clip(max=0)))
+        run = 2 * integrate.trapezoid(shares / shares[-1] - 1, edges)  # that a failure is in
+        return float(np.clip(run / (self.counts.window - edges[-1]), 0, 0.2))
+
+    @cached_property
+    def curve(self) -> Curve:
+        """The share at every rung, up to 1."""
+        shares, draws = zip(*map(self.at, range(self.last + 1)), strict=True)
+        return Curve(*np.vstack([shares, np.quantile(draws, [0.025, 0.975], axis=1)]).clip(0, 1))
+
+    def falls_after(self, rung: int) -> bool:
+        """Whether the share is clearly lower at some later rung."""
+        drops = self.logs[:, rung, None] - self.logs[:, rung + 1 :]
+        return bool((drops[0] > np.maximum(self.counts.margin(drops, 0.006), NEGLIGIBLE)).any())
+
+    def _halves(self, rung: int) -> tuple[Floats, Floats]:
+        """The falls over the first half of a cut-off and over the second, with their jackknives."""
+        edges, logs = self.counts.edges[: rung + 1], self.logs[:, : rung + 1]
+        middle = logs @ [np.interp(edges[-1] / 2, edges, unit) for unit in np.eye(rung + 1)]
+        return -middle, middle - logs[:, -1]
+
+    def is_steep(self, rung: int) -> bool:
+        """Whether the second half of a cut-off adds plainly less than half as much as the first."""
+        early, late = self._halves(rung)
+        return bool(late[0] + self.counts.error(late) < early[0] / 2)
+
+    def keeps_falling(self, pace: float) -> bool:
+        """Whether the share falls at the end at this part of its pace after the first cut-off."""
+        early, late = (half[0] for half in self._halves(self.last))
+        first = 2 * self.counts.edges[FIRST] / self.counts.edges[self.last]
+        return bool(late * (1 - first) > pace * max(early + self.logs[0, FIRST], 0))
+
+    def still_to_fall(self, rung: int) -> float:
+        """The fall beyond a rung, if it goes on fading as it did from one half to the next."""
+        early, late = (max(float(half[0]), 0) for half in self._halves(rung))
+        return late * late / max(early - late, late / 2, 1e-12)
+
+    def least(self) -> float:
+        """The lowest bound at any cut-off, less what is likely to come after the last."""
+        low = float(self.curve.low[FIRST:].min())
+        if self.counts.steps[self.last] < 8:  # a short log may show only half of the fall
+            return low * float(self.curve.value.min())
+        return low if self.keeps_falling(0.5) else low * math.exp(-self.still_to_fall(self.last))
+
+    def far_enough(self, rung: int) -> int:
+        """From this rung, the first where what is still to fall is small beside the error."""
+        value, low, high = self.curve
+        while rung < self.last and high[rung] < 1:
+            error = (high[rung] - low[rung]) / 4 / value[rung]
+            if self.still_to_fall(rung) <= max(error / 2, NEGLIGIBLE):
+                break
+            rung += 1
+        return rung
+
+    def settles(self) -> int:
+        """The first rung that is far enough, with no clear fall after it."""
+        rung = self.far_enough(FIRST)
+        while self.falls_after(rung):
+            rung = self.far_enough(rung + 1)
+        return rung

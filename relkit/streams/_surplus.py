@@ -1,0 +1,76 @@
+"""The surplus of close pairs by their delay, and what of it uneven use cannot explain.
+
+Use changes slowly, so the surplus that it brings changes little from one delay to the next.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from relkit._arrays import Floats
+from relkit.streams._tally import NEGLIGIBLE, Tally
+
+Span = tuple[int, int]  # of delays, in steps
+
+# A span in which secondary failures may stand out, and others to set it against. Each of those has
+# a factor that allows for a surplus from use that falls in a straight line to 0 within ten steps.
+_CONTRASTS: dict[Span, dict[Span, float]] = {
+    (0, 1): {(1, 3): 1.2},
+    (0, 2): {(2, 6): 1.5},
+    (1, 4): {(0, 1): 1.0, (4, 8): 1.9},
+}
+_LASTING = 0.25  # of the surplus in the second to fourth steps, if as much is left at the end
+
+
+@dataclass(frozen=True)
+class Contrast:
+    """The pairs for each failure that stand out up to a rung, with their jackknife."""
+
+    rung: int
+    pairs: Floats
+    at_least: float
+
+
+@dataclass(frozen=True)
+class Surplus:
+    """Pairs beyond chance for each failure, by rung. Chance is set by the pairs further apart."""
+
+    counts: Tally
+
+    @cached_property
+    def pairs(self) -> Floats:
+        """The surplus between each rung and the one before, with its jackknife."""
+        seen, due = self.counts.pairs, self.counts.pairs_due
+        return (seen - seen[:, -1:] / due[:, -1:] * due)[:, :-1] / self.counts.weight[:, None]
+
+    @cached_property
+    def widths(self) -> Floats:
+        """The delays that each rung adds."""
+        return np.diff(self.counts.edges, prepend=0)
+
+    def _rungs(self, span: Span) -> Floats:
+        return ((self.counts.steps > span[0]) & (self.counts.steps <= span[1])).astype(float)
+
+    def _density(self, span: Span) -> Floats:
+        return self.pairs @ self._rungs(span) / (self.widths @ self._rungs(span))
+
+    def lasts(self, chance: float) -> bool:
+        """Whether much is left at the longest delays, by more than luck gives with this chance."""
+        begins = int(min(self.counts.steps[-2], 6))
+        late, early = self._density((begins, 12)), self._density((1, min(begins, 4)))
+        least = max(_LASTING * early[0], NEGLIGIBLE / self.counts.edges[-1])
+        return bool(late[0] > max(least, self.counts.margin(late, chance)))
+
+    def standing_out(self) -> Contrast:
+        """The contrast that is surest of the most."""
+        found = []
+        for span, others in _CONTRASTS.items():
+            if max(others)[1] <= self.counts.steps[-1]:
+                levels = [(self._density(other), most) for other, most in others.items()]
+                allowed = [level * (most if level[0] > 0 else 1) for level, most in levels]
+                above = self._density(span) - max(allowed, key=lambda level: level[0])
+                pairs = above * (self.widths @ self._rungs(span))
+                rung = int(np.searchsorted(self.counts.steps, span[1]))
+                found.append(Contrast(rung, pairs, pairs[0] - self.counts.margin(pairs, 0.02)))
+        return max(found, key=lambda contrast: contrast.at_least)

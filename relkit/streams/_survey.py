@@ -1,0 +1,175 @@
+"""How far to look for secondary failures, and the range of shares that a log leaves open.
+
+A short cut-off misses slow secondary failures, and a long one takes uneven use for them. So the
+share at the longest cut-off bounds the primary share from below. Uneven use gives a surplus of
+close pairs that changes little with their delay, so a surplus that stands out from that at the
+delays beside it is of secondary failures, and bounds the share from above.
+"""
+
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from relkit._arrays import Floats
+from relkit.streams._delays import weigh_all_earlier
+from relkit.streams._history import FailureHistory, Indices
+from relkit.streams._ladder import Ladder
+from relkit.streams._repeats import FirstLook, Repeats
+from relkit.streams._surplus import Contrast, Surplus
+from relkit.streams._tally import FIRST, Curve, tally
+
+Pattern = Literal["dies_out", "fades", "lasts", "unclear"]
+
+_QUICK = 4  # steps: a surplus that ends later may be of vehicles parked for a while
+_MOST_UNSEEN = 0.12  # the fall in the share that a log may fail to rule out, and yet count as clear
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What a log says of repeats when the cut-off is in doubt too.
+
+    Attributes
+    ----------
+    repeats
+        The best estimate, at the cut-off that was given or that the log chose.
+    primary_share_range
+        Holds the share whether the clustering is of slow secondary failures or of uneven use.
+        It is the interval of `repeats` if the surplus dies out within their cut-off.
+    pattern
+        What the surplus of repeats does as their delay grows: it `dies_out` soon, `fades` slowly
+        as with slow secondary failures, or `lasts` as with uneven use. In a thin log it is
+        `unclear`.
+    cutoffs
+        The cut-offs tried. The curves have a value for each, as far as the log allows.
+    shares, controlled_shares
+        The primary share, if all clustering within the cut-off is of secondary failures; and the
+        same with use measured by the control, or None.
+    surplus
+        Later failures beyond chance, for each failure and unit of delay, between the cut-off
+        before and this one.
+    """
+
+    repeats: Repeats
+    primary_share_range: tuple[float, float]
+    pattern: Pattern = "unclear"
+    cutoffs: Floats = field(default_factory=lambda: np.empty(0), repr=False)
+    shares: Curve | None = field(default=None, repr=False)
+    controlled_shares: Curve | None = field(default=None, repr=False)
+    surplus: Curve | None = field(default=None, repr=False)
+
+
+def survey_repeats(
+    history: FailureHistory,
+    *,
+    step: float = 7,
+    control: FailureHistory | None = None,
+    seed: int = 0,
+) -> Survey:
+    """Estimate the primary share at a cut-off that the log chooses, and bound it.
+
+    Parameters
+    ----------
+    step
+        The shortest cut-off. Others are tried up to twelve times as long, or a third of the log.
+    control
+        Events of the same vehicles, in the same windows, that come with use and that no repair
+        causes. They show how uneven the use was, and so narrow the range.
+
+    Raises
+    ------
+    InputError
+        As `estimate_repeats` does, with `step` for the cut-off.
+    """
+    return survey_from(FirstLook.of(history, step, seed=seed), control, seed)
+
+
+def survey_from(
+    first: FirstLook, control: FailureHistory | None, seed: int, groups: Indices | None = None
+) -> Survey:
+    """Carry an estimate at the shortest cut-off on. `groups` says who repaired each failure."""
+    counts = tally(first, control, seed)
+    ladder = counts and Ladder.from_first(first, counts)
+    if not (counts and ladder):
+        repeats = first.repeats()
+        return Survey(repeats, repeats.primary_share_interval)
+    surplus, controlled = Surplus(counts), Ladder.from_control(counts)
+    contrast = surplus.standing_out()
+    pattern = _pattern(ladder, surplus, contrast)
+    reading = _read(ladder, contrast, pattern)
+    if controlled and pattern != "dies_out":
+        reading = _narrowed(reading, controlled)
+    repeats = first.revised(counts.cutoffs[reading.rung].item(), reading.share, reading.draws)
+    low, high = repeats.primary_share_interval
+    density = surplus.pairs / surplus.widths
+    if pattern != "dies_out":
+        low, high = min(low, reading.low), max(high, min(reading.high, 1.0))
+    if pattern in ("fades", "lasts"):
+        chances = weigh_all_earlier(
+            first.history, groups, counts.edges, density[0], repeats.primary_share
+        )
+        repeats = replace(repeats, probability_secondary=chances)
+    margin = counts.margin(density)
+    return Survey(
+        repeats,
+        (low, high),
+        pattern,
+        counts.cutoffs,
+        ladder.curve,
+        controlled.curve if controlled else None,
+        Curve(density[0], density[0] - margin, density[0] + margin),
+    )
+
+
+def _pattern(ladder: Ladder, surplus: Surplus, contrast: Contrast) -> Pattern:
+    counts, (_, low, high) = ladder.counts, ladder.curve
+    rung, stands_out = ladder.far_enough(FIRST), contrast.at_least > 0
+    if not (ladder.falls_after(rung) or surplus.lasts(0.005)):
+        if high[rung] == 1:
+            ruled_out = low[counts.steps[: len(low)] <= _QUICK].min() > 1 - _MOST_UNSEEN
+            return "dies_out" if ruled_out else "unclear"
+        soon = counts.steps[rung] <= _QUICK and rung < ladder.last
+        if soon and ladder.is_steep(rung) and (rung == FIRST or stands_out):
+            return "dies_out"
+    hinted = contrast.pairs[0] > counts.error(contrast.pairs)
+    return "fades" if hinted and not (surplus.lasts(0.5) or ladder.keeps_falling(0.4)) else "lasts"
+
+
+class _Reading(NamedTuple):
+    """The best estimate, and the bounds that allow for its being read wrongly."""
+
+    rung: int
+    share: float
+    draws: Floats
+    low: float
+    high: float
+
+
+def _read(ladder: Ladder, contrast: Contrast, pattern: Pattern) -> _Reading:
+    rung = contrast.rung if pattern == "lasts" else ladder.settles()
+    rung = min(rung, ladder.last)
+    share, draws = ladder.at(rung)
+    if pattern == "lasts":
+        share = max(share, float(_share_of(contrast.pairs[0]))) if contrast.at_least > 0 else 1.0
+        draws = np.maximum(draws, _share_of(ladder.counts.scattered(contrast.pairs)))
+    return _Reading(rung, share, draws, ladder.least(), float(_share_of(contrast.at_least)))
+
+
+def _share_of(pairs: "Floats | float") -> Floats:
+    """The primary share of chains with this many pairs a failure. Other runs have a lower one."""
+    return 1 / (1 + np.maximum(pairs, 0))
+
+
+def _narrowed(reading: _Reading, controlled: Ladder) -> _Reading:
+    """What both the log alone and its control allow, unless they disagree."""
+    logs, counts = controlled.logs[:, FIRST:], controlled.counts
+    late = np.flatnonzero(counts.steps[: controlled.last + 1] <= 8)[-1]
+    low = max(reading.low, float(controlled.curve.low[late - 1 : late + 1].min()))
+    high = min(reading.high, float(np.exp(logs[0] + counts.margin(logs, 0.004)).min()))
+    if not low < high:
+        return reading
+    rung = controlled.settles()
+    share, draws = controlled.at(rung)
+    if np.std(draws) > (reading.high - reading.low) / 4:
+        return reading._replace(low=low, high=high)
+    return _Reading(rung, float(np.clip(share, low, high)), draws.clip(low, high), low, high)

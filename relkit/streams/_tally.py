@@ -1,0 +1,188 @@
+"""Long gaps and close pairs, counted against what each vehicle's own total would give by chance.
+
+Each failure is first placed on its vehicle's time at risk, by the fleet's clock. With no repeats
+and even use, a vehicle's failures then lie at random in its window, so both means are exact.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from relkit._arrays import Floats
+from relkit._compiled import kernel
+from relkit.streams._clock import FleetClock
+from relkit.streams._history import FailureHistory, Indices, keyed
+from relkit.streams._repeats import FirstLook
+
+_STEPS = np.array([0.5, 1, 2, 3, 4, 6, 8, 12])
+FIRST = 1  # the rung of one step
+NEGLIGIBLE = 0.004  # of the primary share
+_FEWEST_FAILURES = 30
+_MOST_GROUPS, _BLOCKS = 200, 30
+
+
+class Curve(NamedTuple):
+    """Estimates with their 95% bounds."""
+
+    value: Floats
+    low: Floats
+    high: Floats
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Sums with a column for each rung. Row 0 is of the whole log; each other leaves out a part.
+
+    Any expression of them is thus an estimate in row 0, with its jackknife in the rest.
+    """
+
+    steps: Floats  # by rung
+    cutoffs: Floats
+    edges: Floats  # the same, but half a day later with whole days
+    noise: Floats  # draws of Student's law
+    runs: Floats  # failures after a gap longer than the edge
+    runs_due: Floats  # the same, if the vehicle failed at its mean rate in such gaps
+    pairs: Floats  # pairs apart by between the edge before and this one; last, by more
+    pairs_due: Floats
+    weight: Floats  # the failures, weighted as their pairs are
+    window: float  # the time at risk of the usual failure's vehicle
+    controlled: Floats | None  # `runs` over the count due by the control's events in such gaps
+
+    def error(self, estimates: Floats) -> Floats:
+        """The standard error; infinite where some part of the log is all that there is."""
+        with np.errstate(invalid="ignore"):
+            error = np.sqrt((len(estimates) - 2) * estimates[1:].var(axis=0))
+        return np.where(np.isfinite(error), error, np.inf)
+
+    def margin(self, estimates: Floats, chance: float = 0.025) -> Floats:
+        """How far an estimate strays to one side with this chance."""
+        return -special.stdtrit(len(estimates) - 2, chance) * self.error(estimates)
+
+    def scattered(self, estimates: Floats) -> Floats:
+        """Draws of one estimate."""
+        return estimates[0] + self.error(estimates) * self.noise
+
+
+def places(clock: FleetClock, vehicle: Indices, time: Floats) -> Floats:
+    """The time that each vehicle had been at risk."""
+    return clock.between(clock.history.opens[vehicle], time, vehicle)
+
+
+def tally(first: FirstLook, control: FailureHistory | None, seed: int) -> Tally | None:
+    """Count by vehicle or, in a small fleet, by blocks of failures. None if the log is too thin."""
+    history, clock = first.history, first.spells.clock
+    vehicle, time = history.vehicle[history.is_free], history.time[history.is_free]
+    if len(time) < _FEWEST_FAILURES:
+        return None
+    window = float(np.median(history.at_risk[vehicle]))
+    steps = _STEPS[3 * first.cutoff * _STEPS <= window]
+    if steps.max(initial=0) < 3:
+        return None
+    cutoffs = np.floor(first.cutoff * steps) if history.whole_days else first.cutoff * steps
+    edges = cutoffs + history.whole_days / 2
+    if history.whole_days:  # any fixed scatter within the day will do
+        time = time - np.random.default_rng(0).random(len(time))
+    counts = np.bincount(vehicle, minlength=len(history.opens))
+    place, span = places(clock, vehicle, time), clock.between(history.opens, history.closes)
+    if history.has_many_vehicles:
+        rank = np.cumsum(history.per_owner(counts) > 0) - 1
+        part = (rank % _MOST_GROUPS)[history.owner][vehicle]
+    else:
+        part = np.arange(len(time)) * min(_BLOCKS, len(time)) // len(time)
+    # Pairs grow with the square of a rate: one vehicle must not drown the evidence of the rest.
+    weights = np.minimum(2 * len(time) / span[counts > 0].sum() * span / np.maximum(counts, 1), 1)
+    sums = np.zeros((part.max() + 1, 4, len(edges) + 1))
+    _count(place, counts, span, weights, part, edges, sums)
+    runs, runs_due, pairs, pairs_due = _leaving_out(sums).swapaxes(0, 1)
+    if not (pairs_due[:, -1] > 1).all():
+        return None
+    return Tally(
+        steps,
+        cutoffs,
+        edges,
+        np.random.default_rng([seed, 1]).standard_t(len(sums) - 1, len(first.shares)),
+        runs[:, :-1],
+        runs_due[:, :-1],
+        pairs,
+        pairs_due,
+        _leaving_out(np.bincount(part, weights[vehicle]).astype(float)),
+        window,
+        _controlled(clock, control, keyed(vehicle, place), part, span, edges) if control else None,
+    )
+
+
+def _leaving_out(sums: Floats) -> Floats:
+    return sums.sum(axis=0) - np.concatenate([np.zeros_like(sums[:1]), sums])
+
+
+@kernel
+def _count(
+    place: Floats,
+    counts: Indices,
+    span: Floats,
+    weights: Floats,
+    part: Indices,
+    edges: Floats,
+    sums: Floats,
+) -> None:
+    """Add each failure to its part of `sums`, after sorting `place` within each vehicle."""
+    last, reach = 0, np.empty(len(edges), np.intp)
+    for vehicle in range(len(counts)):
+        first, last, whole = last, last + counts[vehicle], span[vehicle]
+        for index in range(first + 1, last):  # only failures of one day can be out of order
+            while index > first and place[index] < place[index - 1]:
+                place[index], place[index - 1] = place[index - 1], place[index]
+                index -= 1
+        others = weights[vehicle] * (counts[vehicle] - 1) / max(whole, 1e-300)
+        reach[:] = first
+        for index in range(first, last):
+            own, here = sums[part[index]], place[index]
+            gap, left = here - (place[index - 1] if index > first else 0), whole - here
+            nearer, covered = index + 1, 0.0
+            for rung, edge in enumerate(edges):
+                quiet = max(gap - edge, 0) + (max(left - edge, 0) if index == last - 1 else 0)
+                if quiet > 0:
+                    own[0, rung] += gap > edge
+                    own[1, rung] += quiet * counts[vehicle] / (whole - edge)
+                while reach[rung] < last and place[reach[rung]] <= here + edge:
+                    reach[rung] += 1
+                own[2, rung] += weights[vehicle] * (reach[rung] - nearer)
+                own[3, rung] += others * (min(edge, left) - covered)
+                nearer, covered = reach[rung], min(edge, left)
+            own[2, -1] += weights[vehicle] * (last - nearer)
+            own[3, -1] += others * (left - covered)
+
+
+def _controlled(
+    clock: FleetClock,
+    control: FailureHistory,
+    failures: NDArray[np.complex128],
+    part: Indices,
+    span: Floats,
+    edges: Floats,
+) -> Floats:
+    """The share of a vehicle's failures that end a long gap, over that of its control events."""
+    vehicle = failures.real.astype(np.intp)
+    counts = np.bincount(vehicle, minlength=len(span))
+    own = control.vehicle[counts[control.vehicle] > 0]
+    time = control.time[counts[control.vehicle] > 0]
+    # An event of the day of a failure may be that same event, so it is put first.
+    events = keyed(own, places(clock, own, time - control.whole_days))
+    seen = np.bincount(own, minlength=len(span))
+    sums = np.zeros((2, part.max() + 1, len(edges)))
+    for side, moments in enumerate((failures, events)):
+        owner = moments.real.astype(np.intp)
+        after = np.searchsorted(failures, moments)
+        earlier = np.where((after > 0) & (vehicle[after - 1] == owner), failures.imag[after - 1], 0)
+        long = (moments.imag - earlier)[:, None] > edges
+        # A failure's own gap is cut by one failure fewer than an event's is.
+        room = (1 - edges / np.maximum(span[owner, None], edges[0])).clip(0)
+        each = counts[owner] / np.maximum(seen[owner], 1)
+        weight = each[:, None] if side else room * (seen[owner] > 0)[:, None]
+        nearest = np.minimum(after, counts.cumsum()[owner] - 1)
+        np.add.at(sums[side], part[nearest], long * weight)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return _leaving_out(sums[0]) / _leaving_out(sums[1])
