@@ -11,7 +11,7 @@ import pandas as pd
 
 import relkit
 
-FLEETS = 400
+FLEETS = 200
 _LEAD = 301  # days simulated before the log begins
 _MONDAY = np.datetime64("2018-01-01")
 

@@ -22,7 +22,9 @@ data: example:bus_log.csv
 # observed_to: 2024-12-31
 # in_service: first_to_last        # if vehicles joined or left, and the log does not say when
 
-# The longest time from a failure to a secondary one, in the log's unit. By default 7 days.
+# The longest time from a failure to a secondary one, in the log's unit. By default the log chooses.
 # cutoff: 7
+# Events that come with use and that no repair causes. They narrow the range of the primary share.
+# control: [Collision]
 
 seed: 1

@@ -29,7 +29,7 @@ class FleetClock:
     times: Floats
     readings: Floats
     pace: Floats  # by failure: how fast the clock runs in its season
-    weekday: Floats  # by failure: how much faster on its day of the week
+    working: float  # the share of a week's days into which its failures are crowded
 
     @classmethod
     def of(cls, history: FailureHistory, cutoff: float) -> "FleetClock":
@@ -47,12 +47,12 @@ class FleetClock:
         sizes = np.diff(np.searchsorted(times, edges[1:], side="right"), prepend=0)
         season[history.by_time] = np.repeat(np.arange(len(sizes)), sizes)
         pace = _pace(history, edges, season)
-        steps, weekday = pace * np.diff(edges), np.ones(len(times))
+        steps, working = pace * np.diff(edges), 1.0
         if (week := _week(history)) is not None:
             days = np.arange(first, last + 1)
             steps = pace[np.searchsorted(edges, days[1:]) - 1] * week[_weekday(days[1:])]
-            edges, weekday = days, week[_weekday(history.time)]
-        return cls(history, edges, np.append(0, np.cumsum(steps)), pace[season], weekday)
+            edges, working = days, float(week.sum() / (week @ week))
+        return cls(history, edges, np.append(0, np.cumsum(steps)), pace[season], working)
 
     def between(self, early: Floats, late: Floats, vehicle: Indices | None = None) -> Floats:
         """The time at risk, or 0 where `late` comes first: by default, of each vehicle in turn."""

@@ -56,8 +56,8 @@ def quiet_spells(history: FailureHistory, cutoff: float) -> QuietSpells:
     if history.whole_days:
         days = history.per_vehicle(np.maximum(history.waits - cutoff, 0))
         days += np.maximum(last_wait - cutoff, 0)
-        crowding = history.per_vehicle(clock.pace * clock.weekday) / np.maximum(history.counts, 1)
-        closed += _hidden_runs(closed, days, runs) * crowding / np.maximum(mean_pace, 1e-9)
+        days = np.maximum(days * clock.working, runs)
+        closed += _hidden_runs(closed, days, runs) * failing_pace / np.maximum(mean_pace, 1e-9)
     rates = closed / np.where(at_risk > 0, at_risk, np.inf)
 
     never_quiet = (closed == 0) & (history.counts * cutoff > history.at_risk)

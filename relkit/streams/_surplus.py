@@ -62,8 +62,8 @@ class Surplus:
         least = max(_LASTING * early[0], NEGLIGIBLE / self.counts.edges[-1])
         return bool(late[0] > max(least, self.counts.margin(late, chance)))
 
-    def standing_out(self) -> Contrast:
-        """The contrast that is surest of the most."""
+    @cached_property
+    def _contrasts(self) -> list[Contrast]:
         found = []
         for span, others in _CONTRASTS.items():
             if max(others)[1] <= self.counts.steps[-1]:
@@ -73,4 +73,17 @@ class Surplus:
                 pairs = above * (self.widths @ self._rungs(span))
                 rung = int(np.searchsorted(self.counts.steps, span[1]))
                 found.append(Contrast(rung, pairs, pairs[0] - self.counts.margin(pairs, 0.02)))
-        return max(found, key=lambda contrast: contrast.at_least)
+        return found
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether nothing stands out by even a standard error."""
+        return all(one.pairs[0] < self.counts.error(one.pairs) for one in self._contrasts)
+
+    @cached_property
+    def standing_out(self) -> Contrast:
+        """The contrast that is surest of the most."""
+        first, *others = self._contrasts
+        # Two months of parking can pass the second contrast, but gives no hint in the first.
+        hinted = first.pairs[0] > self.counts.margin(first.pairs, 0.1)
+        return max([first, *(others if hinted else others[1:])], key=lambda one: one.at_least)

@@ -16,7 +16,7 @@ from relkit.streams._delays import weigh_all_earlier
 from relkit.streams._history import FailureHistory, Indices
 from relkit.streams._ladder import Ladder
 from relkit.streams._repeats import FirstLook, Repeats
-from relkit.streams._surplus import Contrast, Surplus
+from relkit.streams._surplus import Surplus
 from relkit.streams._tally import FIRST, Curve, tally
 
 Pattern = Literal["dies_out", "fades", "lasts", "unclear"]
@@ -48,6 +48,8 @@ class Survey:
     surplus
         Later failures beyond chance, for each failure and unit of delay, between the cut-off
         before and this one.
+    is_narrowed
+        Whether a control moved a bound of the range.
     """
 
     repeats: Repeats
@@ -57,6 +59,7 @@ class Survey:
     shares: Curve | None = field(default=None, repr=False)
     controlled_shares: Curve | None = field(default=None, repr=False)
     surplus: Curve | None = field(default=None, repr=False)
+    is_narrowed: bool = False
 
 
 def survey_repeats(
@@ -94,11 +97,10 @@ def survey_from(
         repeats = first.repeats()
         return Survey(repeats, repeats.primary_share_interval)
     surplus, controlled = Surplus(counts), Ladder.from_control(counts)
-    contrast = surplus.standing_out()
-    pattern = _pattern(ladder, surplus, contrast)
-    reading = _read(ladder, contrast, pattern)
-    if controlled and pattern != "dies_out":
-        reading = _narrowed(reading, controlled)
+    pattern = _pattern(ladder, surplus)
+    reading = _read(ladder, surplus, pattern)
+    narrowed = _narrowed(reading, controlled) if controlled and pattern != "dies_out" else reading
+    is_narrowed, reading = (narrowed.low, narrowed.high) != (reading.low, reading.high), narrowed
     repeats = first.revised(counts.cutoffs[reading.rung].item(), reading.share, reading.draws)
     low, high = repeats.primary_share_interval
     density = surplus.pairs / surplus.widths
@@ -118,12 +120,13 @@ def survey_from(
         ladder.curve,
         controlled.curve if controlled else None,
         Curve(density[0], density[0] - margin, density[0] + margin),
+        is_narrowed,
     )
 
 
-def _pattern(ladder: Ladder, surplus: Surplus, contrast: Contrast) -> Pattern:
+def _pattern(ladder: Ladder, surplus: Surplus) -> Pattern:
     counts, (_, low, high) = ladder.counts, ladder.curve
-    rung, stands_out = ladder.far_enough(FIRST), contrast.at_least > 0
+    rung, stands_out = ladder.far_enough(FIRST), surplus.standing_out.at_least > 0
     if not (ladder.falls_after(rung) or surplus.lasts(0.005)):
         if high[rung] == 1:
             ruled_out = low[counts.steps[: len(low)] <= _QUICK].min() > 1 - _MOST_UNSEEN
@@ -131,8 +134,7 @@ def _pattern(ladder: Ladder, surplus: Surplus, contrast: Contrast) -> Pattern:
         soon = counts.steps[rung] <= _QUICK and rung < ladder.last
         if soon and ladder.is_steep(rung) and (rung == FIRST or stands_out):
             return "dies_out"
-    hinted = contrast.pairs[0] > counts.error(contrast.pairs)
-    return "fades" if hinted and not (surplus.lasts(0.5) or ladder.keeps_falling(0.4)) else "lasts"
+    return "lasts" if surplus.lasts(0.5) or ladder.keeps_falling(0.4) else "fades"
 
 
 class _Reading(NamedTuple):
@@ -145,11 +147,12 @@ class _Reading(NamedTuple):
     high: float
 
 
-def _read(ladder: Ladder, contrast: Contrast, pattern: Pattern) -> _Reading:
-    rung = contrast.rung if pattern == "lasts" else ladder.settles()
-    rung = min(rung, ladder.last)
+def _read(ladder: Ladder, surplus: Surplus, pattern: Pattern) -> _Reading:
+    contrast = surplus.standing_out
+    of_use = pattern == "lasts" or (pattern == "fades" and surplus.is_flat)
+    rung = min(contrast.rung, ladder.last) if of_use else ladder.settles()
     share, draws = ladder.at(rung)
-    if pattern == "lasts":
+    if of_use:
         share = max(share, float(_share_of(contrast.pairs[0]))) if contrast.at_least > 0 else 1.0
         draws = np.maximum(draws, _share_of(ladder.counts.scattered(contrast.pairs)))
     return _Reading(rung, share, draws, ladder.least(), float(_share_of(contrast.at_least)))

@@ -266,4 +266,5 @@ def test_rounded_times_do_not_pass_for_repeats_in_silence(clock, keys, step):
     log = pd.DataFrame({"vehicle": rng.integers(1, 201, 4000), **clock(rng.integers(0, 720, 4000))})
     result = run(log, **keys)
     assert warned(result, f"rounded to about {step or ''}") == bool(step)
-    assert (result.summary["subsystems"]["all"]["primary_share_interval"][1] < 1) == bool(step)
+    misled = step not in (None, "7 days")  # the clock of the working week absorbs whole weeks
+    assert (result.summary["subsystems"]["all"]["primary_share_interval"][1] < 1) == misled

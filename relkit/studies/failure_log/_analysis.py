@@ -89,7 +89,7 @@ def analyse(parameters: Parameters) -> Findings:
         answer[0] = f"This example log is simulated, not the record of a real fleet. {answer[0]}"
     warnings = [
         *account.warnings,
-        *_warnings.warnings(ranked, observation, is_given),
+        *_warnings.warnings(ranked, observation, parameters),
     ]
     if not is_given and log.unit != "days":
         warnings.append(
@@ -156,6 +156,7 @@ def _subsystems(
         history = task.repairs.history
         own["mileage"] = odometers.mileage(lines, task.rows, own["between"])
         own["merged"] = task.rows.failures - history.failures
+        own["is_controlled"] = task.control is not None
         parts.append(task.retested(Subsystem(name, history, **own)))
     return parts
 

@@ -32,7 +32,9 @@ def answer(parts: Sequence[Subsystem], observation: Observation, is_given: bool)
         yield "No subsystem shows clear evidence of secondary failures."
     for part in parts[:_MOST_DESCRIBED]:
         label = "" if part.name == "all" and len(parts) == 1 else f"{part.name}: "
-        yield f"{label}{_how_often(part, observation)}. {_how_many(part, observation, is_given)}"
+        first, *more = _how_many(part, observation, is_given)
+        lines = [f"{label}{_how_often(part, observation)}. {first}", *more]
+        yield from lines if len(parts) == 1 else [" ".join(lines)]
     if len(parts) > _MOST_DESCRIBED:
         yield f"The tables have {counted(len(parts) - _MOST_DESCRIBED, 'more subsystem')}."
 
@@ -69,30 +71,31 @@ def _how_often(part: Subsystem, observation: Observation) -> str:
     return f"{text}, in {counted(part.history.failures, 'outage')}" if part.merged else text
 
 
-def _how_many(part: Subsystem, observation: Observation, is_given: bool) -> str:
+def _how_many(part: Subsystem, observation: Observation, is_given: bool) -> list[str]:
+    """The headline, and any detail."""
     if part.repeats is None:
-        return "The log cannot tell how many are secondary."
+        return ["The log cannot tell how many are secondary."]
     low, high = part.repeats.primary_share_interval
     share = f"{part.repeats.primary_share:.1%} are primary (95% interval {low:.1%} to {high:.1%})"
     share += f"{_evidence(part, observation)}."
     if not (part.survey and part.is_open):
-        return share
+        return [share]
     least, most = part.share_range
     within, pattern = amount(part.repeats.cutoff, observation.log.unit), part.survey.pattern
     if pattern == "unclear":
-        return (
+        return [
             f"{share} The log is too thin to rule out secondary failures that take longer than "
             f"{within}; with them, as few as {least:.0%} are primary."
-        )
-    why = _WHY[pattern]
-    if part.survey.controlled_shares and pattern != "dies_out":
-        why += " The control accounts for what it can."
-    opening = f"Between {least:.0%} and {most:.0%} are primary. {why}"
-    if most == 1 and (is_given or pattern == "lasts"):
-        return f"{opening} There is no clear evidence of secondary failures."
-    if pattern == "lasts" and not (is_given or part.survey.controlled_shares):
-        return f"{opening} Counting only the repeats that stand out from it, {share}"
-    return f"{opening} At a cut-off of {within}, {share}"
+        ]
+    controlled = part.survey.is_narrowed
+    opening = f"Between {least:.0%} and {most:.0%} are primary"
+    why = _WHY[pattern] + " The control has narrowed the range." * controlled
+    if most == 1:
+        return [f"{opening}, with no clear evidence of secondary failures. {why}"]
+    how = f"At a cut-off of {within}"
+    if pattern == "lasts" and not (is_given or controlled):
+        how = "Counting only the repeats that stand out from a steady surplus"
+    return [f"{opening}. {why}", f"{how}, {share}"]
 
 
 def _evidence(part: Subsystem, observation: Observation) -> str:
@@ -121,12 +124,12 @@ def on_work(
     """Whose repairs come back, and whether failures follow planned work."""
     tested = [group for group in groups or () if not math.isnan(group.p_value)]
     if worst := [group for group in tested if group.stands_out]:
-        named = [f"{_excess(group.excess)} in '{group.name[:60]}'" for group in worst[:3]]
+        named = [f"{_excess(group.excess)} of them in '{group.name[:60]}'" for group in worst[:3]]
         others = [f"more in {counted(len(worst) - 3, 'other')}"] * (len(worst) > 3)
         yield (
             f"In {len(worst):,} of {len(tested):,} groups, repairs come back more often than in "
-            f"the rest. Beyond chance, those that do are {joined(named + others)}. A shop that "
-            "gets the hard cases, or passes work on, looks the same."
+            f"the rest: beyond chance, {joined(named + others)}. A shop that gets the hard cases, "
+            "or passes work on, looks the same."
         )
     elif tested:
         yield f"In none of {len(tested):,} groups do repairs clearly come back more often."

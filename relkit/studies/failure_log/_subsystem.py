@@ -52,6 +52,7 @@ class Subsystem:
     level: float = 0.05  # of the clustering test; lower when it is one of many
     survey: Survey | None = None
     merged: int = 0
+    is_controlled: bool = False
 
     @property
     def failures(self) -> int:

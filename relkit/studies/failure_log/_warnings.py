@@ -8,13 +8,16 @@ import pandas as pd
 from relkit._arrays import Floats
 from relkit._text import counted
 from relkit.studies.failure_log._histories import Observation
+from relkit.studies.failure_log._parameters import Parameters
 from relkit.studies.failure_log._sentences import amount, listed
 from relkit.studies.failure_log._subsystem import Subsystem
 
 _FEW_FAILURES = 50
 
 
-def warnings(parts: Sequence[Subsystem], observation: Observation, is_given: bool) -> Iterator[str]:
+def warnings(
+    parts: Sequence[Subsystem], observation: Observation, parameters: Parameters
+) -> Iterator[str]:
     """What the log cannot support. Each warning is given once, naming its subsystems."""
     estimated = [(part, part.repeats) for part in parts if part.repeats]
     trending = [part for part in parts if part.has_trend]
@@ -45,10 +48,16 @@ def warnings(parts: Sequence[Subsystem], observation: Observation, is_given: boo
         "that choice and its interval is too narrow. Rely on the range, or leave `cutoff` out.": [
             part
             for part, repeats in estimated
-            if is_given
+            if parameters.cutoff is not None
             and part.share_range[0] < repeats.primary_share_interval[0] - 0.02
             and part.survey
             and part.survey.pattern != "unclear"
+        ],
+        "The control does not narrow the range{}: it has too few events on the vehicles that "
+        "failed, or they do not follow their use.": [
+            part
+            for part in parts
+            if part.is_controlled and part.is_open and part.survey and not part.survey.is_narrowed
         ],
         "Most secondary failures{} come with no delay. Check whether one event was logged more "
         "than once.": [part for part in parts if part.is_clustered and part.same_day_part > 0.5],
