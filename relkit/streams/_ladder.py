@@ -81,9 +81,11 @@ class Ladder:
         return -middle, middle - logs[:, -1]
 
     def is_steep(self, rung: int) -> bool:
-        """Whether the second half of a cut-off adds plainly less than half as much as the first."""
+        """Whether its second half adds plainly less than half its first, and so may the rest."""
         early, late = self._halves(rung)
-        return bool(late[0] + self.counts.error(late) < early[0] / 2)
+        rest = self.logs[:, rung, None] - self.logs[:, rung:]
+        is_hinted = rest[0] > np.maximum(self.counts.margin(rest, 0.05), early[0] / 2)
+        return bool(late[0] + self.counts.error(late) < early[0] / 2 and not is_hinted.any())
 
     def keeps_falling(self, pace: float) -> bool:
         """Whether the share falls at the end at this part of its pace after the first cut-off."""

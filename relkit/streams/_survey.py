@@ -17,7 +17,7 @@ from relkit.streams._history import FailureHistory, Indices
 from relkit.streams._ladder import Ladder
 from relkit.streams._repeats import FirstLook, Repeats
 from relkit.streams._surplus import Surplus
-from relkit.streams._tally import FIRST, Curve, tally
+from relkit.streams._tally import FIRST, STEPS, Curve, tally
 
 Pattern = Literal["dies_out", "fades", "lasts", "unclear"]
 
@@ -95,7 +95,9 @@ def survey_from(
     ladder = counts and Ladder.from_first(first, counts)
     if not (counts and ladder):
         repeats = first.repeats()
-        return Survey(repeats, repeats.primary_share_interval)
+        low, high = repeats.primary_share_interval
+        apart = first.history.is_first | (first.history.waits > STEPS[-1] * first.cutoff)
+        return Survey(repeats, (min(low, float(apart.mean())), high))
     surplus, controlled = Surplus(counts), Ladder.from_control(counts)
     pattern = _pattern(ladder, surplus)
     reading = _read(ladder, surplus, pattern)
@@ -134,6 +136,8 @@ def _pattern(ladder: Ladder, surplus: Surplus) -> Pattern:
         soon = counts.steps[rung] <= _QUICK and rung < ladder.last
         if soon and ladder.is_steep(rung) and (rung == FIRST or stands_out):
             return "dies_out"
+        if not ladder.falls_after(FIRST):
+            return "unclear"
     return "lasts" if surplus.lasts(0.5) or ladder.keeps_falling(0.4) else "fades"
 
 

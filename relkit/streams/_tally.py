@@ -17,7 +17,7 @@ from relkit.streams._clock import FleetClock
 from relkit.streams._history import FailureHistory, Indices, keyed
 from relkit.streams._repeats import FirstLook
 
-_STEPS = np.array([0.5, 1, 2, 3, 4, 6, 8, 12])
+STEPS = np.array([0.5, 1, 2, 3, 4, 6, 8, 12])
 FIRST = 1  # the rung of one step
 NEGLIGIBLE = 0.004  # of the primary share
 _FEWEST_FAILURES = 30
@@ -78,7 +78,7 @@ def tally(first: FirstLook, control: FailureHistory | None, seed: int) -> Tally 
     if len(time) < _FEWEST_FAILURES:
         return None
     window = float(np.median(history.at_risk[vehicle]))
-    steps = _STEPS[3 * first.cutoff * _STEPS <= window]
+    steps = STEPS[3 * first.cutoff * STEPS <= window]
     if steps.max(initial=0) < 3:
         return None
     cutoffs = np.floor(first.cutoff * steps) if history.whole_days else first.cutoff * steps

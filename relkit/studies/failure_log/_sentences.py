@@ -84,12 +84,13 @@ def _how_many(part: Subsystem, observation: Observation, is_given: bool) -> list
     within, pattern = amount(part.repeats.cutoff, observation.log.unit), part.survey.pattern
     if pattern == "unclear":
         return [
-            f"{share} The log is too thin to rule out secondary failures that take longer than "
+            f"{share} The log is too thin or short to rule out secondary failures that take over "
             f"{within}; with them, as few as {least:.0%} are primary."
         ]
     controlled = part.survey.is_narrowed
     opening = f"Between {least:.0%} and {most:.0%} are primary"
     why = _WHY[pattern] + " The control has narrowed the range." * controlled
+    why += " Its trend may explain some of that." * part.has_trend
     if most == 1:
         return [f"{opening}, with no clear evidence of secondary failures. {why}"]
     how = f"At a cut-off of {within}"
