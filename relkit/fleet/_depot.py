@@ -6,7 +6,7 @@ from typing import Literal
 
 from relkit._checks import probability, whole
 from relkit.errors import InputError, suggestion
-from relkit.fleet._laws import Law, checked_law, distribution, mean_of
+from relkit.fleet._laws import Duration, Law, checked_duration, checked_law, distribution, mean_of
 
 MAX_LOCOMOTIVES = 50_000
 MAX_CHANNELS = 1_000_000
@@ -57,17 +57,18 @@ class Station:
     channels
         How many locomotives it serves at once.
     duration
-        The law of a service's length, in whole periods of 1 or more.
+        The law of a service's length, in periods. If any in a depot is not whole, locomotives
+        come in at any time of the period, and miss each period at whose start they are away.
     """
 
     channels: int
-    duration: Law
+    duration: Duration
 
     def __post_init__(self) -> None:
         _settle(
             self,
             channels=whole("channels", self.channels, 1, MAX_CHANNELS),
-            duration=checked_law("duration", self.duration, 1),
+            duration=checked_duration("duration", self.duration),
         )
 
 
@@ -178,6 +179,9 @@ class Depot:
         Whether a locomotive going from B to U keeps the resource it had left, so that
         inspections stay on their cycle. With none left it draws afresh. In the paper every
         entry to U draws afresh.
+    staggered
+        Whether the locomotives start evenly spread over their first resource. Otherwise all
+        start fresh, and on a long or exact cycle they come due in waves.
     """
 
     variant: Literal["V1", "V2"] = "V1"
@@ -191,6 +195,7 @@ class Depot:
     secondary_failures: SecondaryFailures | None = None
     latent_defects: LatentDefects | None = None
     repair_keeps_resource: bool = False
+    staggered: bool = False
 
     def __post_init__(self) -> None:
         if self.variant not in ALLOWED_MOVES:

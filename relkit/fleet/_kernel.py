@@ -5,6 +5,10 @@ that ring, 64 at a time and so in order of id, and touches only those locomotive
 ones, whose alarms it puts off. Nothing holds a queue: under first come, first served, a service
 can be booked on arrival on the channel that frees first (Kiefer and Wolfowitz, 1955).
 
+Where durations are not whole periods, channels are booked on a clock of ticks. A locomotive then
+leaves U at a random tick, and is counted wherever it is when a period starts. So a service of an
+eighth of a period takes an eighth of a channel, and costs a period's work one time in eight.
+
 Locomotive k has slot k, from 1. Slot 0 closes the ring of the locomotives in U.
 """
 
@@ -15,6 +19,7 @@ from numpy.typing import NDArray
 
 from relkit._compiled import inlined, kernel
 from relkit._random import stream
+from relkit.fleet._laws import TICKS
 from relkit.fleet._locomotive import (
     DETECTION,
     IDLE_MOVE,
@@ -24,6 +29,8 @@ from relkit.fleet._locomotive import (
     plan_stint_with_options,
     random_pair,
     repair,
+    stagger,
+    tick_of_leaving,
 )
 from relkit.fleet._machine import WORD, lowest, matches
 from relkit.fleet._tables import AFTER, DEMAND, IDLE, B, D, Rules, U, W, draw
@@ -38,11 +45,13 @@ COLUMNS = FOUND + 1
 QUEUE_CHANGE, SERVICE_CHANGE, DEMAND_NOW, IN_USE_NOW = 0, U, 2 * U, 2 * U + 1
 HISTORY_COLUMNS = IN_USE_NOW + 1
 
-_NEVER = -1
+_NEVER, _LAST = -1, 2**62
+_LISTED, _HEAP, _SLOTS = 0, 1, 2**32  # the agenda's rows, whose entries are tick × _SLOTS + slot
 _DEMAND_STREAM, _FIRST_ARRIVAL_STREAM = 0, 2**32
 
 Ints = NDArray[np.int64]
 Shorts = NDArray[np.int32]
+Scratch = tuple[Any, Shorts, Ints, Shorts, Ints]
 
 
 @kernel
@@ -50,7 +59,7 @@ def run_replications(
     rules: Rules,
     laws: Shorts,
     channels: Ints,
-    scratch: tuple[Any, Shorts, Ints, Shorts],
+    scratch: Scratch,
     seed: int,
     first: int,
     sums: Ints,
@@ -60,9 +69,9 @@ def run_replications(
     """Fill a row of `sums` for each replication from `first` on, and `history` if it has periods.
 
     `scratch` holds the locomotives' records, their alarms, each station's heap of the times when
-    its channels come free, and the secondary failures owed.
+    its channels come free, the secondary failures owed, and the agenda of a period's moves.
     """
-    fleet, alarms, free_at, owed = scratch
+    fleet, alarms, free_at, owed, _ = scratch
     slot: Any  # unsigned in the hot loops, which spares numba its test for a negative index
     for row in range(len(sums)):
         total, past = sums[row], history[row]
@@ -84,8 +93,14 @@ def run_replications(
                 total[ARRIVALS] += joining and counted
             for slot in range(newest + 1, newest + 1 + joining):
                 _commission(fleet[slot], owed, slot, _stream_of(rules, seed, first + row, slot))
+                if rules.staggered and not now:
+                    stagger(fleet[slot], laws, slot)
                 alarms[slot] = 2 * now
             newest += joining
+            if rules.ticks > 1:
+                in_use -= _move_by_the_clock(
+                    rules, laws, channels, scratch, total, past, now, oldest, newest
+                )
             for base in range(oldest & -WORD, newest + 1, WORD):
                 entering = matches(alarms, base, 2 * now)
                 leaving = matches(alarms, base, 2 * now + 1)
@@ -103,27 +118,84 @@ def run_replications(
                 while leaving:
                     slot = np.uint64(base + lowest(leaving))
                     leaving &= leaving - 1
-                    locomotive = fleet[slot]
-                    place = locomotive.bound_for
                     in_use -= _unlink(fleet, slot)
-                    total[np.uint64(FAILURES + locomotive.cause)] += counted
-                    if place == W:
-                        alarms[slot] = _NEVER
-                        _count_visit(rules, total, past, W, now, now, rules.horizon)
-                        while oldest < newest and alarms[oldest] == _NEVER:
-                            oldest += 1
-                        continue
-                    for_duration, for_route = random_pair(locomotive.stream, place)
-                    start = max(now, free_at[place, 1])
-                    end = start + draw(laws, place, for_duration)
-                    _replace_earliest(free_at, place, channels[place], end)
-                    _count_visit(rules, total, past, place, now, start, end)
-                    locomotive.bound_for = draw(laws, AFTER + place, for_route)
-                    if rules.has_options:
-                        found = _apply_options(locomotive, laws, rules, owed, slot, place)
-                        total[FOUND] += found and rules.warm_up < end <= rules.horizon
-                    locomotive.cause = NO_FAILURE
-                    alarms[slot] = 2 * min(end, rules.horizon + 1) + (locomotive.bound_for != U)
+                    _move(rules, laws, channels, scratch, total, past, slot, now, now, 1)
+            while oldest < newest and alarms[oldest] == _NEVER:
+                oldest += 1
+
+
+@inlined
+def _move(
+    rules: Rules,
+    laws: Shorts,
+    channels: Ints,
+    scratch: Scratch,
+    total: Ints,
+    past: Shorts,
+    slot: int,
+    now: int,
+    arrival: int,
+    ticks: int,
+) -> None:
+    """Take a locomotive where it is bound at the tick `arrival`, and book its service there."""
+    fleet, alarms, free_at, owed, _ = scratch
+    locomotive = fleet[slot]
+    place = locomotive.bound_for
+    total[np.uint64(FAILURES + locomotive.cause)] += now > rules.warm_up
+    if place == W:
+        alarms[slot] = _NEVER
+        _count_visit(rules, total, past, W, now, now, rules.horizon)
+        return
+    for_duration, for_route = random_pair(locomotive.stream, place)
+    start = max(arrival, free_at[place, 1])
+    end = start + draw(laws, place, for_duration)
+    _replace_earliest(free_at, place, channels[place], end)
+    if ticks > 1:
+        start, end, locomotive.tick = start // ticks, end // ticks, end % ticks
+    _count_visit(rules, total, past, place, now, start, end)
+    locomotive.bound_for = draw(laws, AFTER + place, for_route)
+    if rules.has_options:
+        found = _apply_options(locomotive, laws, rules, owed, slot, place)
+        total[FOUND] += found and rules.warm_up < end <= rules.horizon
+    locomotive.cause = NO_FAILURE
+    alarms[slot] = 2 * min(end, rules.horizon + 1) + (locomotive.bound_for != U)
+
+
+@inlined
+def _move_by_the_clock(
+    rules: Rules,
+    laws: Shorts,
+    channels: Ints,
+    scratch: Scratch,
+    total: Ints,
+    past: Shorts,
+    now: int,
+    oldest: int,
+    newest: int,
+) -> int:
+    """Make a period's moves to the stations in order of their ticks; count those out of U."""
+    fleet, alarms, _, _, agenda = scratch
+    movers = out_of_use = 0
+    for base in range(oldest & -WORD, newest + 1, WORD):
+        leaving = matches(alarms, base, 2 * now + 1)
+        while leaving:
+            slot = base + lowest(leaving)
+            leaving &= leaving - 1
+            if _unlink(fleet, slot):
+                out_of_use += 1
+                fleet[slot].tick = tick_of_leaving(fleet[slot], TICKS)
+            movers += 1
+            agenda[_LISTED, movers], agenda[_HEAP, movers] = fleet[slot].tick * _SLOTS + slot, 0
+    agenda[_HEAP, movers + 1] = _LAST
+    for mover in range(1, movers + 1):
+        _replace_earliest(agenda, _HEAP, movers, agenda[_LISTED, mover])
+    while agenda[_HEAP, 1] != _LAST:
+        tick, slot = divmod(agenda[_HEAP, 1], _SLOTS)
+        _move(rules, laws, channels, scratch, total, past, slot, now, now * TICKS + tick, TICKS)
+        moves_on = alarms[slot] == 2 * now + 1
+        later = fleet[slot].tick * _SLOTS + slot if moves_on else _LAST
+        _replace_earliest(agenda, _HEAP, movers, later)
+    return out_of_use
 
 
 @inlined
@@ -133,7 +205,7 @@ def _clear(alarms: Shorts, free_at: Ints, channels: Ints) -> None:
     for station in range(len(channels)):
         for node in range(channels[station] + 1):
             free_at[station, node] = 0
-        free_at[station, channels[station] + 1] = 2**62
+        free_at[station, channels[station] + 1] = _LAST
 
 
 @inlined

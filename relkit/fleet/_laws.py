@@ -1,10 +1,10 @@
-"""Laws over whole numbers, and the checks of the numbers that describe a depot."""
+"""Laws over whole numbers and durations, and the checks of the numbers that describe a depot."""
 
 import math
 from collections.abc import Mapping
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from relkit._checks import probability, whole
+from relkit._checks import _is_number, probability, whole
 from relkit.errors import InputError
 
 K = TypeVar("K")
@@ -12,6 +12,10 @@ K = TypeVar("K")
 Law = int | Mapping[int, float]
 """One whole number, or ``{value: probability}``."""
 
+Duration = float | Mapping[int, float] | Mapping[float, float]
+"""A law of periods, which need not be whole."""
+
+TICKS = 1440  # in a period: the minutes of a day
 MAX_LAW_VALUE = 100_000
 _SUM_TOLERANCE = 1e-6
 
@@ -33,11 +37,26 @@ def checked_law(name: str, law: Law, least: int, most: int = MAX_LAW_VALUE) -> d
     return distribution(name, dict(sorted(chances.items())))
 
 
-def outcomes(law: Law) -> Mapping[int, float]:
+def checked_duration(name: str, law: Duration) -> dict[float, float]:
+    """A duration as ``{periods: probability}``, in order, with each value on the nearest tick."""
+    chances: dict[float, float] = {}
+    for value, chance in outcomes(law).items():
+        if not (_is_number(value) and 0.5 / TICKS < value <= MAX_LAW_VALUE):
+            raise InputError(
+                f"{name} must be from 1/{TICKS:,} of a period (a minute of a day) to "
+                f"{MAX_LAW_VALUE:,} periods; got {value!r}."
+            )
+        ticks = round(value * TICKS)
+        periods = ticks / TICKS if ticks % TICKS else ticks // TICKS
+        chances[periods] = chances.get(periods, 0) + probability(f"{name}.{value}", chance)
+    return distribution(name, dict(sorted(chances.items())))
+
+
+def outcomes(law: Duration) -> Mapping[Any, float]:
     """A law as ``{value: probability}``."""
     return law if isinstance(law, Mapping) else {law: 1.0}
 
 
-def mean_of(law: Law) -> float:
-    """The mean of a law: one whole number, or ``{value: probability}``."""
+def mean_of(law: Duration) -> float:
+    """The mean of a law: one number, or ``{value: probability}``."""
     return math.fsum(value * chance for value, chance in outcomes(law).items())

@@ -37,6 +37,7 @@ LOCOMOTIVE = np.dtype(
         ("defect_starts", np.int32),
         ("defect_fails", np.int32),  # 0 with no defect
         ("worked", np.int32),  # in all earlier stints
+        ("tick", np.int32),  # how far into its period the next move comes, on a clock of ticks
     ],
     align=True,
 )
@@ -48,6 +49,8 @@ NO_FAILURE, RANDOM, DEFECT, SECONDARY = range(4)
 # not. The purposes below 5 are the stations.
 _LENGTH, _END, _DEFECT, POOR_REPAIR, DETECTION, IDLE_MOVE = range(5, 11)
 _BLOCK = np.uint64(11 * int(STEP) % 2**64)
+_HOUR = -(2**40)  # far from any block, and so outside the count of purposes
+_GOLDEN = (5**0.5 - 1) / 2
 _HIGH, _LOW = np.uint64(64 - RANDOM_BITS), np.uint64(2**RANDOM_BITS - 1)
 
 
@@ -56,6 +59,19 @@ def random_pair(stream: np.uint64, position: int) -> tuple[Any, Any]:
     """Two random numbers of `RANDOM_BITS` bits, from one word of a stream."""
     word = mix(stream + np.uint64(position) * STEP)
     return np.int64(word >> _HIGH), np.int64(word & _LOW)
+
+
+@inlined
+def tick_of_leaving(locomotive: Any, ticks: int) -> int:
+    """How far into a period a locomotive's stint ends: any tick is as likely."""
+    return (random_pair(locomotive.stream, _HOUR)[0] * ticks) >> RANDOM_BITS
+
+
+@inlined
+def stagger(locomotive: Any, laws: NDArray[np.int32], slot: int) -> None:
+    """Leave a locomotive a part of its first resource. The parts are even in a fleet of any size."""
+    resource = draw(laws, RESOURCE, random_pair(locomotive.stream, _LENGTH)[0])
+    locomotive.resource = 1 + int(resource * (slot * _GOLDEN % 1))
 
 
 @inlined

@@ -113,6 +113,7 @@ def _run(
             np.empty(slots + WORD, dtype=np.int32),
             np.empty((len(channels), channels.max() + 2), dtype=np.int64),
             np.empty((slots, ring), dtype=np.int32),
+            np.empty((2, slots + 1), dtype=np.int64),
         )
         outputs = sums[first:last], history[first:last]
         _kernel.run_replications(

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from relkit._compiled import inlined
 from relkit.fleet._depot import STATIONS, Depot
-from relkit.fleet._laws import Law, outcomes
+from relkit.fleet._laws import TICKS, Duration, outcomes
 
 PLACES = (*STATIONS, "W", "U")
 D, P, B, Z, ZB, W, U = range(len(PLACES))
@@ -38,6 +38,7 @@ class Rules(NamedTuple):
     locomotives: int
     warm_up: int
     horizon: int
+    ticks: int  # in a period; 1 if every duration is whole
     arrival_chance: int
     idle_move_chance: int
     secondary_chance: int
@@ -45,6 +46,7 @@ class Rules(NamedTuple):
     has_defects: bool
     routes_defects: bool
     keeps_resource: bool
+    staggered: bool
     has_options: bool
 
 
@@ -67,11 +69,12 @@ def draw(laws: NDArray[np.int32], law: int, random: int) -> int:
 def rules_of(depot: Depot, warm_up: int, horizon: int) -> Rules:
     """The scalars of `depot`, run for `horizon` periods of which `warm_up` are not counted."""
     secondary, defects = depot.secondary_failures, depot.latent_defects
-    keeps = bool(depot.repair_keeps_resource)
+    keeps, staggered = bool(depot.repair_keeps_resource), bool(depot.staggered)
     return Rules(
         locomotives=depot.locomotives,
         warm_up=warm_up,
         horizon=horizon,
+        ticks=_ticks(depot),
         arrival_chance=_chance(depot.arrival_probability),
         idle_move_chance=_chance(_leaving(depot, "idle")),
         secondary_chance=_chance(secondary.share if secondary else 0),
@@ -79,7 +82,8 @@ def rules_of(depot: Depot, warm_up: int, horizon: int) -> Rules:
         has_defects=defects is not None,
         routes_defects=bool(defects and defects.failure_routing),
         keeps_resource=keeps,
-        has_options=keeps or secondary is not None or defects is not None,
+        staggered=staggered,
+        has_options=keeps or staggered or secondary is not None or defects is not None,
     )
 
 
@@ -93,7 +97,8 @@ def laws_of(depot: Depot) -> NDArray[np.int32]:
         CALL_IN: _first_success(_leaving(depot, "worked"), longest),
     }
     for name, station in depot.stations.items():
-        laws[PLACES.index(name)] = _cumulative(station.duration)
+        periods, below = _cumulative(station.duration)
+        laws[PLACES.index(name)] = np.rint(periods * _ticks(depot)).astype(np.int64), below
     for number, row in enumerate(_ROWS, AFTER):
         moves = depot.routing.get(row, {})
         if row in ("worked", "idle"):
@@ -108,6 +113,11 @@ def laws_of(depot: Depot) -> NDArray[np.int32]:
     return _packed(laws)
 
 
+def _ticks(depot: Depot) -> int:
+    parts = (value % 1 for one in depot.stations.values() for value in outcomes(one.duration))
+    return TICKS if any(parts) else 1
+
+
 def _chance(probability: float) -> int:
     return round(probability * 2**RANDOM_BITS)
 
@@ -120,7 +130,7 @@ def _leaving(depot: Depot, row: str) -> float:
     return min(1.0, sum(_away_from_use(depot.routing.get(row, {})).values()))
 
 
-def _cumulative(law: Law) -> _Cumulative:
+def _cumulative(law: Duration) -> _Cumulative:
     values, chances = zip(*sorted(outcomes(law).items()), strict=True)
     below = np.cumsum(chances, dtype=float)
     return np.array(values), below / below[-1]
