@@ -139,7 +139,7 @@ def _usual_cutoff(runs: FleetRuns) -> int:
     days, chances = zip(*outcomes(runs.depot.stations["B"].duration).items(), strict=True)
     nine_in_ten = days[np.searchsorted(np.cumsum(chances), 0.9 - 1e-9)]
     delays = runs.stations["B"].wait.mean + _rest(runs)
-    return min(_USUAL_DELAY + nine_in_ten + round(delays), MAX_DELAY)
+    return min(_USUAL_DELAY + math.ceil(nine_in_ten) + round(delays), MAX_DELAY)
 
 
 def _rests_after_failing(history: FailureHistory, depot: Depot, quiet_rate: float) -> bool:
