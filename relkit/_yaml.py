@@ -109,6 +109,11 @@ def yaml_text(keys: dict[str, Any]) -> str:
     return "".join(entry(key, value) for key, value in keys.items())
 
 
+def printable(line: str) -> str:
+    """A line for a comment, with escapes for the characters that would end it or be refused."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in line)
+
+
 def _check(root: yaml.Node) -> None:
     """Refuse repeated keys, and aliases that would expand without bound, before they do."""
     waiting, values = [(root, 1, "")], 0

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from pydantic import TypeAdapter, ValidationError
 
-from relkit._yaml import yaml_text
+from relkit._yaml import printable, yaml_text
 from relkit.errors import InputError, suggestion
 from relkit.reading import _hints
 from relkit.reading._cells import fold, tidy
@@ -71,7 +71,7 @@ class FileCheck:
         keys = {
             key: own for key, own in self.parameters.items() if not isinstance(own, pd.DataFrame)
         }
-        return yaml_text(keys) + "".join(f"{line}\n" for line in lines)
+        return yaml_text(keys) + "".join(f"{printable(line)}\n" for line in lines)
 
 
 def check(

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relkit._arrays import Floats
 from relkit.errors import InputError, suggestion
 from relkit.reading._cells import Column, Indices, Mask, quoted
 from relkit.reading._dates import date_of
@@ -109,7 +110,7 @@ def _read(records: Records, format: LogFormat) -> FailureLog:
     if records.spare and format.columns.count is None:
         some = timeline.rows[(records.used & failure).take(timeline.rows)]
         find_count(Survey.of(records, format, some, position, time, dated))
-    particulars = read_particulars(records, format, time, dated, failure)
+    particulars = read_particulars(records, format, moment, dated, failure)
     keys = [position, planned, *([parts.codes] if parts else [])]
     in_days = time if records.unit_of("time") == "days" else None
     merge_lines(records, format, particulars, timeline.rows, marks["failure"], keys, in_days)
@@ -132,6 +133,8 @@ def _read(records: Records, format: LogFormat) -> FailureLog:
     windows[["start", "end"]] -= origin
     several = len(names) < len(owner)
     vehicles = windows.groupby("vehicle", sort=False).agg(_OVER_SPELLS) if several else windows
+    if dated:
+        vehicles = vehicles.assign(**_sightings(timeline, position, time, origin, len(vehicles)))
     if register is not None and "vehicle_class" in register:
         classes = register.groupby(vehicle.values.take(register["code"]))["vehicle_class"].last()
         vehicles = vehicles.assign(vehicle_class=classes.reindex(vehicles.index).to_numpy())
@@ -162,6 +165,22 @@ def _read(records: Records, format: LogFormat) -> FailureLog:
         planned=table(jobs, parts.as_categories() if parts else subsystem) if len(jobs) else None,
         downtime_unit=particulars.downtime_unit,
     )
+
+
+def _sightings(
+    timeline: Timeline, position: Indices, time: Floats, origin: float, vehicles: int
+) -> dict[str, Floats]:
+    """The days of each vehicle's first and last row of any kind, and the fortnights with one."""
+    times = time.take(timeline.rows)
+    firsts = np.flatnonzero(np.append(True, ~timeline.same_vehicle))
+    is_new = np.append(True, ~timeline.same_vehicle | (np.diff(np.floor(times / 14)) != 0))
+    seen = np.full((3, vehicles), [[np.nan], [np.nan], [0]])
+    seen[:, position.take(timeline.rows.take(firsts))] = (
+        times.take(firsts) - origin,
+        times.take(np.roll(firsts, -1) - 1) - origin,
+        np.add.reduceat(is_new, firsts, dtype=np.intp),
+    )
+    return dict(zip(("first_seen", "last_seen", "fortnights_seen"), seen, strict=True))
 
 
 def _failure_rows(records: Records, failure: Mask, timeline: Timeline) -> Indices:

@@ -28,6 +28,7 @@ _CURRENCY = re.compile(r"[$€£¥]|\b(eur|usd|gbp|pln|chf|czk|kč|zł)(?!\w)", 
 _DURATION = re.compile(r"(\d+):([0-5]\d)(:\d\d)?")
 _LINE = re.compile(r"^(.{3,40})[-/._](\d{1,2}|00\d0?)$")
 _PARENTS = {"parent", "parent wo", "parent work order", "superior order"}
+_MOMENTS = ("opened_at", "released", "released_at")
 _HOURS = {"minutes": 1 / 60, "hours": 1.0, "days": 24.0}
 
 
@@ -44,7 +45,7 @@ class Particulars:
         """The columns of some records, with times counted from `origin`."""
         found: dict[str, object] = {role: own[rows] for role, own in self.names.items()}
         for role, values in self.figures.items():
-            found[role] = values.take(rows) - (origin if role == "released" else 0)
+            found[role] = values.take(rows) - (origin if role in _MOMENTS else 0)
         if self.count is not None:
             found["counted"] = self.count.take(rows) > 1
             for role in {"cost", "downtime"} & self.figures.keys():
@@ -57,7 +58,7 @@ class Particulars:
 
 
 def read_particulars(
-    records: Records, format: LogFormat, time: Floats, dated: bool, failure: Mask
+    records: Records, format: LogFormat, moment: Floats, dated: bool, failure: Mask
 ) -> Particulars:
     """Read the roles that were named, and those that a name and its content make plain."""
 
@@ -77,7 +78,7 @@ def read_particulars(
     guess("downtime", lambda c: c.named(_hints.DOWNTIME) and not c.spelt_as_dates)
     guess("group", lambda c: c.named(_hints.GROUP) or _lists_shops(c))
     readers: dict[str, Callable[[], Floats]] = {
-        "released": lambda: _released(records, time, dated),
+        "released": lambda: _released(records, np.floor(moment) if dated else moment, dated),
         "cost": lambda: _cost(records),
         "downtime": lambda: _downtime(records),
     }
@@ -87,6 +88,11 @@ def read_particulars(
         else:
             with records.attempt(role):
                 figures[role] = readers[role]()
+    if dated and figures.keys() & {"released", "downtime"}:
+        clocks = {"opened_at": moment, "released_at": figures.get("released", np.zeros(0))}
+        figures |= {role: own.copy() for role, own in clocks.items() if (own % 1 > 0).any()}
+        if "released" in figures:
+            figures["released"] = np.floor(figures["released"])
     names = (
         {"group": labels(records, "group").as_categories()} if "group" in records.columns else {}
     )
@@ -130,7 +136,7 @@ def _count(records: Records, failure: Mask) -> Floats:
 
 
 def _released(records: Records, time: Floats, dated: bool) -> Floats:
-    released = np.floor(records.dates("released")[0]) if dated else records.numbers("released")
+    released = records.dates("released")[0] if dated else records.numbers("released")
     early = released < time
     if 2 * early.sum() > np.isfinite(released).sum():
         records.refuse(early, "released", "is before the failure. Check `columns.released`.")
@@ -217,8 +223,10 @@ def merge_lines(
         return
     for role, values in particulars.figures.items():
         own = pd.Series(values.take(rows)).groupby(first)
+        if role == "opened_at":
+            continue
         # An export may repeat the order's total on each of its lines.
-        repeated = role == "released" or (own.nunique() <= 1).all()
+        repeated = role in _MOMENTS or (own.nunique() <= 1).all()
         total = own.max() if repeated else own.sum(min_count=1)
         values[total.index] = total.to_numpy()
     if format.columns.order is None:

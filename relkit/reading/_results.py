@@ -80,14 +80,18 @@ class FailureLog:
         positions in `vehicles`), `time`, `subsystem` (categorical; `all` if the log names none),
         `mileage` (NaN where unknown), `source` and `row`. Where the log has them, also `order`,
         `group`, `cost`, `downtime` and `released` (on the axis of `time`), and `counted`, which
-        is true where a row stood for several failures.
+        is true where a row stood for several failures. A dated log with releases or downtimes
+        keeps its clock times, if it has any, as `opened_at` and `released_at`: `time` and
+        `released` with their fractions of a day.
     vehicles
         One line a vehicle, with or without failures, indexed by name. It was observed from
         `start` to `end`, both included, so for `end - start + 1` days in a dated log.
         `start_known` and `end_known` are false where the bound is merely the vehicle's own first
         or last row. `start_mileage` and `end_mileage` are the lowest and highest odometer
         readings of its rows in use (NaN where unknown). `listed` is true if a register, or a
-        start or end row, vouches for it. A register may add `vehicle_class`.
+        start or end row, vouches for it. In a dated log, its rows of any kind lie from
+        `first_seen` to `last_seen`, in `fortnights_seen` different fortnights. A register
+        may add `vehicle_class`.
     time_kind
         What the file's time column held. Gaps have been summed into ages.
     origin
@@ -97,8 +101,8 @@ class FailureLog:
     account
         How the log was read.
     windows
-        If a vehicle was observed in several spells: one line a spell, with the columns of
-        `vehicles`. `failures` then has each one's line here as `window`.
+        If a vehicle was observed in several spells: one line a spell, with its own bounds
+        as in `vehicles`. `failures` then has each one's line here as `window`.
     planned
         Planned work, with the columns of `failures`; None if the log has none.
     downtime_unit
