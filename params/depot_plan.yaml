@@ -4,12 +4,15 @@ study: depot_plan
 
 # One row for each failure that took a locomotive out of service, with its date. Put the path of
 # your own file here; the keys of the study failure_log (columns, subsystems, ...) work here too.
+# `relkit new depot_plan --from FILE` fills in a file like this from your work orders.
 data: example:locomotive_log.csv
 
+# vehicle: bus               # what the report calls them; by default, what the log does
+
 # The fleet and its depot while the log was kept. Times are in days.
-# A law is one whole number, or {value: probability}.
+# A law is one whole number, or {value: probability}. A duration may be hours: {3 h: 0.8, 2: 0.2}.
 depot:
-  locomotives: 40
+  locomotives: 40                            # or vehicles: 40
   demand: {31: 0.2, 33: 0.5, 35: 0.3}        # locomotives wanted on a day
   resource: {26: 0.25, 30: 0.5, 34: 0.25}    # days of work between inspections
   repair_keeps_resource: true                # a repair does not put off the next inspection
@@ -36,6 +39,7 @@ target:
 # What could be bought, with yearly costs. Leave out any lever that you do not have.
 levers:
   currency: EUR
+  # failure_cost: 1500       # to value the failures avoided; by default, the mean of the log's costs
   locomotives: {cost: 220000, most: 8}
   channels:
     B: {cost: 110000, most: 2}

@@ -7,6 +7,9 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_valida
 
 from relkit.errors import suggestion
 
+OTHER_SPELLING = {"locomotives": "vehicles", "vehicles": "locomotives"}
+"""Keys that a path may spell either way."""
+
 
 class Section(BaseModel):
     """A mapping in a parameter file. It is frozen, and a mistyped key is refused."""
@@ -25,7 +28,12 @@ class Section(BaseModel):
     @classmethod
     def _refuse_unknown_keys(cls, given: Any) -> Any:
         if isinstance(given, dict):
-            known = cls.model_fields
+            known = [*cls.model_fields]
+            for name, field in cls.model_fields.items():
+                if field.validation_alias:
+                    known.append(other := OTHER_SPELLING[name])
+                    if name in given and other in given:
+                        raise ValueError(f"{name} and {other} are one key. Keep one.")
             for key in given:
                 if key not in known:
                     raise ValueError(f"unknown key '{key}'. {suggestion(key, known)}")

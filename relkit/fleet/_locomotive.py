@@ -69,7 +69,7 @@ def tick_of_leaving(locomotive: Any, ticks: int) -> int:
 
 @inlined
 def stagger(locomotive: Any, laws: NDArray[np.int32], slot: int) -> None:
-    """Leave a locomotive a part of its first resource. The parts are even in a fleet of any size."""
+    """Leave a locomotive a part of its first resource. Any fleet's parts are evenly spread."""
     resource = draw(laws, RESOURCE, random_pair(locomotive.stream, _LENGTH)[0])
     locomotive.resource = 1 + int(resource * (slot * _GOLDEN % 1))
 

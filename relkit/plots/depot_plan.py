@@ -12,6 +12,7 @@ from relkit.planning import Outcome, Plan
 from relkit.plots import COLOURS, GREY, figure, literal, state_graph, styled, thousands
 from relkit.studies.depot_plan import describe_plan
 from relkit.studies.depot_plan._details import Details
+from relkit.studies.depot_plan._sentences import capital
 
 __all__ = ["frontier", "levers", "log_and_model", "markov", "method", "risk"]
 
@@ -50,7 +51,7 @@ def log_and_model(found: Details) -> Figure:
     rates = np.divide(365 * counts, watched, out=np.full(len(counts), np.nan), where=watched > 0)
     left.stairs(rates, (edges - first) / 365, baseline=None, linewidth=1.7, label="Log")
     left.axhline(365 * fitted.rate.mean, color=COLOURS[1], linestyle="--", label="Model")
-    per_year = "Failures per vehicle and year"
+    per_year = f"Failures per {literal(found.vehicle.one)} and year"
     left.set(xlabel="Years into the log", ylabel=per_year, ylim=(0, 1.3 * np.nanmax(rates)))
     left.legend(loc="lower right", ncols=2)
     draws = 365 * evidence.rate_draws, 1 - evidence.share_draws
@@ -69,7 +70,7 @@ def levers(found: Details) -> Figure:
     """What each lever's first step adds, in all and for its cost."""
     steps = found.steps[::-1]
     drawing, (left, right) = figure(1, 2, height=1.1 + 0.38 * len(steps), sharey=True)
-    names = [literal(describe_plan(worth.step)) for worth in steps]
+    names = [literal(describe_plan(worth.step, found.vehicle)) for worth in steps]
     unit = 10.0 ** np.floor(np.log10(max([worth.cost for worth in steps], default=1) or 1))
     scales = [100 * unit / worth.cost if worth.cost else np.nan for worth in steps]
     for ax, scale in ((left, np.full(len(steps), 100)), (right, np.array(scales))):
@@ -97,7 +98,11 @@ def frontier(found: Details, tried: Outcome | None = None) -> Figure:
     for outcome, label, look in (
         (found.featured, _featured(found), _RING),
         (found.safer, "Safer", _RING | {"marker": "s", "markersize": 10, "color": COLOURS[2]}),
-        (found.combinations.get(("locomotives",)), "Locomotives alone", _dot("^", COLOURS[1])),
+        (
+            found.combinations.get(("locomotives",)),
+            f"{_vehicles(found)} alone",
+            _dot("^", COLOURS[1]),
+        ),
         (tried, "Your plan", _dot("X", COLOURS[3])),
     ):
         if outcome:
@@ -153,7 +158,7 @@ def markov(found: Details) -> Figure:
     ax.plot(*np.transpose(points), **_dot("o", COLOURS[2]) | {"markersize": 6}, label="Simulated")
     ax.plot(*points[0], **_RING, label=_featured(found))
     ax.axhline(found.parameters.target.readiness, color=COLOURS[3], ls=":", label="Target")
-    ax.set(xlabel="Locomotives, with the rest of the plan in place", ylabel="Readiness")
+    ax.set(xlabel=f"{_vehicles(found)}, with the rest of the plan in place", ylabel="Readiness")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.legend(loc="lower right")
@@ -167,6 +172,10 @@ def _at_least(ax: Axes, sample: np.ndarray, label: str) -> None:
 
 def _featured(found: Details) -> str:
     return "Recommended" if found.choice.best else "Nearest"
+
+
+def _vehicles(found: Details) -> str:
+    return literal(capital(found.vehicle.many))
 
 
 def _currency(found: Details) -> str:

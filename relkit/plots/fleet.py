@@ -25,7 +25,7 @@ _PLACES = {
     "Z": ("Z\noutside works", (1.5, 0.5)),
     "ZB": ("ZB\nsafety failure", (1.5, -0.4)),
     "W": ("W\nretired", (0.0, -0.8)),
-    "new": ("new\nlocomotives", (-1.5, -0.4)),
+    "new": ("new\narrivals", (-1.5, -0.4)),
 }
 _STATION_COLOURS = dict(zip(("P", "B", "Z", "ZB", "D"), (*COLOURS[1:4], *COLOURS[5:]), strict=True))
 _MEASURES = {

@@ -10,6 +10,7 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 from pydantic_core import to_jsonable_python
 
+from relkit._schema import OTHER_SPELLING
 from relkit._shipped_files import study_names
 from relkit._yaml import parse_yaml
 from relkit.errors import InputError
@@ -128,7 +129,8 @@ def _replaced(inside: Any, steps: list[str], value: Any, path: str) -> Any:
         inside = {}
     if not isinstance(inside, Mapping):
         raise InputError(f"{path}: there is no '{step}' inside {inside!r:.60}. Set it as a whole.")
-    key = next((key for key in inside if str(key) == step), step)
+    spellings = (step, OTHER_SPELLING.get(step))
+    key = next((key for own in spellings for key in inside if str(key) == own), step)
     return {**inside, key: _replaced(inside.get(key), rest, value, path)}
 
 

@@ -35,7 +35,7 @@ def near(values, expected, stderr=0.0):
 
 
 def by_the_clock(depot, warm_up, days, seed):
-    """One run with real queues and events in continuous time; time at stations is summed exactly."""
+    """One run in continuous time, with real queues and exact sums of the time at stations."""
     rng = random.Random(seed)
 
     def draw(law):

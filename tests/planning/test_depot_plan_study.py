@@ -97,7 +97,7 @@ def test_vehicles_with_equal_counts_leave_the_doubt_of_a_count():
     result = run({"data": rows.head(38)})
     low, high = result.summary["log"]["failure_rate_interval"]
     assert high / low == pytest.approx(52.16 / 26.89, rel=0.06)  # the exact Poisson limits for 38
-    assert "vehicles that never failed" in " ".join(result.warnings)
+    assert "locomotives that never failed" in " ".join(result.warnings)
 
 
 def test_a_changing_fleet_is_not_called_the_long_run():
@@ -154,8 +154,8 @@ def test_doubts_about_the_log_become_warnings():
     rows = pd.concat([rows.drop(early.index[::2]), rows.iloc[::8]])
     text = " ".join(run({"data": rows, "levers.locomotives.most": 1}).warnings)
     assert "Failures are rising" in text
-    assert "covers 20 vehicles" in text
-    assert "on the day of the vehicle's previous one" in text
+    assert "covers 20 locomotives" in text
+    assert "on the day of the locomotive's previous one" in text
 
 
 @pytest.mark.parametrize(

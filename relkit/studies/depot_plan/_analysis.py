@@ -7,10 +7,15 @@ import pandas as pd
 from relkit.estimates import Estimate
 from relkit.planning import MarkovCheck, Outcome, Plan, Worth
 from relkit.studies import Findings
+from relkit.studies.depot_plan._credit import credit
 from relkit.studies.depot_plan._details import Details, work_out
 from relkit.studies.depot_plan._parameters import Parameters
-from relkit.studies.depot_plan._sentences import answer, describe_plan
+from relkit.studies.depot_plan._placeholders import unchanged_placeholders
+from relkit.studies.depot_plan._sentences import answer, describe_plan, kinds_text
+from relkit.studies.depot_plan._shop import in_shop
 from relkit.studies.depot_plan._warnings import warnings
+
+_IN_SHOP = ("model", "log", "agrees", "model_visits", "log_visits")
 
 
 def analyse(parameters: Parameters) -> Findings:
@@ -27,15 +32,17 @@ def analyse(parameters: Parameters) -> Findings:
     }
     listed = {
         "frontier": [_outcome(found, outcome) for outcome in found.frontier],
-        "levers": [_worth(found, worth) for worth in found.steps],
+        "levers": [_worth(found, one) | vars(credit(found, one.step)) for one in found.steps],
         "contributions": [_worth(found, worth) for worth in found.contributions],
         "combinations": [
-            {"levers": " + ".join(kinds), "meets_target": outcome is not None}
+            {"levers": " + ".join(kinds_text(found, kinds)), "meets_target": outcome is not None}
             | (_outcome(found, outcome) if outcome else {})
             for kinds, outcome in found.combinations.items()
         ],
     }
     values = {
+        "vehicle": found.vehicle._asdict(),
+        "placeholders": unchanged_placeholders(parameters),
         "target_readiness": target,
         "meets_target": choice.best is not None,
         "recommendation": recommendation if choice.best else None,
@@ -45,6 +52,15 @@ def analyse(parameters: Parameters) -> Findings:
         "baseline": _assessed(found, found.baseline),
         "log": _log(found),
         "calibration": _calibration(found),
+        "in_shop": {
+            kind: {key: getattr(own, key) for key in _IN_SHOP} | {"lack": own.stays.lack or None}
+            for kind, own in in_shop(found).items()
+        },
+        "failure_cost": {
+            "each": found.failure_cost.mean,
+            "share_recorded": found.failure_cost.recorded,
+            "lack": found.failure_cost.lack or None,
+        },
         "markov": _markov(found.markov, target)
         | {"baseline": _markov(found.baseline_markov, target)},
         "plans": {"possible": found.trials.levers.count, "simulated": len(found.trials.tried)},
@@ -58,7 +74,7 @@ def analyse(parameters: Parameters) -> Findings:
 def _plan(found: Details, plan: Plan) -> dict[str, Any]:
     stations = sorted(found.trials.levers.channels)
     return {
-        "plan": describe_plan(plan),
+        "plan": describe_plan(plan, found.vehicle),
         "extra_locomotives": plan.locomotives,
         "extra_channels": {station: plan.channels.get(station, 0) for station in stations},
         "diagnostic_channels": plan.diagnostics,
@@ -67,7 +83,8 @@ def _plan(found: Details, plan: Plan) -> dict[str, Any]:
 
 
 def _outcome(found: Details, outcome: Outcome) -> dict[str, Any]:
-    return _plan(found, outcome.plan) | {"cost": outcome.cost, "readiness": outcome.readiness}
+    figures = {"cost": outcome.cost, "readiness": outcome.readiness}
+    return _plan(found, outcome.plan) | figures | vars(credit(found, outcome.plan))
 
 
 def _assessed(found: Details, outcome: Outcome) -> dict[str, Any]:
@@ -92,6 +109,7 @@ def _log(found: Details) -> dict[str, Any]:
     return {
         "failures": found.history.failures,
         "vehicles": len(found.observation.log.vehicles),
+        "vehicles_at_a_time": found.workload.fleet,
         "vehicle_days": found.history.observed.sum(),
         "cutoff": evidence.repeats.cutoff,
         "failure_rate": rate,
@@ -113,6 +131,7 @@ def _calibration(found: Details) -> dict[str, Any]:
         "failure_probability": depot.failure_probability,
         "secondary_failures": depot.secondary_failures,
         "latent_defects": depot.latent_defects,
+        "resource": depot.resource,
         "failure_rate": calibration.rate,
         "primary_share": calibration.primary_share,
         "readiness": Estimate.of(calibration.runs.readiness),

@@ -4,17 +4,19 @@ from bisect import bisect_left
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 
 from relkit import planning
 from relkit._arrays import Floats
-from relkit.errors import InputError
 from relkit.fleet import simulate
 from relkit.planning import Outcome, Plan, Prospect, Trials
 from relkit.reading import read_log
 from relkit.streams import FailureHistory
+from relkit.studies.depot_plan._calendar import in_days_worked
+from relkit.studies.depot_plan._costs import FailureCost, failure_cost
+from relkit.studies.depot_plan._names import Name, name_of
+from relkit.studies.depot_plan._observing import observe, visits
 from relkit.studies.depot_plan._parameters import Parameters, TargetSection
+from relkit.studies.depot_plan._stays import Workload, workload
 from relkit.studies.failure_log._histories import Observation
 
 _YEAR, _YEARS_PER_REPLICATION = 365, 4
@@ -26,6 +28,10 @@ class Details:
 
     Attributes
     ----------
+    vehicle
+        What the vehicles are called.
+    workload
+        The log's own visits to the shop, and how long they took.
     featured
         The recommended plan or, if none meets the target, the nearest. `contributions`, `years`
         and `markov` are of this plan.
@@ -38,6 +44,9 @@ class Details:
     parameters: Parameters
     observation: Observation
     history: FailureHistory
+    vehicle: Name
+    workload: Workload
+    failure_cost: FailureCost
     evidence: planning.Evidence
     calibration: planning.Calibration
     trials: Trials
@@ -62,10 +71,14 @@ class Details:
 
 def work_out(parameters: Parameters) -> Details:
     """Read the log, calibrate the depot, search the plans and weigh the risk."""
-    observation = _observe(parameters)
-    history = observation.history(_visits(observation.log.failures))
+    log = read_log(parameters.data, parameters)
+    observation = observe(log, parameters.cutoff, parameters.in_service)
+    lines = visits(log.failures)
+    history = observation.history(lines)
     experiment = parameters.experiment()
     depot, defects, target = parameters.depot.build(), parameters.depot.defects(), parameters.target
+    if parameters.depot.resource_in == "calendar_days":
+        depot = in_days_worked(depot, history, experiment)
     evidence = planning.weigh_log(
         history, depot, experiment, cutoff=parameters.cutoff, defects=defects
     )
@@ -86,6 +99,9 @@ def work_out(parameters: Parameters) -> Details:
         parameters=parameters,
         observation=observation,
         history=history,
+        vehicle=name_of(parameters.vehicle, log),
+        workload=workload(observation, lines),
+        failure_cost=failure_cost(log, lines, parameters.levers.failure_cost),
         evidence=evidence,
         calibration=fitted,
         trials=trials,
@@ -102,28 +118,6 @@ def work_out(parameters: Parameters) -> Details:
         markov=planning.markov_check(runs),
         baseline_markov=planning.markov_check(trials.confirm(Plan())),
     )
-
-
-def _observe(parameters: Parameters) -> Observation:
-    log = read_log(parameters.data, parameters)
-    if log.unit != "days":
-        held = f"is in {log.unit}" if log.unit else "names no unit"
-        raise InputError(
-            f"data: a depot plan needs calendar days, and the log's time column {held}. Name a "
-            "column of dates as `columns.time`, or set `unit: days` if it does count days."
-        )
-    observation = Observation.of(log, parameters.cutoff, parameters.in_service == "first_to_last")
-    if observation.is_tallied:
-        raise InputError("data: a depot plan needs the day of each failure, not counts of them.")
-    return observation
-
-
-def _visits(failures: pd.DataFrame) -> NDArray[np.intp]:
-    """The failures that each bring a vehicle in. One order may cover several subsystems."""
-    if "order" not in failures:
-        return np.arange(len(failures))
-    first = failures.groupby(["vehicle", "order"], observed=True)["subsystem"].transform("first")
-    return np.flatnonzero(failures["order"].isna() | (failures["subsystem"] == first))
 
 
 def _nearest(trials: Trials, frontier: tuple[Outcome, ...]) -> Outcome:

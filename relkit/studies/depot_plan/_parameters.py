@@ -3,23 +3,49 @@
 from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AliasChoices, Field, model_validator
 
 from relkit._schema import NonNegative, Number, Probability, Section, Whole
 from relkit.errors import InputError, suggestion
-from relkit.fleet import Depot
-from relkit.fleet._depot import MAX_DELAY
+from relkit.fleet import Depot, Station
+from relkit.fleet._depot import MAX_CHANNELS, MAX_DELAY
 from relkit.fleet._experiment import MAX_PERIODS
 from relkit.planning import Defects, Diagnostics, Lever, Levers, RepairProgramme, Trials
 from relkit.planning._levers import MAX_STEPS
 from relkit.planning._trials import FEWEST_REPLICATIONS
 from relkit.reading import LogFormat
 from relkit.studies import Data, StudyParameters
-from relkit.studies.fleet._depot import ExperimentParameters, Law, StationParameters
+from relkit.studies.depot_plan._durations import Duration
+from relkit.studies.depot_plan._names import GivenName
+from relkit.studies.fleet._depot import ExperimentParameters, Law
+
+LARGEST_FLEET = 5_000
 
 _Cost = Annotated[NonNegative, Field(le=1e15)]
 _Share = Annotated[Number, Field(gt=0, lt=1)]
 _FROM_THE_LOG = ("failure_probability", "secondary_failures")
+_OR_VEHICLES = Field(validation_alias=AliasChoices("locomotives", "vehicles"))
+
+InService = Literal["throughout", "while_seen", "first_to_last"]
+
+
+class StationSection(Section):
+    """Parallel channels behind one first-come queue."""
+
+    channels: Annotated[Whole, Field(ge=1, le=MAX_CHANNELS)]
+    """How many vehicles the station serves at once, round the clock."""
+    duration: Duration
+    """How long a job holds a channel: days such as 2 or 0.125, a time such as `3 h` or `45 min`,
+    or {time: probability}."""
+
+    def build(self) -> Station:
+        """The model's station."""
+        return Station(**dict(self))
+
+    @model_validator(mode="after")
+    def _ask_the_model(self) -> Self:
+        self.build()
+        return self
 
 
 class DefectsSection(Section):
@@ -32,7 +58,7 @@ class DefectsSection(Section):
     detection_probability: Probability
     """The probability that one visit to D finds a defect that is there."""
     failure_routing: dict[str, Probability] | None = None
-    """Where a defect that fails sends the locomotive, over B, Z, ZB and W; by default, wherever
+    """Where a defect that fails sends the vehicle, over B, Z, ZB and W; by default, wherever
     any failure does. A defect found in time goes to B."""
 
     @model_validator(mode="after")
@@ -46,22 +72,27 @@ class DepotSection(Section):
 
     variant: Literal["V1", "V2"] = "V1"
     """V1 has no diagnostics; in V2 a station D precedes each inspection."""
-    locomotives: Annotated[Whole, Field(ge=1, le=5_000)]
-    """The size of the fleet."""
+    locomotives: Annotated[Whole, Field(ge=1, le=LARGEST_FLEET), _OR_VEHICLES]
+    """The size of the fleet. It may be spelt `vehicles`."""
     demand: Law
-    """Locomotives wanted on a day: one whole number, or {value: probability}."""
+    """Vehicles wanted on a day: one whole number, or {value: probability}."""
     resource: Law
-    """Days that a locomotive may work before it is due for inspection."""
-    stations: dict[str, StationParameters]
+    """Days that a vehicle may work before it is due for inspection."""
+    resource_in: Annotated[
+        Literal["days_worked", "calendar_days"], Field(exclude_if=lambda own: own == "days_worked")
+    ] = "days_worked"
+    """With `calendar_days`, `resource` is the time from one inspection to the next, and relkit
+    finds the days worked in it."""
+    stations: dict[str, StationSection]
     """B (depot repair), and those in use of P (inspection), D (diagnostics), Z (outside works)
     and ZB (repair after a safety failure)."""
     routing: dict[str, dict[str, Probability]]
-    """Where a locomotive goes next, as {row: {place: probability}}. The rows due, failed and
+    """Where a vehicle goes next, as {row: {place: probability}}. The rows due, failed and
     failed_due are needed; another that is left out leads back to use."""
     repair_keeps_resource: bool = False
     """Whether a repair at B keeps the remaining resource, so inspections stay on their cycle."""
     arrival_probability: Probability = 0.0
-    """The probability that a new locomotive joins the fleet on a day."""
+    """The probability that a new vehicle joins the fleet on a day."""
     latent_defects: DefectsSection | None = None
     """What diagnostics could find. Needed to weigh them."""
 
@@ -70,7 +101,8 @@ class DepotSection(Section):
         stations = {name: station.build() for name, station in self.stations.items()}
         latent = defects.with_onset(0.01) if (defects := self.defects()) else None
         keys: dict[str, Any] = {**dict(self), "stations": stations, "latent_defects": latent}
-        return Depot(**keys, failure_probability=0.01)
+        staggered = keys.pop("resource_in") == "calendar_days"
+        return Depot(**keys, failure_probability=0.01, staggered=staggered)
 
     def defects(self) -> Defects | None:
         """The model's view of latent defects."""
@@ -120,8 +152,8 @@ class DiagnosticsSection(Section):
     """The yearly cost of each of its channels."""
     most_channels: Annotated[Whole, Field(ge=1, le=MAX_STEPS)]
     """The most channels that it could have."""
-    duration: Law
-    """Days that a visit takes."""
+    duration: Duration
+    """How long a visit takes, written as a station's."""
 
 
 class RepairsSection(Section):
@@ -138,8 +170,10 @@ class LeversSection(Section):
 
     currency: Annotated[str, Field(max_length=20)] = ""
     """Written after each cost."""
-    locomotives: LeverSection | None = None
-    """More locomotives."""
+    failure_cost: Annotated[_Cost | None, Field(exclude_if=lambda own: own is None)] = None
+    """What one failure costs, to value those that a plan avoids. By default, the log's mean."""
+    locomotives: Annotated[LeverSection | None, _OR_VEHICLES] = None
+    """More vehicles. It may be spelt `vehicles`."""
     channels: dict[str, LeverSection] = Field(default={})
     """More channels, by station."""
     diagnostics: DiagnosticsSection | None = None
@@ -170,15 +204,22 @@ class Parameters(ExperimentParameters, LogFormat, StudyParameters):
     cutoff: Annotated[Whole, Field(ge=1, le=MAX_DELAY)] | None = None
     """The most days from a failure to a secondary one. By default a week more than a vehicle
     usually takes to be repaired and sent out again."""
-    in_service: Literal["throughout", "first_to_last"] = "throughout"
-    """When each vehicle could have failed: `throughout` its observation, or only from its
-    `first_to_last` failure."""
+    in_service: InService = "throughout"
+    """When each vehicle could have failed: `throughout` its observation; in a dated log,
+    `while_seen`, from a little before its first row of any kind to a little after its last; or only
+    from its `first_to_last` failure."""
+    vehicle: GivenName | None = None
+    """What the vehicles are called: `bus`, or `[bus, buses]`. By default it is guessed from the
+    names of the log's vehicle column and file, or else is `vehicle`."""
     depot: DepotSection
     """The fleet and its depot while the log was kept."""
     target: TargetSection
     """What the plan must achieve."""
     levers: LeversSection
     """What could be bought, with yearly costs."""
+    placeholders: dict[str, Any] = Field(default={}, max_length=100)
+    """Keys whose values are stand-ins, as {key.path: value}. The answer names each that still has
+    that value. `relkit new --from` writes them."""
     periods: Annotated[Whole, Field(ge=100, le=MAX_PERIODS)] = 3650
     """Days counted in each run."""
     replications: Annotated[Whole, Field(ge=FEWEST_REPLICATIONS, le=10_000)] = 128
@@ -194,7 +235,7 @@ class Parameters(ExperimentParameters, LogFormat, StudyParameters):
         if isinstance(given, dict) and not given.keys() & {"depot", "target", "levers"}:
             raise ValueError(
                 "depot, target and levers: required, since a plan rests on your own figures. "
-                "`relkit new depot_plan` writes a commented file to fill in."
+                "`relkit new depot_plan --from FILE` writes a file with what your log shows."
             )
         return given
 

@@ -5,9 +5,14 @@ import math
 from relkit._text import counted, joined, number
 from relkit.estimates import Estimate
 from relkit.planning import Outcome, Plan, Prospect
+from relkit.studies.depot_plan._credit import credit
 from relkit.studies.depot_plan._details import Details
 from relkit.studies.depot_plan._example import has_example_log, illustrative_keys
+from relkit.studies.depot_plan._names import Name
+from relkit.studies.depot_plan._placeholders import unchanged_placeholders
+from relkit.studies.depot_plan._shop import in_shop
 
+_LOCOMOTIVE = Name.of("locomotive")
 _WORK = {"D": "diagnostic", "P": "inspection", "B": "repair", "Z": "outside", "ZB": "safety repair"}
 
 
@@ -15,19 +20,21 @@ def answer(found: Details) -> list[str]:
     """The decision in one sentence, then what it brings, how sure it is and what it rests on."""
     account = found.observation.log.account
     lines = [
-        _decision(found),
+        *_as_a_trial(found, _decision(found)),
         _made_up(found),
         f"{_effect(found)} {_comparison(found)}".strip(),
+        describe_credit(found) if _has_costs(found) and found.featured.plan.kinds else "",
         describe_risk(found),
         f"{describe_log(found)} {describe_calibration(found)} {describe_markov(found)}",
+        describe_shop(found),
         f"{account.reading} {account}",
     ]
     return [line for line in lines if line]
 
 
-def describe_plan(plan: Plan) -> str:
-    """Such as "2 more locomotives and 1 more repair channel"."""
-    parts = [counted(plan.locomotives, "more locomotive")] if plan.locomotives else []
+def describe_plan(plan: Plan, vehicle: Name = _LOCOMOTIVE) -> str:
+    """Such as "2 more locomotives and 1 more repair channel"; pass `found.vehicle` for buses."""
+    parts = [vehicle.counted(plan.locomotives, "more ")] if plan.locomotives else []
     parts += [counted(n, f"more {_WORK[name]} channel") for name, n in plan.channels.items()]
     if plan.diagnostics:
         parts.append(f"diagnostics with {counted(plan.diagnostics, 'channel')}")
@@ -41,11 +48,12 @@ def describe_log(found: Details) -> str:
     evidence, history = found.evidence, found.history
     rates = " to ".join(number(365 * rate, 3) for rate in evidence.rate_interval)
     low, high = evidence.share_interval
+    named, fleet = len(found.observation.log.vehicles), round(found.workload.fleet)
     return (
         f"The log has {counted(history.failures, 'failure')} of "
-        f"{counted(len(found.observation.log.vehicles), 'vehicle')}: "
+        f"{found.vehicle.counted(named)}{f', {fleet:,} at a time' * (fleet != named)}: "
         f"{number(365 * evidence.rates.rate, 3)} per "
-        f"vehicle and year (95% interval {rates}), of which "
+        f"{found.vehicle.one} and year (95% interval {rates}), of which "
         f"{1 - evidence.rates.primary_share:.0%} ({1 - high:.0%} to {1 - low:.0%}) look secondary."
     )
 
@@ -56,8 +64,52 @@ def describe_calibration(found: Details) -> str:
     verdict = "gives back" if fitted.agrees else "misses"
     return (
         f"On fresh seeds the calibrated model {verdict} the log's figures: "
-        f"{fitted.rate.scaled(365):.2f} failures per vehicle and year, "
+        f"{fitted.rate.scaled(365):.2f} failures per {found.vehicle.one} and year, "
         f"{1 - fitted.primary_share.mean:.0%} secondary."
+    )
+
+
+def describe_shop(found: Details) -> str:
+    """The model's vehicles in the shop beside the log's, or why the log has none."""
+    shop = in_shop(found)
+    parts = [
+        f"for {kind}, {own.model} in the model" + f" and {own.log} in the log" * bool(own.log)
+        for kind, own in shop.items()
+    ]
+    lacks = [
+        f" The log cannot show those in for {kind}: {own.stays.lack}."
+        for kind, own in shop.items()
+        if not own.log
+    ]
+    vehicles = capital(found.vehicle.many)
+    return f"{vehicles} in the shop, on average: {'; '.join(parts)}.{''.join(lacks)}"
+
+
+def describe_credit(found: Details) -> str:
+    """The failures that the featured plan avoids and, given their cost, its net cost."""
+    if not found.featured.plan.kinds:
+        return "With no change to the depot, no failures are avoided."
+    own, each = credit(found, found.featured.plan), found.failure_cost
+    avoided, added = own.failures_avoided, own.failures_from_added_work
+    if avoided.mean >= 0:
+        text = f"The plan avoids {avoided} failures a year"
+        text += f", net of {added} that its added work brings." if added.interval()[0] > 0 else "."
+    else:
+        text = f"The plan has {avoided.scaled(-1)} more failures a year than the depot as it is"
+        if avoided.interval()[0] + added.mean > 0:
+            text += f": it prevents some, but its added work brings {added}."
+        else:
+            text += ", since it gets more work done." if added.interval()[0] > 0 else "."
+    if not (each.mean and own.failure_credit and own.net_cost):
+        return f"{text} They are not valued: {each.lack}."
+    price = f"the log's mean of {money(found, each.mean)}"
+    if each.recorded is None:
+        price = money(found, each.mean.mean)
+    worth = own.failure_credit.scaled(-1 if avoided.mean < 0 else 1)
+    return (
+        f"{text} At {price} a failure, that {'adds' if avoided.mean < 0 else 'saves'} "
+        f"{money(found, worth)} a year beside its cost of {money(found, found.featured.cost)}: "
+        f"a net cost of {money(found, own.net_cost)} a year."
     )
 
 
@@ -73,8 +125,9 @@ def describe_risk(found: Details) -> str:
     if found.safer:
         return (
             f"{opening} To be at least {target_text(assurance)} sure, take instead "
-            f"{describe_plan(found.safer.plan)}, for {money(found, found.safer.cost)} a year: "
-            f"its probability is {chance(found.prospects[found.safer.plan])}."
+            f"{describe_plan(found.safer.plan, found.vehicle)}, for "
+            f"{money(found, found.safer.cost)} a year: its probability is "
+            f"{chance(found.prospects[found.safer.plan])}."
         )
     if found.choice.best and prospect.probability.mean < assurance:
         return f"{opening} No plan on the frontier is {target_text(assurance)} sure."
@@ -88,7 +141,7 @@ def describe_levers(found: Details) -> str:
         return "No single step adds readiness that these runs can tell from 0."
     best, trials = helpful[0], found.trials
     sentence = (
-        f"For its cost, the best first step is {describe_plan(best.step)}: it adds "
+        f"For its cost, the best first step is {describe_plan(best.step, found.vehicle)}: it adds "
         f"{points(best.gain)} percentage points for {money(found, best.cost)} a year."
     )
     base = trials.confirm(Plan()).readiness
@@ -96,7 +149,7 @@ def describe_levers(found: Details) -> str:
     for other in helpful[1:2]:
         theirs = trials.confirm(other.step).readiness - base
         if not Estimate.of(ours * other.cost - theirs * best.cost).differs_from(0):
-            sentence += f" The runs cannot tell it from {describe_plan(other.step)}."
+            sentence += f" The runs cannot tell it from {describe_plan(other.step, found.vehicle)}."
     return sentence
 
 
@@ -117,13 +170,27 @@ def describe_trial(found: Details, outcome: Outcome) -> str:
     target = found.parameters.target.readiness
     verdict = "meets" if low >= target else "misses" if high < target else "cannot be told from"
     sentence = (
-        f"With {describe_plan(outcome.plan)}, for {money(found, outcome.cost)} a year, readiness "
-        f"is {readiness(outcome)}, which {verdict} the target of {target_text(target)}."
+        f"With {describe_plan(outcome.plan, found.vehicle)}, for {money(found, outcome.cost)} a "
+        f"year, readiness is {readiness(outcome)}, which {verdict} the target of "
+        f"{target_text(target)}."
     )
     if outcome.plan == found.featured.plan:
         return sentence
     gain = found.trials.gain(outcome.plan, found.featured.plan).scaled(100)
     return f"{sentence} The difference from the ringed plan is {gain:+.2f} points."
+
+
+def _as_a_trial(found: Details, decision: str) -> list[str]:
+    if not (keys := unchanged_placeholders(found.parameters)):
+        return [decision]
+    return [
+        f"This is a trial run, not yet a plan: it rests on placeholders for {joined(keys)}.",
+        f"With those made-up figures, {decision[0].lower()}{decision[1:]}",
+    ]
+
+
+def _has_costs(found: Details) -> bool:
+    return found.failure_cost.mean is not None or found.failure_cost.recorded is not None
 
 
 def _decision(found: Details) -> str:
@@ -134,8 +201,8 @@ def _decision(found: Details) -> str:
     if not best.plan.kinds:
         return f"The depot as it is meets {target} of the {demand}."
     return (
-        f"The cheapest way to meet {target} of the {demand} is {describe_plan(best.plan)}, for "
-        f"{money(found, best.cost)} a year."
+        f"The cheapest way to meet {target} of the {demand} is "
+        f"{describe_plan(best.plan, found.vehicle)}, for {money(found, best.cost)} a year."
     )
 
 
@@ -148,8 +215,8 @@ def _effect(found: Details) -> str:
     if found.choice.best:
         return f"This plan {rise}."
     return (
-        f"The nearest is {describe_plan(featured.plan)}: it costs {money(found, featured.cost)} a "
-        f"year and {rise}."
+        f"The nearest is {describe_plan(featured.plan, found.vehicle)}: it costs "
+        f"{money(found, featured.cost)} a year and {rise}."
     )
 
 
@@ -166,9 +233,11 @@ def _comparison(found: Details) -> str:
     if not (best and most) or best.plan.kinds in ((), ("locomotives",)):
         return ""
     if not (alone := found.combinations[("locomotives",)]):
-        return f"Locomotives alone do not reach the target, even with {most:,} more."
+        return (
+            f"{capital(found.vehicle.many)} alone do not reach the target, even with {most:,} more."
+        )
     return (
-        f"Locomotives alone would take {alone.plan.locomotives:,} more, for "
+        f"{capital(found.vehicle.many)} alone would take {alone.plan.locomotives:,} more, for "
         f"{money(found, alone.cost)} a year."
     )
 
@@ -196,9 +265,20 @@ def chance(prospect: Prospect) -> str:
     return f"{math.floor(100 * mean + 1e-9)}% ± {half:.0%}"
 
 
-def money(found: Details, amount: float) -> str:
+def money(found: Details, amount: float | Estimate) -> str:
     """A cost with the currency, if one was named."""
-    return f"{number(amount)} {found.parameters.levers.currency}".strip()
+    figure = amount if isinstance(amount, Estimate) else number(amount)
+    return f"{figure} {found.parameters.levers.currency}".strip()
+
+
+def kinds_text(found: Details, kinds: tuple[str, ...]) -> list[str]:
+    """Kinds of lever, with the vehicles by their name."""
+    return [found.vehicle.many if kind == "locomotives" else kind for kind in kinds]
+
+
+def capital(text: str) -> str:
+    """With its first letter raised and the rest as it is."""
+    return text[:1].upper() + text[1:]
 
 
 def target_text(share: float) -> str:

@@ -9,8 +9,10 @@ from relkit._text import joined
 from relkit.estimates import Estimate
 from relkit.fleet import STATIONS, mean_of
 from relkit.planning import Outcome, Plan, Worth
+from relkit.studies.depot_plan._credit import credit
 from relkit.studies.depot_plan._details import Details
-from relkit.studies.depot_plan._sentences import chance, describe_plan
+from relkit.studies.depot_plan._sentences import capital, chance, describe_plan, kinds_text
+from relkit.studies.depot_plan._shop import in_shop
 
 
 def calibration_table(found: Details) -> pd.DataFrame:
@@ -26,7 +28,7 @@ def calibration_table(found: Details) -> pd.DataFrame:
     }
     return pd.DataFrame(
         {
-            "Failures per vehicle and year": name,
+            f"Failures per {found.vehicle.one} and year": name,
             "Log": f"{best:.2f}",
             "95% interval": " to ".join(
                 f"{x:.2f}" for x in pd.Series(draws).quantile([0.025, 0.975])
@@ -35,6 +37,39 @@ def calibration_table(found: Details) -> pd.DataFrame:
         }
         for name, (best, draws, counts) in rows.items()
     )
+
+
+def shop_table(found: Details) -> pd.DataFrame:
+    """The vehicles in the shop and their visits, in the log and in the calibrated model."""
+    return pd.DataFrame(
+        {
+            f"{capital(found.vehicle.many)} in for": capital(kind),
+            "Log": str(own.log or "not shown"),
+            "Model": str(own.model),
+            "Of those, waiting": f"{own.waiting:.2f}",
+            "Visits a day, log": f"{own.log_visits:.2f}" if own.log_visits else "not shown",
+            "Visits a day, model": f"{own.model_visits:.2f}",
+        }
+        for kind, own in in_shop(found).items()
+    )
+
+
+def credit_table(found: Details) -> pd.DataFrame:
+    """The plans named in the answer and each first step, with the failures that they avoid."""
+    named = [one.plan for one in (found.featured, found.safer) if one and one.plan.kinds]
+    rows = []
+    for plan in dict.fromkeys([*named, *(worth.step for worth in found.steps)]):
+        own = credit(found, plan)
+        valued = {"Credit": str(own.failure_credit), "Net cost": str(own.net_cost)}
+        rows.append(
+            {
+                "Plan": capital(describe_plan(plan, found.vehicle)),
+                _cost(found): found.trials.levers.cost(plan),
+                "Failures avoided": str(own.failures_avoided),
+            }
+            | (valued if own.net_cost else {})
+        )
+    return pd.DataFrame(rows)
 
 
 def depot_table(found: Details) -> pd.DataFrame:
@@ -51,7 +86,7 @@ def depot_table(found: Details) -> pd.DataFrame:
         rows.append(
             {
                 "Station": f"{name}, {STATIONS[name]}",
-                "Days a visit": f"{mean_of(station.duration):.1f}",
+                "Days a visit": f"{mean_of(station.duration):.2f}",
             }
             | {key: " → ".join(["none", *pair][-2:]) for key, pair in columns.items()}
         )
@@ -62,11 +97,12 @@ def levers_table(found: Details) -> pd.DataFrame:
     """What is on offer."""
     levers, rows = found.trials.levers, []
     if levers.locomotives.most:
-        rows.append(("Locomotives", f"up to {levers.locomotives.most:,}", levers.locomotives.cost))
+        name = capital(found.vehicle.many)
+        rows.append((name, f"up to {levers.locomotives.most:,}", levers.locomotives.cost))
     for name, lever in levers.channels.items():
         rows.append((f"Channels at {name}, {STATIONS[name]}", f"up to {lever.most:,}", lever.cost))
     if offer := levers.diagnostics:
-        rows.append(("Diagnostics", f"{mean_of(offer.duration):g}-day visits", offer.cost))
+        rows.append(("Diagnostics", f"{mean_of(offer.duration):.3g}-day visits", offer.cost))
         rows.append(("Channels for them", f"1 to {offer.most_channels:,}", offer.channel_cost))
     for name, programme in levers.repairs.items():
         effect = f"prevents {programme.poor_repairs_prevented:.0%} of poor repairs"
@@ -79,7 +115,7 @@ def worth_table(found: Details, worths: Iterable[Worth]) -> pd.DataFrame:
     yearly = 365 / found.parameters.periods
     return pd.DataFrame(
         {
-            "Lever": _capital(describe_plan(worth.step)),
+            "Lever": capital(describe_plan(worth.step, found.vehicle)),
             _cost(found): worth.cost,
             "Readiness, points": f"{worth.gain.scaled(100):+.2f}",
             "Failures a year": f"{worth.failures.scaled(yearly):+.1f}",
@@ -108,7 +144,8 @@ def combinations_table(found: Details) -> pd.DataFrame:
     """The cheapest plan that meets the target with each set of kinds of lever."""
     short = {"Plan": "Falls short", _cost(found): math.nan, "Readiness, %": "–"}
     return pd.DataFrame(
-        {"Levers": _capital(joined(list(kinds)))} | (_row(found, outcome) if outcome else short)
+        {"Levers": capital(joined(kinds_text(found, kinds)))}
+        | (_row(found, outcome) if outcome else short)
         for kinds, outcome in found.combinations.items()
     )
 
@@ -118,7 +155,7 @@ def prospects_table(found: Details) -> pd.DataFrame:
     prospects = sorted(found.prospects.values(), key=lambda one: found.trials.levers.cost(one.plan))
     return pd.DataFrame(
         {
-            "Plan": _capital(describe_plan(one.plan)),
+            "Plan": capital(describe_plan(one.plan, found.vehicle)),
             _cost(found): found.trials.levers.cost(one.plan),
             "Readiness, 95% interval": "{:.2%} to {:.2%}".format(*one.readiness_interval),
             "Probability of meeting the target": chance(one),
@@ -132,7 +169,7 @@ def markov_table(found: Details) -> pd.DataFrame:
     cases = {Plan(): found.baseline_markov, found.featured.plan: found.markov}
     return pd.DataFrame(
         {
-            "Plan": _capital(describe_plan(plan)),
+            "Plan": capital(describe_plan(plan, found.vehicle)),
             "Markov": f"{check.readiness:.2%}",
             "Simulated": f"{found.trials.outcome(plan).readiness:.2%}",
             "Markov, no queues": f"{check.readiness_without_queues:.2%}",
@@ -143,7 +180,7 @@ def markov_table(found: Details) -> pd.DataFrame:
 
 def _row(found: Details, outcome: Outcome) -> dict[str, str | float]:
     return {
-        "Plan": _capital(describe_plan(outcome.plan)),
+        "Plan": capital(describe_plan(outcome.plan, found.vehicle)),
         _cost(found): outcome.cost,
         "Readiness, %": f"{outcome.readiness.scaled(100):.2f}",
     }
@@ -151,7 +188,3 @@ def _row(found: Details, outcome: Outcome) -> dict[str, str | float]:
 
 def _cost(found: Details) -> str:
     return f"{found.parameters.levers.currency or 'Cost'} a year"
-
-
-def _capital(text: str) -> str:
-    return text[:1].upper() + text[1:]

@@ -4,14 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from relkit._text import counted, joined
+from relkit._text import counted, joined, number
 from relkit.estimates import Estimate
 from relkit.planning import Outcome
 from relkit.planning._evidence import FEW_FAILURES
 from relkit.streams import trend_test
 from relkit.studies.depot_plan._details import Details
 from relkit.studies.depot_plan._example import has_example_log, illustrative_keys
-from relkit.studies.depot_plan._sentences import describe_plan, money, readiness
+from relkit.studies.depot_plan._observing import come_and_go
+from relkit.studies.depot_plan._placeholders import unchanged_placeholders
+from relkit.studies.depot_plan._sentences import capital, describe_plan, money, readiness
+from relkit.studies.depot_plan._shop import in_shop
 
 _BY_CHOICE = (
     "another subsystem",
@@ -27,6 +30,12 @@ _BY_CHOICE = (
 def warnings(found: Details) -> Iterator[str]:
     """Those on the inputs first, then on the model, then on the choice."""
     given = found.parameters
+    if keys := unchanged_placeholders(given):
+        yield (
+            f"Still placeholders, which the log could not show: {joined(keys)}. Put in your own "
+            "figures before acting on this plan. If one is right as it is, delete its line under "
+            "`placeholders`."
+        )
     if (keys := illustrative_keys(given)) and not has_example_log(given):
         yield (
             f"Unchanged from relkit's illustrative example: {joined(keys)}. Put in your own "
@@ -35,11 +44,13 @@ def warnings(found: Details) -> Iterator[str]:
     yield from found.observation.log.account.warnings
     yield from _on_the_log(found)
     yield from _on_the_fit(found)
+    yield from _on_the_shop(found)
     yield from _on_the_choice(found)
+    yield from _on_the_costs(found)
 
 
 def _on_the_log(found: Details) -> Iterator[str]:
-    history, log = found.history, found.observation.log
+    history, log, vehicle = found.history, found.observation.log, found.vehicle
     if history.failures < FEW_FAILURES:
         yield f"The log has only {counted(history.failures, 'failure')}: too few for a firm plan."
     if (trend := trend_test(history)).p_value < 0.01:
@@ -59,41 +70,42 @@ def _on_the_log(found: Details) -> Iterator[str]:
         )
     if (same_day := np.count_nonzero(history.gaps == 0)) > 0.05 * history.failures:
         yield (
-            f"{same_day / history.failures:.0%} of the failures fall on the day of the vehicle's "
-            "previous one, and each counts as a further repair. If one visit dealt with both, the "
-            "plan buys too much: keep one row for each visit."
+            f"{same_day / history.failures:.0%} of the failures fall on the day of the "
+            f"{vehicle.one}'s previous one, and each counts as a further repair. If one visit "
+            "dealt with both, the plan buys too much: keep one row for each visit."
         )
-    if log.whole_days and (absent := found.observation.absentees()):
+    dated = log.whole_days and found.parameters.in_service != "while_seen"
+    if dated and (absent := come_and_go(found.observation) or found.observation.absentees()):
         yield (
-            f"{counted(absent, 'vehicle')} seem to have joined late or left early, which "
+            f"{vehicle.counted(absent)} seem to have joined late or left early, which "
             "lowers the log's rate. Give a `register` with dates, or set "
-            "`in_service: first_to_last`."
+            "`in_service: while_seen`."
         )
     if found.evidence.repeats.unresolved_failures > history.failures / 10:
         yield (
-            "Over a tenth of the failures are of vehicles that were never quiet for the cut-off, "
-            "or observed only briefly, so the secondary share is doubtful. Try a shorter `cutoff`."
+            f"Over a tenth of the failures are of {vehicle.many} that were never quiet for the "
+            "cut-off, or observed only briefly, so the secondary share is doubtful. Try a shorter "
+            "`cutoff`."
         )
 
 
 def _on_the_fit(found: Details) -> Iterator[str]:
     history, owned = found.history, found.parameters.depot.locomotives
-    watched = len(found.observation.log.vehicles)
-    if found.observation.log.whole_days:
-        watched = round(history.observed.sum() / (history.closes.max() - history.opens.min()))
+    watched, vehicle = round(found.workload.fleet), found.vehicle
     never_failing = owned * np.exp(-history.failures / owned)
     if abs(watched - owned) > 0.1 * owned or (watched < owned and never_failing > 0.5):
         yield (
-            f"The log covers {counted(watched, 'vehicle')} at a time and the depot has {owned:,}. "
-            "The log's rate per vehicle is applied to them all. It is too high if vehicles that "
-            "never failed are missing from the log, and too low if those in it came and went: "
-            "give start and end rows, or see `in_service`."
+            f"The log covers {vehicle.counted(watched)} at a time and the depot has {owned:,}. "
+            f"The log's rate per {vehicle.one} is applied to them all. It is too high if "
+            f"{vehicle.many} that never failed are missing from the log: give a `register`. It is "
+            "too low if those in it came and went: set `in_service: while_seen`."
         )
     if not found.evidence.allows_for_repairs:
         yield (
-            "Vehicles in the log fail again sooner than the depot's shortest repair could end. "
-            "Check the durations, and that each row took a vehicle out of service. The secondary "
-            "share makes no allowance for days in the depot."
+            f"{capital(vehicle.many)} in the log fail again sooner than the depot's shortest "
+            "repair could end. Check the durations, which may be hours such as `3 h`, and that "
+            "each row took one out of service. The secondary share "
+            "makes no allowance for days in the depot."
         )
     if not found.calibration.agrees:
         yield "The calibrated model misses the log's rates. Raise `replications` or `periods`."
@@ -110,9 +122,49 @@ def _on_the_fit(found: Details) -> Iterator[str]:
         )
 
 
+def _on_the_shop(found: Details) -> Iterator[str]:
+    for kind, own in in_shop(found).items():
+        if own.log is None:
+            continue
+        days, modelled = own.log.mean / own.log_visits, own.model.mean / (own.model_visits or 1)
+        station = "depot.stations." + ("B" if kind == "repair" else "P")
+        if abs(own.model_visits / own.log_visits - 1) > 0.15:
+            mend = "depot.resource" if kind == "inspection" else f"depot.{found.vehicle.key}"
+        elif 0 < own.model.mean - own.log.mean < 2 * own.waiting:
+            mend = f"{station}.channels, and that its duration leaves out the waiting"
+        else:
+            mend = f"{station}.duration, and the routing to Z"
+        if not own.agrees:
+            yield (
+                f"The model has {own.model} {found.vehicle.many} in for {kind} and the log has "
+                f"{own.log}, so the plan may buy too "
+                f"{'much' if own.model.mean > own.log.mean else 'little'}. The model has "
+                f"{number(own.model_visits, 3)} visits a day of {number(modelled, 3)} days each, "
+                f"and the log {number(own.log_visits, 3)} of {number(days, 3)}. Check {mend}; "
+                "`relkit new depot_plan --from FILE` measures them."
+            )
+        yield from (f"Times of {kind}s: {doubt}" for doubt in own.stays.doubts)
+
+
+def _on_the_costs(found: Details) -> Iterator[str]:
+    cost = found.failure_cost
+    if cost.recorded is None:
+        return
+    mend = "Give your own figure as `levers.failure_cost`."
+    if cost.mean is None:
+        yield f"The log's costs cannot value the failures that a plan avoids: {cost.lack}. {mend}"
+    elif cost.recorded < 0.9:
+        yield (
+            f"{1 - cost.recorded:.0%} of the failures have a cost of 0 or none, and are taken to "
+            f"cost what the others do. If they were free, the credit is that much too high. {mend}"
+        )
+    elif cost.mean.stderr > cost.mean.mean / 4:
+        yield f"A few large costs rule the log's mean of {money(found, cost.mean)}. {mend}"
+
+
 def _on_the_choice(found: Details) -> Iterator[str]:
     choice, plan, levers = found.choice, found.featured.plan, found.trials.levers
-    runs = found.trials.confirm(plan)
+    runs, vehicle = found.trials.confirm(plan), found.vehicle
     drift = Estimate.of(runs.drift)
     if drift.differs_from(0, 0.99) and abs(drift.mean) > (1 - choice.target) / 10:
         yield (
@@ -122,14 +174,15 @@ def _on_the_choice(found: Details) -> Iterator[str]:
         )
     if runs.arrivals.any() or runs.retirements.any():
         yield (
-            "Locomotives arrive or retire during the runs, so the plan's readiness is an average "
-            f"over the {counted(runs.experiment.periods, 'day')} simulated, not the long run's."
+            f"{capital(vehicle.many)} arrive or retire during the runs, so the plan's readiness is "
+            f"an average over the {counted(runs.experiment.periods, 'day')} simulated, not the "
+            "long run's."
         )
     for name, station in runs.stations.items():
         if (busy := station.utilisation.mean()) > 0.95:
             yield (
                 f"Under the plan, station {name} is busy {busy:.0%} of the time. It has little or "
-                "no room for more work, and further locomotives would only wait in its queue. "
+                f"no room for more work, and further {vehicle.many} would only wait in its queue. "
                 f"Consider more channels in levers.channels.{name}."
             )
     if choice.best and not choice.clear:
@@ -142,7 +195,10 @@ def _on_the_choice(found: Details) -> Iterator[str]:
     if choice.ties:
         yield f"At the same cost, the plan cannot be told from {_named(found, choice.ties)}."
     if plan.locomotives and plan.locomotives == levers.locomotives.most:
-        yield "The plan takes all the locomotives on offer. Try raising levers.locomotives.most."
+        yield (
+            f"The plan takes all the {vehicle.many} on offer. Try raising "
+            f"levers.{vehicle.key}.most."
+        )
     if plan.repairs and found.evidence.share_interval[1] > 0.99:
         yield "The plan relies on better repairs, but the log does not prove secondary failures."
     if plan.repairs or plan.diagnostics:
@@ -158,6 +214,6 @@ def _named(found: Details, outcomes: tuple[Outcome, ...]) -> str:
     first = outcomes[0]
     others = f", or {counted(len(outcomes) - 1, 'other plan')}" if len(outcomes) > 1 else ""
     return (
-        f"{describe_plan(first.plan)} ({money(found, first.cost)} a year, {readiness(first)})"
-        f"{others}"
+        f"{describe_plan(first.plan, found.vehicle)} ({money(found, first.cost)} a year, "
+        f"{readiness(first)}){others}"
     )
