@@ -6,8 +6,7 @@ from typing import Annotated
 import typer
 
 from relkit import __version__
-from relkit._shipped_files import study_names
-from relkit.cli import _check, _own_data
+from relkit.cli import _check, _new, _own_data
 from relkit.cli._running import Changes, NoReport, Out, default_folder, parse_changes, run_and_save
 from relkit.cli._terminal import complain
 
@@ -58,20 +57,7 @@ def run(
     run_and_save(load(file, parse_changes(changes)), out or default_folder(file), not no_report)
 
 
-@app.command()
-def new(
-    study: Annotated[str, typer.Argument(help=f"One of: {', '.join(study_names())}.")],
-    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write.")] = Path(),
-) -> None:
-    """Start a study of your own: a commented parameter file, and a notebook that reads it."""
-    from relkit.reports._starter import start_study
-
-    parameters, notebook = start_study(study, folder)
-    print(f"Wrote {parameters} and {notebook}")
-    print(f'Edit the first, then: relkit run "{parameters}"')
-    print(f'Or explore: jupyter lab "{notebook}"')
-
-
+app.command("new")(_new.new)
 app.command("check")(_check.check)
 app.command("log")(_own_data.log)
 app.command("life")(_own_data.life)

@@ -71,7 +71,7 @@ _ANY_TABLE = (
     _Flag("title", "TEXT", "A name for the report."),
     _Flag("seed", "N", "Fixes the random numbers of the resampling."),
 )
-_LOG = (
+LOG_FLAGS = (
     _Flag("columns.vehicle", "COLUMN", "Which vehicle."),
     _Flag("columns.time", "COLUMN", "When: a date, an age, an odometer reading or a gap."),
     _Flag("columns.subsystem", "COLUMN", "What failed."),
@@ -125,24 +125,34 @@ def _command(study: str, flags: tuple[_Flag, ...], summary: str) -> Callable[...
     ) -> None:
         from relkit.studies._scenario import load
 
-        flagged = {f.key: f.value(given[f.name]) for f in flags if given[f.name] not in (None, [])}
+        flagged = keys_of(flags, given)
         folder = out or default_folder(Path(files[0].removeprefix("example:")))
         try:
             scenario = load({"study": study, "data": files}, flagged | parse_changes(changes))
             run_and_save(scenario, folder, not no_report)
         except InputError as error:
-            raise InputError(_with_flags(str(error), flags)) from None
+            raise InputError(with_flags(str(error), flags)) from None
 
+    command.__doc__ = summary
+    return taking(flags, command)
+
+
+def keys_of(flags: tuple[_Flag, ...], given: dict[str, Any]) -> dict[str, Any]:
+    """The keys that the flags in use set, by dotted path."""
+    return {f.key: f.value(given[f.name]) for f in flags if given[f.name] not in (None, [])}
+
+
+def taking(flags: tuple[_Flag, ...], command: Callable[..., None]) -> Callable[..., None]:
+    """A command with the flags as options, which it gets in its last, `**` argument."""
     signature = inspect.signature(command)
     fixed = list(signature.parameters.values())[:-1]
     vars(command)["__signature__"] = signature.replace(
         parameters=fixed + [flag.parameter() for flag in flags]
     )
-    command.__doc__ = summary
     return command
 
 
-def _with_flags(message: str, flags: tuple[_Flag, ...]) -> str:
+def with_flags(message: str, flags: tuple[_Flag, ...]) -> str:
     """Errors name the key that settles them; add the flag that sets it."""
     named = [
         flag.spelling
@@ -156,5 +166,7 @@ def _with_flags(message: str, flags: tuple[_Flag, ...]) -> str:
     return f"{message}{gap}(On the command line: {', '.join(named)}.)" if named else message
 
 
-log = _command("failure_log", _LOG, "Analyse a failure log: how many failures follow a repair?")
+log = _command(
+    "failure_log", LOG_FLAGS, "Analyse a failure log: how many failures follow a repair?"
+)
 life = _command("life_data", _LIFE, "Fit a law to component lives: how long do they last?")

@@ -10,8 +10,8 @@ from relkit._shipped_files import notebook_file, parameter_file
 from relkit.errors import InputError
 
 
-def start_study(study: str, folder: Path) -> tuple[Path, Path]:
-    """Copy a study's parameter file, and a notebook that reads it, into `folder`."""
+def start_study(study: str, folder: Path, text: str | None = None) -> tuple[Path, Path]:
+    """Write a study's parameter file, or `text` for it, and a notebook that reads it."""
     source = notebook_file(study)
     parameters, notebook = folder / f"{study}.yaml", folder / source.name
     check_writable(folder, [])
@@ -26,6 +26,6 @@ def start_study(study: str, folder: Path) -> tuple[Path, Path]:
                 f'parameter_file = "{parameters.name}"'
             )
     folder.mkdir(parents=True, exist_ok=True)
-    parameters.write_bytes(parameter_file(study).read_bytes())
+    parameters.write_bytes(text.encode() if text else parameter_file(study).read_bytes())
     nbformat.write(copy, notebook)
     return parameters, notebook
