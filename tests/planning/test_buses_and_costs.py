@@ -38,7 +38,7 @@ GARAGE = {
         "routing": {"due": {"P": 1}, "failed": {"B": 1}, "failed_due": {"B": 1}},
     },
     "target": {"readiness": 0.99},
-    "levers": {"currency": "EUR", "vehicles": {"cost": 30_000, "most": 4}},
+    "levers": {"currency": "EUR", "vehicles": {"cost": 30_000, "most": 8}},
     "periods": 1000,
     "replications": 16,
 }
@@ -142,10 +142,19 @@ def test_better_repairs_are_credited_and_the_choice_stays():
     avoided = before.failures.mean() * 0.365 * (1 - work * (1 - share) / (1 - share / 2))
     assert step["failures_avoided"]["mean"] == pytest.approx(avoided, rel=0.1)
     credit = step["failure_credit"]
+    assert step["net_cost"]["mean"] < 0
     assert credit["mean"] == pytest.approx(step["failures_avoided"]["mean"] * costs.mean())
     assert step["net_cost"] == {"mean": 90_000 - credit["mean"], "stderr": credit["stderr"]}
     low, high = log["primary_share_interval"]
     assert credit["stderr"] / credit["mean"] > (high - low) / 4 / share
+
+
+def test_a_dearer_plan_that_pays_for_itself_is_named():
+    dear = {"levers.repairs": {"checks": {"cost": 900_000, "poor_repairs_prevented": 0.5}}}
+    for each, is_named in ((100, False), (50_000, True)):
+        result = run_example(dear | {"levers.failure_cost": each, "target.readiness": 0.95})
+        assert result.summary["recommendation"]["repair_programme"] is None
+        assert ("(checks) would meet the target for less" in repr(result)) == is_named
 
 
 @pytest.mark.parametrize(("second", "mean"), [(100, 100), (50, 150), (0, 100)])

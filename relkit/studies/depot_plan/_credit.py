@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relkit.estimates import Estimate
-from relkit.planning import Plan
+from relkit.planning import Outcome, Plan
 from relkit.studies.depot_plan._details import Details
 
 
@@ -50,6 +50,17 @@ def credit(found: Details, plan: Plan) -> Credit:
     worth = _widened(avoided.scaled(each.mean), avoided.mean * each.stderr)
     net = Estimate(found.trials.levers.cost(plan) - worth.mean, worth.stderr, worth.count)
     return Credit(avoided, added, worth, net)
+
+
+def cheaper_net(found: Details) -> Outcome | None:
+    """Of the other sets of levers that meet the target, the one whose net cost is clearly least."""
+    if not (found.choice.best and (ours := credit(found, found.featured.plan).net_cost)):
+        return None
+    least, cheaper = ours.interval()[0], None
+    for other in filter(None, found.combinations.values()):
+        if (net := credit(found, other.plan).net_cost) and net.interval()[1] < least:
+            least, cheaper = net.interval()[1], other
+    return cheaper
 
 
 def _widened(estimate: Estimate, error: float) -> Estimate:

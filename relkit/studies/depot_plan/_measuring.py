@@ -86,12 +86,15 @@ def _on_the_fleet(observation: Observation, work: Workload, vehicle: Name) -> st
                 "last. To plan for today's fleet, start again with a later `observed_from`."
             )
     if not log.vehicles["listed"].all():
-        text += " Any that had no job are missing; a `register` would bring them in."
+        text += (
+            " Any that had no job are missing; a `register` would bring them in. Put in your own "
+            "count if it differs, since each one moves the plan by about one."
+        )
         jobs = (len(work.repair.days) + len(work.inspection.days)) / len(log.vehicles)
         if jobs < _JOBS_TO_COUNT_ON:
             text += (
                 f" With only {jobs:.1f} jobs each, that may be many, and the log hardly shows "
-                "which came or went. Check this figure."
+                "which came or went."
             )
     return text
 

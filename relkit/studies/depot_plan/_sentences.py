@@ -5,7 +5,7 @@ import math
 from relkit._text import counted, joined, number
 from relkit.estimates import Estimate
 from relkit.planning import Outcome, Plan, Prospect
-from relkit.studies.depot_plan._credit import credit
+from relkit.studies.depot_plan._credit import cheaper_net, credit
 from relkit.studies.depot_plan._details import Details
 from relkit.studies.depot_plan._example import has_example_log, illustrative_keys
 from relkit.studies.depot_plan._names import Name
@@ -24,6 +24,7 @@ def answer(found: Details) -> list[str]:
         _made_up(found),
         f"{_effect(found)} {_comparison(found)}".strip(),
         describe_credit(found) if _has_costs(found) and found.featured.plan.kinds else "",
+        _cheaper_net(found),
         describe_risk(found),
         f"{describe_log(found)} {describe_calibration(found)} {describe_markov(found)}",
         describe_shop(found),
@@ -187,6 +188,16 @@ def _as_a_trial(found: Details, decision: str) -> list[str]:
         f"This is a trial run, not yet a plan: it rests on placeholders for {joined(keys)}.",
         f"With those made-up figures, {decision[0].lower()}{decision[1:]}",
     ]
+
+
+def _cheaper_net(found: Details) -> str:
+    if not (other := cheaper_net(found)) or not (own := credit(found, other.plan)).net_cost:
+        return ""
+    return (
+        f"Counting the failures avoided, {describe_plan(other.plan, found.vehicle)} would meet the "
+        f"target for less, if the levers work as assumed: {money(found, other.cost)} a year, "
+        f"{own.failures_avoided} fewer failures, and a net cost of {money(found, own.net_cost)}."
+    )
 
 
 def _has_costs(found: Details) -> bool:

@@ -9,7 +9,7 @@ from relkit._text import joined
 from relkit.estimates import Estimate
 from relkit.fleet import STATIONS, mean_of
 from relkit.planning import Outcome, Plan, Worth
-from relkit.studies.depot_plan._credit import credit
+from relkit.studies.depot_plan._credit import cheaper_net, credit
 from relkit.studies.depot_plan._details import Details
 from relkit.studies.depot_plan._sentences import capital, chance, describe_plan, kinds_text
 from relkit.studies.depot_plan._shop import in_shop
@@ -56,7 +56,8 @@ def shop_table(found: Details) -> pd.DataFrame:
 
 def credit_table(found: Details) -> pd.DataFrame:
     """The plans named in the answer and each first step, with the failures that they avoid."""
-    named = [one.plan for one in (found.featured, found.safer) if one and one.plan.kinds]
+    outcomes = found.featured, found.safer, cheaper_net(found)
+    named = [one.plan for one in outcomes if one and one.plan.kinds]
     rows = []
     for plan in dict.fromkeys([*named, *(worth.step for worth in found.steps)]):
         own = credit(found, plan)
