@@ -118,6 +118,12 @@ class FirstLook:
         rng = np.random.default_rng(seed)
         return cls(history, cutoff, spells, *resample(history, spells, draws, rng))
 
+    def scaled(self, factor: float) -> "FirstLook":
+        """The same with so many times the primary failures."""
+        spells = self.spells
+        spells = replace(spells, rates=spells.rates * factor, primaries=spells.primaries * factor)
+        return replace(self, spells=spells, shares=self.shares * factor)
+
     def repeats(self) -> Repeats:
         """The estimate that it gives by itself."""
         return self.revised(self.cutoff, self.spells.share, self.shares)

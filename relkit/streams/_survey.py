@@ -61,6 +61,13 @@ class Survey:
     surplus: Curve | None = field(default=None, repr=False)
     is_narrowed: bool = False
 
+    def range_around(self, repeats: Repeats) -> tuple[float, float]:
+        """The range for an estimate at any cut-off: its interval, if the surplus ends within it."""
+        (low, high), (least, most) = repeats.primary_share_interval, self.primary_share_range
+        if self.pattern == "dies_out" and (self.repeats.cutoff <= repeats.cutoff or most == 1):
+            return low, high
+        return min(low, least), max(high, most)
+
 
 def survey_repeats(
     history: FailureHistory,

@@ -9,14 +9,14 @@ from relkit import planning
 from relkit._arrays import Floats
 from relkit.fleet import simulate
 from relkit.planning import Outcome, Plan, Prospect, Trials
-from relkit.reading import read_log
 from relkit.streams import FailureHistory
 from relkit.studies.depot_plan._calendar import in_days_worked
 from relkit.studies.depot_plan._costs import FailureCost, failure_cost
 from relkit.studies.depot_plan._names import Name, name_of
-from relkit.studies.depot_plan._observing import observe, visits
+from relkit.studies.depot_plan._observing import apart_from_control, observe, repairs_among, visits
 from relkit.studies.depot_plan._parameters import Parameters, TargetSection
 from relkit.studies.depot_plan._stays import Workload, workload
+from relkit.studies.failure_log._control import read_with_control
 from relkit.studies.failure_log._histories import Observation
 
 _YEAR, _YEARS_PER_REPLICATION = 365, 4
@@ -71,8 +71,10 @@ class Details:
 
 def work_out(parameters: Parameters) -> Details:
     """Read the log, calibrate the depot, search the plans and weigh the risk."""
-    log = read_log(parameters.data, parameters)
-    observation = observe(log, parameters.cutoff, parameters.in_service)
+    log = read_with_control(parameters.data, parameters, parameters.control)
+    whole = observe(log, parameters.cutoff, parameters.in_service)
+    observation, control = apart_from_control(whole, parameters)
+    log = observation.log
     lines = visits(log.failures)
     history = observation.history(lines)
     experiment = parameters.experiment()
@@ -80,7 +82,13 @@ def work_out(parameters: Parameters) -> Details:
     if parameters.depot.resource_in == "calendar_days":
         depot = in_days_worked(depot, history, experiment)
     evidence = planning.weigh_log(
-        history, depot, experiment, cutoff=parameters.cutoff, defects=defects
+        history,
+        depot,
+        experiment,
+        cutoff=parameters.cutoff,
+        defects=defects,
+        repairs=repairs_among(observation, lines, parameters.control),
+        control=control,
     )
     fitted = planning.calibrate(depot, evidence.rates, experiment, defects=defects)
     levers = parameters.levers.build()

@@ -10,7 +10,9 @@ from scipy import special
 from relkit._arrays import Floats
 from relkit.errors import InputError
 from relkit.reading import FailureLog
-from relkit.studies.depot_plan._parameters import InService
+from relkit.streams import FailureHistory
+from relkit.studies.depot_plan._parameters import InService, Parameters
+from relkit.studies.failure_log._control import control_lines
 from relkit.studies.failure_log._histories import Observation, spells_of
 
 _BORROWED_GAPS, _IMPROBABLE, _ROUNDS = 3, 0.05, 4
@@ -31,6 +33,33 @@ def observe(log: FailureLog, cutoff: int | None, in_service: InService) -> Obser
     if in_service == "while_seen" and log.whole_days:
         return replace(observation, windows=_while_seen(observation))
     return observation
+
+
+def apart_from_control(
+    observation: Observation, parameters: Parameters
+) -> tuple[Observation, FailureHistory | None]:
+    """The log without a control that was read for that alone, and the control's events."""
+    if not (controls := control_lines(observation.lines(), parameters.control)):
+        return observation, None
+    events = observation.history(np.sort(np.concatenate([*controls.values()])))
+    chosen = control_lines(observation.lines(), parameters.subsystems) or observation.lines()
+    if chosen.keys() <= controls.keys():
+        raise InputError("control: it is all that the plan would count. Name another subsystem.")
+    failures = observation.log.failures
+    failures = failures[failures["subsystem"].isin(chosen)].reset_index(drop=True)
+    return replace(observation, log=replace(observation.log, failures=failures)), events
+
+
+def repairs_among(
+    observation: Observation, lines: NDArray[np.intp], control: list[str] | None
+) -> FailureHistory | None:
+    """The visits that may be secondary, by outage if most have a release; None if that is all."""
+    failures = observation.log.failures
+    controls = control_lines(observation.lines(), control)
+    own = lines[~failures["subsystem"].isin(controls).to_numpy()[lines]]
+    if observation.has_releases and failures["released"].notna().mean() >= 0.5:
+        return observation.repairs(own).history
+    return observation.history(own) if len(own) < len(lines) else None
 
 
 def visits(jobs: pd.DataFrame) -> NDArray[np.intp]:

@@ -14,6 +14,7 @@ from relkit.planning import Defects, Diagnostics, Lever, Levers, RepairProgramme
 from relkit.planning._levers import MAX_STEPS
 from relkit.planning._trials import FEWEST_REPLICATIONS
 from relkit.reading import LogFormat
+from relkit.reading._formats import Texts
 from relkit.studies import Data, StudyParameters
 from relkit.studies.depot_plan._durations import Duration
 from relkit.studies.depot_plan._names import GivenName
@@ -202,8 +203,11 @@ class Parameters(ExperimentParameters, LogFormat, StudyParameters):
     data: Data
     """The log, in dates or days: one row for each failure that took a vehicle out of service."""
     cutoff: Annotated[Whole, Field(ge=1, le=MAX_DELAY)] | None = None
-    """The most days from a failure to a secondary one. By default a week more than a vehicle
-    usually takes to be repaired and sent out again."""
+    """The most days from a failure to a secondary one. By default the log chooses, starting
+    from a week after the release, or after a vehicle is usually repaired and sent out again."""
+    control: Texts | None = None
+    """Subsystems whose events come with use and that no repair causes, such as collisions. They
+    narrow the range of the primary share, and count as failures unless `subsystems` omits them."""
     in_service: InService = "throughout"
     """When each vehicle could have failed: `throughout` its observation; in a dated log,
     `while_seen`, from a little before its first row of any kind to a little after its last; or only

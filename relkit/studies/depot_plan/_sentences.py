@@ -12,6 +12,13 @@ from relkit.studies.depot_plan._names import Name
 from relkit.studies.depot_plan._placeholders import unchanged_placeholders
 from relkit.studies.depot_plan._shop import in_shop
 
+_CARRIED = "that range is carried into the plan's probability."
+_OPEN = {
+    "dies_out": f"Repeats go on past the cut-off that was given; {_CARRIED}",
+    "fades": f"The surplus of repeats fades so slowly that some may be of uneven use; {_CARRIED}",
+    "lasts": f"The surplus of repeats lasts, which uneven use could explain; {_CARRIED}",
+    "unclear": f"The log is too thin or short to rule out slow ones; {_CARRIED}",
+}
 _LOCOMOTIVE = Name.of("locomotive")
 _WORK = {"D": "diagnostic", "P": "inspection", "B": "repair", "Z": "outside", "ZB": "safety repair"}
 
@@ -56,7 +63,7 @@ def describe_log(found: Details) -> str:
         f"{number(365 * evidence.rates.rate, 3)} per "
         f"{found.vehicle.one} and year (95% interval {rates}), of which "
         f"{1 - evidence.rates.primary_share:.0%} ({1 - high:.0%} to {1 - low:.0%}) look secondary."
-    )
+    ) + (f" {_OPEN[evidence.surplus]}" if evidence.counting_interval else "")
 
 
 def describe_calibration(found: Details) -> str:

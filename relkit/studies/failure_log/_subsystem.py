@@ -64,27 +64,14 @@ class Subsystem:
         """The primary shares that the log allows, whatever the cut-off and the use of vehicles."""
         if self.repeats is None:
             return math.nan, math.nan
-        low, high = self.repeats.primary_share_interval
-        if self.survey is None or self._is_settled:
-            return low, high
-        least, most = self.survey.primary_share_range
-        return min(low, least), max(high, most)
+        if self.survey is None:
+            return self.repeats.primary_share_interval
+        return self.survey.range_around(self.repeats)
 
     @property
     def is_open(self) -> bool:
         """Whether the range is wider than the interval."""
         return bool(self.repeats and self.share_range != self.repeats.primary_share_interval)
-
-    @property
-    def _is_settled(self) -> bool:
-        """Whether the surplus of repeats dies out within the cut-off."""
-        survey, repeats = self.survey, self.repeats
-        return bool(
-            survey
-            and repeats
-            and survey.pattern == "dies_out"
-            and (survey.repeats.cutoff <= repeats.cutoff or survey.primary_share_range[1] == 1)
-        )
 
     @property
     def secondaries_range(self) -> tuple[float, float]:
