@@ -2,9 +2,10 @@
 
 from relkit.planning._calibration import Calibration, Defects, FailureRates, calibrate
 from relkit.planning._evidence import Evidence, weigh_log
+from relkit.planning._frontier import frontier
 from relkit.planning._levers import Diagnostics, Lever, Levers, Plan, RepairProgramme
 from relkit.planning._network import MarkovCheck, markov_check
-from relkit.planning._search import Choice, cheapest_plan, frontier
+from relkit.planning._search import Choice, cheapest_plan
 from relkit.planning._trials import Outcome, Trials
 from relkit.planning._uncertainty import Prospect, Uncertainty
 from relkit.planning._worth import Worth, combinations, contributions, single_steps

@@ -10,7 +10,7 @@ from relkit.errors import InputError, suggestion
 from relkit.fleet import Depot, Station
 from relkit.fleet._laws import Law
 
-MAX_PLANS = 20_000
+_MOST_LISTED = 1_000_000
 MAX_STEPS = 1_000
 KINDS = ("locomotives", "channels", "diagnostics", "repairs")
 
@@ -103,11 +103,6 @@ class Levers:
     def __post_init__(self) -> None:
         if not all(isinstance(name, str) and name for name in self.repairs):
             raise InputError("Each repair programme needs a name.")
-        if self.count > MAX_PLANS:
-            raise InputError(
-                f"The levers combine into {self.count:,} plans, and the limit is {MAX_PLANS:,}. "
-                "Lower a `most`, or leave out a station that has no queue."
-            )
 
     @property
     def count(self) -> int:
@@ -116,6 +111,11 @@ class Levers:
 
     def plans(self) -> list[Plan]:
         """Every plan, the cheapest first."""
+        if self.count > _MOST_LISTED:
+            raise InputError(
+                f"The levers combine into {self.count:,} plans, and a list holds up to "
+                f"{_MOST_LISTED:,}. `cheapest_plan` and `frontier` search them without one."
+            )
         plans = [
             Plan(locomotives, dict(zip(sorted(self.channels), more, strict=True)), bays, repairs)
             for locomotives, bays, repairs, *more in product(*self._settings())

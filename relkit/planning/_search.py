@@ -1,19 +1,19 @@
-"""The cheapest plan that meets a target, and the frontier of cost and readiness.
+"""The cheapest plan that meets a target."""
 
-Neither search assumes that a lever helps: diagnostics, for one, can cost more days than it saves.
-"""
-
+import math
+from bisect import insort
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from relkit._progress import tracked
 from relkit.errors import InputError
 from relkit.estimates import Estimate
+from relkit.planning._boxes import Box, all_boxes
+from relkit.planning._hunt import Hunt, rank
 from relkit.planning._levers import Plan
-from relkit.planning._trials import CERTAINTY, Outcome, Trials
+from relkit.planning._trials import Outcome, Trials
 
-_LEAST_SURVEYED = 30
-_LEAST_GAIN = 1e-5  # of readiness: a locomotive-day in a hundred thousand
+_PATIENCE = 40
 
 
 @dataclass(frozen=True)
@@ -43,66 +43,48 @@ class Choice:
 
 
 def cheapest_plan(trials: Trials, target: float, *, among: Iterable[Plan] | None = None) -> Choice:
-    """Try the plans, or those in `among`, from the cheapest up until one meets `target`."""
-    if not 0 < target < 1:
-        raise InputError(f"The target readiness must lie between 0 and 1; got {target}.")
-    cost = trials.levers.cost
-    meeting: dict[Plan, float] = {}
-    doubtful = []
-    plans = trials.levers.plans() if among is None else sorted(among, key=cost)
-    for plan in tracked(plans, "Searching the plans"):
-        if meeting and cost(plan) > cost(next(iter(meeting))):
+    """Search the plans for the cheapest that meets `target`, or try those in `among` in turn."""
+    cost, judge = trials.levers.cost, Judge(trials, target)
+    for plan in [Plan()] if among is None else tracked(sorted(among, key=cost), "Trying the plans"):
+        if judge.meeting and cost(plan) > cost(judge.meeting[0]):
             break
-        if not trials.may_meet(plan, target):
-            continue
-        searched = Estimate.of(trials.search(plan, trials.rounds[-1]))
-        if searched.interval()[1] >= target:
-            confirmed = trials.outcome(plan)
-            if min(searched.mean, confirmed.readiness.mean) >= target:
-                meeting[plan] = searched.mean
-            elif confirmed.readiness.interval()[1] >= target:
-                doubtful.append(confirmed)
-    if not meeting:
-        return Choice(target, None, tuple(doubtful))
-    if Plan() in meeting:
+        if trials.may_meet(plan, target):
+            judge.accepts(plan)
+    if Plan() in judge.meeting:
         return Choice(target, trials.outcome(Plan()))  # even a free lever is not needed
-    best, *others = sorted(meeting, key=meeting.__getitem__, reverse=True)
+    if among is None:
+        judge.search(all_boxes(trials.levers), _PATIENCE)
+    limit = cost(judge.meeting[0]) if judge.meeting else math.inf
+    cheaper = [trials.outcome(plan) for plan in judge.doubtful if cost(plan) < limit]
+    close_calls = tuple(one for one in cheaper if one.readiness.interval()[1] >= target)
+    if not judge.meeting:
+        return Choice(target, None, close_calls)
+    best, *others = (plan for plan in judge.meeting if cost(plan) == limit)
     ties = [trials.outcome(plan) for plan in others if not trials.gain(best, plan).differs_from(0)]
-    cheaper = [outcome for outcome in doubtful if outcome.cost < cost(best)]
-    return Choice(target, trials.outcome(best), tuple(cheaper), tuple(ties))
+    return Choice(target, trials.outcome(best), close_calls, tuple(ties))
 
 
-def frontier(
-    trials: Trials, up_to: float, *, including: Iterable[Plan] = ()
-) -> tuple[Outcome, ...]:
-    """By rising cost, the plans that no cheaper plan matches.
+class Judge:
+    """The plans of the last round that are `meeting` a target or `doubtful`, the best first."""
 
-    It ends soon after the readiness `up_to`. Each round drops the plans that clearly lose, run by
-    run, to one that costs no more. Those left, and any in `including`, are judged on fresh seeds.
-    """
-    plans = trials.levers.plans()
-    for count, final in ((trials.rounds[0], False), (trials.rounds[:2][-1], True)):
-        plans = _survivors(trials, plans, count, up_to, final)
-    outcomes = map(trials.outcome, tracked(dict.fromkeys([*plans, *including]), "Confirming"))
-    confirmed: list[Outcome] = []
-    for outcome in sorted(outcomes, key=lambda one: (one.cost, -one.readiness.mean)):
-        if not confirmed or outcome.readiness.mean > confirmed[-1].readiness.mean:
-            confirmed.append(outcome)
-    return tuple(confirmed)
+    def __init__(self, trials: Trials, target: float) -> None:
+        if not 0 < target < 1:
+            raise InputError(f"The target readiness must lie between 0 and 1; got {target}.")
+        self._trials, self._target, self._runs = trials, target, trials.rounds[-1]
+        self.meeting: list[Plan] = []
+        self.doubtful: list[Plan] = []
 
+    def search(self, boxes: list[Box], patience: float) -> Outcome | None:
+        """The cheapest plan in `boxes` that meets the target."""
+        best = Hunt(self._trials, self._target, self._runs, self.accepts).through(boxes, patience)
+        return self._trials.outcome(best) if best else None
 
-def _survivors(
-    trials: Trials, plans: list[Plan], count: int, enough: float, final: bool
-) -> list[Plan]:
-    cost, leader, kept = trials.levers.cost, plans[0], plans[:1]
-    for seen, plan in enumerate(tracked(plans[1:], "Surveying the plans")):
-        ahead = trials.search(leader, count)
-        if seen >= _LEAST_SURVEYED and Estimate.of(ahead).interval()[0] >= enough:
-            break
-        gain = Estimate.of(trials.search(plan, count) - ahead)
-        if (gain.mean if final else gain.interval(CERTAINTY)[1]) > _LEAST_GAIN:
-            if final and cost(plan) == cost(leader):
-                kept.pop()
-            kept.append(plan)
-            leader = plan if gain.mean > _LEAST_GAIN else leader
-    return kept
+    def accepts(self, plan: Plan) -> bool:
+        """Whether a plan meets the target on the search's seed, and again on fresh ones."""
+        trials, target = self._trials, self._target
+        searched = Estimate.of(trials.search(plan, self._runs))
+        meets = searched.mean >= target and trials.outcome(plan).readiness.mean >= target
+        verdicts = self.meeting if meets else self.doubtful
+        if searched.interval()[1] >= target and plan not in verdicts:
+            insort(verdicts, plan, key=lambda one: rank(trials, one, self._runs))
+        return meets

@@ -1,14 +1,19 @@
 """What each lever is worth: alone, within a plan, and in combination with others."""
 
 import math
-from collections import defaultdict
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import combinations as subsets
 
 from relkit._progress import tracked
 from relkit.estimates import Estimate
-from relkit.planning._levers import Plan
-from relkit.planning._search import cheapest_plan
+from relkit.planning._boxes import boxes_using
+from relkit.planning._hunt import least
+from relkit.planning._levers import KINDS, Plan
+from relkit.planning._search import Judge
 from relkit.planning._trials import Outcome, Trials
+
+_PATIENCE = 3
 
 
 @dataclass(frozen=True)
@@ -38,8 +43,10 @@ def single_steps(trials: Trials) -> list[Worth]:
     steps = [Plan(locomotives=1)] if fullest.locomotives else []
     steps += [Plan(channels={station: 1}) for station in fullest.channels]
     steps += [Plan(repairs=name) for name in sorted(trials.levers.repairs)]
-    if bays := [Plan(diagnostics=count + 1) for count in range(fullest.diagnostics)]:
-        steps.append(max(bays, key=lambda plan: _searched_worth(trials, plan)))
+    if fullest.diagnostics:
+        worth = partial(_worth_of_diagnostics, trials)
+        bays = least(range(1, fullest.diagnostics), 1, lambda n: worth(n) >= worth(n + 1))
+        steps.append(Plan(diagnostics=bays))
     return _ranked([_worth(trials, step, step, Plan()) for step in tracked(steps, "Each lever")])
 
 
@@ -57,19 +64,14 @@ def contributions(trials: Trials, plan: Plan) -> list[Worth]:
 def combinations(trials: Trials, target: float) -> dict[tuple[str, ...], Outcome | None]:
     """For each set of kinds of lever, its cheapest plan that meets `target`; the cheapest first.
 
-    A set is ruled out, as None, when it falls short with all its locomotives and channels.
+    A set with no such plan has None.
     """
-    groups = defaultdict(list)
-    for plan in trials.levers.plans():
-        groups[plan.kinds].append(plan)
-    groups.pop(())
-    fullest, found = trials.levers.fullest(), {}
-    for kinds, plans in tracked(groups.items(), "Each combination"):
-        most = {
-            kind: getattr(fullest, kind) for kind in kinds if kind in ("locomotives", "channels")
-        }
-        hopeful = [plan for plan in plans if trials.may_meet(replace(plan, **most), target)]
-        found[kinds] = cheapest_plan(trials, target, among=hopeful).best
+    offered = [kind for kind in KINDS if kind in trials.levers.fullest().kinds]
+    sets = [kinds for size in range(len(offered)) for kinds in subsets(offered, size + 1)]
+    found = {
+        kinds: Judge(trials, target).search(boxes_using(trials.levers, kinds), _PATIENCE)
+        for kinds in tracked(sets, "Each combination")
+    }
     return dict(sorted(found.items(), key=lambda item: item[1].cost if item[1] else math.inf))
 
 
@@ -79,8 +81,8 @@ def _worth(trials: Trials, step: Plan, with_it: Plan, without: Plan) -> Worth:
     return Worth(step, cost, change.readiness, change.failures, change.safety_events)
 
 
-def _searched_worth(trials: Trials, plan: Plan) -> float:
-    count = trials.rounds[len(trials.rounds) // 2]
+def _worth_of_diagnostics(trials: Trials, channels: int) -> float:
+    plan, count = Plan(diagnostics=channels), trials.rounds[len(trials.rounds) // 2]
     gain = float((trials.search(plan, count) - trials.search(Plan(), count)).mean())
     return gain / (trials.levers.cost(plan) or 1) if gain > 0 else gain
 

@@ -4,7 +4,9 @@ from itertools import product
 import numpy as np
 import pytest
 
-from relkit.fleet import Experiment, simulate
+from relkit._arrays import log_sum
+from relkit.fleet import Experiment, mean_of, simulate
+from relkit.fleet._laws import outcomes
 from relkit.markov import Chain
 from relkit.planning import Plan, Trials, Uncertainty, calibrate, markov_check, weigh_log
 from relkit.planning._network import readiness_by_fleet
@@ -75,3 +77,17 @@ def test_the_simulation_lies_between_the_markov_answers_and_a_wrong_one_does_not
     assert check.agrees
     assert check.least_fleet(check.readiness) == PLAIN.locomotives
     assert not markov_check(replace(runs, readiness=runs.readiness - 0.08)).agrees
+
+
+@pytest.mark.parametrize("demand", [5, 1500, {0: 0.3, 900: 0.7}, 10_000])
+@pytest.mark.parametrize("channels", [1, 60, 3000])
+def test_a_large_network_matches_its_convolution_in_logarithms(demand, channels):
+    stations, counts = [(0.06, channels), (0.3, 400)], np.arange(1, 1801)
+    working = sum(share * np.minimum(counts, wanted) for wanted, share in outcomes(demand).items())
+    logs = np.append(0, -np.log(working).cumsum())
+    for load, most in stations:
+        own = np.append(0, np.log(load / np.minimum(counts, most)).cumsum())
+        logs = np.array([log_sum(logs[: n + 1] + own[n::-1]) for n in range(len(logs))])
+    expected = np.append(0, np.exp(-np.diff(logs)) / mean_of(demand))
+    assert readiness_by_fleet(demand, stations, 1800) == pytest.approx(expected, rel=1e-9)
+    assert readiness_by_fleet(demand, stations, 1800, 1700)[1700:] == pytest.approx(expected[1700:])

@@ -149,7 +149,7 @@ def test_ties_and_close_calls_are_reported():
     "call",
     [
         lambda: Lever(-1, 2),
-        lambda: Levers(locomotives=Lever(1, 1000), channels={"B": Lever(1, 1000)}),
+        lambda: Levers(locomotives=Lever(1, 1000), channels={"B": Lever(1, 1000)}).plans(),
         lambda: Trials(PLAIN, Levers(channels={"Q": Lever(1, 1)}), EXPERIMENT),
         lambda: Trials(PLAIN, LEVERS, Experiment(replications=2)),
         lambda: Trials(PLAIN, LEVERS, Experiment(periods=10**7)),
