@@ -22,21 +22,17 @@ class Box:
         return covers(self.high, plan) and covers(plan, self.low)
 
     @property
-    def open_stations(self) -> list[str]:
-        """The stations whose channels differ among its plans."""
-        low = channels_of(self.low)
-        return [name for name, most in channels_of(self.high).items() if most > low.get(name, 0)]
+    def choices(self) -> dict[str, range]:
+        """The channels open to it, at each station where its plans differ."""
+        low, high = channels_of(self.low), channels_of(self.high)
+        spans = {name: range(low.get(name, 0), most + 1) for name, most in high.items()}
+        return {name: span for name, span in spans.items() if len(span) > 1}
 
-    def at_least(self, station: str) -> Plan:
-        """Its highest plan with the fewest channels at a station."""
-        return _with_channels(self.high, station, channels_of(self.low).get(station, 0))
-
-    def halves(self, station: str) -> tuple["Box", "Box"]:
-        """Its plans with fewer channels at a station, and those with more."""
-        middle = (channels_of(self.low).get(station, 0) + channels_of(self.high)[station]) // 2
+    def split(self, station: str, count: int) -> tuple["Box", "Box"]:
+        """Its plans with up to `count` channels at a station, and those with more."""
         return (
-            Box(self.low, _with_channels(self.high, station, middle)),
-            Box(_with_channels(self.low, station, middle + 1), self.high),
+            Box(self.low, with_channels(self.high, station, count)),
+            Box(with_channels(self.low, station, count + 1), self.high),
         )
 
 
@@ -53,6 +49,13 @@ def covers(plan: Plan, other: Plan) -> bool:
 def channels_of(plan: Plan) -> dict[str, int]:
     """The channels that a plan adds, with those of new diagnostics under D."""
     return {**plan.channels, "D": plan.diagnostics} if plan.diagnostics else {**plan.channels}
+
+
+def with_channels(plan: Plan, station: str, count: int) -> Plan:
+    """The plan with so many channels added at a station."""
+    if station == "D" and plan.diagnostics:
+        return replace(plan, diagnostics=count)
+    return replace(plan, channels={**plan.channels, station: count})
 
 
 def all_boxes(levers: Levers) -> list[Box]:
@@ -87,12 +90,6 @@ def boxes_using(levers: Levers, kinds: tuple[str, ...]) -> list[Box]:
 def _box(levers: Levers, low: Plan, high: Plan) -> Box:
     """The box between two plans, with all the channels that are free."""
     for station, most in channels_of(high).items():
-        if levers.cost(fuller := _with_channels(low, station, most)) == levers.cost(low):
+        if levers.cost(fuller := with_channels(low, station, most)) == levers.cost(low):
             low = fuller
     return Box(low, high)
-
-
-def _with_channels(plan: Plan, station: str, count: int) -> Plan:
-    if station == "D" and plan.diagnostics:
-        return replace(plan, diagnostics=count)
-    return replace(plan, channels={**plan.channels, station: count})

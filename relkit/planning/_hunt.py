@@ -2,7 +2,7 @@
 
 The Markov network orders the work, and only simulation rules a plan out. A box is dropped when a
 few runs show it clearly short even with its most channels, and all the locomotives that its
-cheapest plan leaves money for. Otherwise it is halved, down to one choice of channels, for which
+cheapest plan leaves money for. Otherwise it is split, down to one choice of channels, for which
 the locomotives are bisected.
 """
 
@@ -16,10 +16,11 @@ import numpy as np
 
 from relkit._progress import progress
 from relkit.estimates import Estimate
-from relkit.planning._boxes import Box, covers
+from relkit.planning._boxes import Box, covers, with_channels
 from relkit.planning._levers import Plan
 from relkit.planning._trials import CERTAINTY, Trials
 
+_SLIGHT_LOSS = 0.02  # of the demand that may go unmet
 _NO_GAIN = 1e-7  # of readiness: free locomotives are taken until the rest would add less
 
 
@@ -55,11 +56,11 @@ class Hunt:
                 lost = not self._best and (not guided or forecast == math.inf)
                 if lost and not self._bisect(whole):
                     continue
-                if not box.open_stations:
+                if not box.choices:
                     guided &= self._bisect(box)
                 else:
-                    for half in self._halves(box):
-                        heappush(heap, (self._promise(half), next(order), half, whole))
+                    for part in self._parts(box):
+                        heappush(heap, (self._promise(part), next(order), part, whole))
                 if self._best != before:
                     heap = sorted((self._promise(entry[2]), *entry[1:]) for entry in heap)
         self.exhaustive = not any(self._affordable(entry[2]) for entry in heap)
@@ -102,17 +103,27 @@ class Hunt:
             )
         ]
 
-    def _halves(self, box: Box) -> tuple[Box, ...]:
-        """None if the box is ruled out; or else its halves, at the station that matters most."""
+    def _parts(self, box: Box) -> tuple[Box, ...]:
+        """None if a box is ruled out; or else its two parts, at the station that matters most."""
         if not (counts := self._affordable(box)):
             return ()
         corner = replace(box.high, locomotives=counts[-1])
-        unlikely = self._best and self._screen.readiness(corner) < self._markov_level
-        if unlikely and self._is_short(corner, self._trials.rounds[0]):
-            return ()
-        fleet = min(self._locomotives_forecast(box), counts[-1])
-        curve = self._screen.by_locomotives
-        return box.halves(min(box.open_stations, key=lambda s: curve(box.at_least(s))[fleet]))
+        if self._best and self._screen.readiness(corner) < self._markov_level:
+            for runs in self._trials.rounds[:2]:
+                if self._is_short(corner, runs):
+                    return ()
+                if self._estimate(corner, runs).mean >= self._level:
+                    break
+        corner = replace(corner, locomotives=min(self._locomotives_forecast(box), counts[-1]))
+
+        def loss(station: str, channels: int) -> float:
+            fewer = with_channels(corner, station, channels)
+            return self._screen.readiness(corner) - self._screen.readiness(fewer)
+
+        station, span = max(box.choices.items(), key=lambda item: loss(item[0], item[1][0]))
+        # Channels that would stand idle are parted from the rest in one cut.
+        lower, slight = span[: len(span) // 2 - 1], _SLIGHT_LOSS * (1 - self._level)
+        return box.split(station, least(lower, span[0], lambda n: loss(station, n) < slight))
 
     def _bisect(self, box: Box) -> bool:
         """Look for the fewest locomotives that do with a box's most channels; say if any does."""
