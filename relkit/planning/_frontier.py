@@ -11,7 +11,7 @@ from relkit.planning._trials import Outcome, Trials
 
 _MOST_POINTS = 32
 _MOST_SIMULATIONS = 80
-_PATIENCE = 1.5
+_PATIENCE = 1.5  # full simulations without a cheaper plan, for each point
 _LEAST_GAIN = 1e-5  # of readiness: a locomotive-day in a hundred thousand
 _FOCUS = 3  # how much closer the points lie above an included plan, where a safer one is sought
 

@@ -34,14 +34,14 @@ class Hunt:
         self._screen, self._cost = trials._screen, trials.levers.cost
         self._best: Plan | None = None
         self._markov_level = level
-        self.exhaustive = True
         self._improved_at = trials._spent
+        self.exhaustive = True
 
     def through(self, boxes: list[Box], patience: float) -> Plan | None:
         """The cheapest plan accepted; of equally cheap ones, the readiest.
 
         Once it has a plan, it stops when `patience` full simulations find none cheaper. The boxes
-        then left are those that the network ranks last.
+        then left are those that the network ranks last, and `exhaustive` is False.
         """
         trials, order = self._trials, count()
         self._recall(boxes)

@@ -13,7 +13,7 @@ from relkit.planning._hunt import Hunt, rank
 from relkit.planning._levers import Plan
 from relkit.planning._trials import Outcome, Trials
 
-_PATIENCE = 40
+_PATIENCE = 40  # full simulations without a cheaper plan
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,7 @@ def cheapest_plan(trials: Trials, target: float, *, among: Iterable[Plan] | None
         return Choice(target, trials.outcome(Plan()))  # even a free lever is not needed
     if among is None:
         judge.search(all_boxes(trials.levers), _PATIENCE)
+        trials._exhaustive[target] = judge.hunt.exhaustive
     limit = cost(judge.meeting[0]) if judge.meeting else math.inf
     cheaper = [trials.outcome(plan) for plan in judge.doubtful if cost(plan) < limit]
     close_calls = tuple(one for one in cheaper if one.readiness.interval()[1] >= target)
@@ -73,10 +74,11 @@ class Judge:
         self._trials, self._target, self._runs = trials, target, trials.rounds[-1]
         self.meeting: list[Plan] = []
         self.doubtful: list[Plan] = []
+        self.hunt = Hunt(trials, target, self._runs, self.accepts)
 
     def search(self, boxes: list[Box], patience: float) -> Outcome | None:
         """The cheapest plan in `boxes` that meets the target."""
-        best = Hunt(self._trials, self._target, self._runs, self.accepts).through(boxes, patience)
+        best = self.hunt.through(boxes, patience)
         return self._trials.outcome(best) if best else None
 
     def accepts(self, plan: Plan) -> bool:

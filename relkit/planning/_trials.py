@@ -71,6 +71,7 @@ class Trials:
         self._spent = 0.0  # on the search's seed, in units of a full simulation
         self._searched: dict[Plan, Floats] = {}
         self._ceilings: dict[Plan, Floats] = {}  # on the plans with fewer locomotives or channels
+        self._exhaustive: dict[float, bool] = {}  # by target: whether no cheaper plan was left open
         self._confirmed: dict[Plan, FleetRuns] = {}
 
     @property

@@ -13,7 +13,7 @@ from relkit.planning._levers import KINDS, Plan
 from relkit.planning._search import Judge
 from relkit.planning._trials import Outcome, Trials
 
-_PATIENCE = 3
+_PATIENCE = 3  # full simulations without a cheaper plan, for each combination
 
 
 @dataclass(frozen=True)
