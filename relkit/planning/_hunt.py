@@ -20,6 +20,7 @@ from relkit.planning._boxes import Box, covers, with_channels
 from relkit.planning._levers import Plan
 from relkit.planning._trials import CERTAINTY, Trials
 
+_LONGEST_CLIMB = 32  # locomotives
 _SLIGHT_LOSS = 0.02  # of the demand that may go unmet
 _NO_GAIN = 1e-7  # of readiness: free locomotives are taken until the rest would add less
 
@@ -139,6 +140,12 @@ class Hunt:
             return not self._is_short(one, few) and self._estimate(one, few).mean >= self._level
 
         guess = least(counts, self._locomotives_forecast(box), looks_enough)
+        if "idle" in self._trials.depot.routing:
+            # Readiness can peak and then fall as the reserve grows, so climb from below the peak.
+            first = least(counts, guess, lambda n: not self._is_short(plan(n), few))
+            climb = range(first, counts.stop)[:_LONGEST_CLIMB]
+            hopeful = (n for n in climb if self._trials.may_meet(plan(n), self._level))
+            guess = next((n for n in hopeful if self._meets(plan(n))), guess)
         fewest = least(counts, guess, lambda n: self._meets(plan(n)))
         if fewest in counts and not self._trials.levers.locomotives.cost:
             forecasts = self._screen.by_locomotives(box.high)[: counts.stop]

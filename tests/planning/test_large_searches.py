@@ -92,6 +92,16 @@ def test_a_reserve_that_overloads_a_station_does_not_hide_a_smaller_fleet():
     )
 
 
+def test_readiness_that_peaks_below_the_largest_fleet_is_found():
+    depot, levers = random_case(216, 3)  # its reserve is sent to Z, which is nearly full
+    levers = replace(levers, channels={})
+    experiment = replace(BRIEF, periods=600, warm_up=150, replications=64)
+    truth = BruteForce(depot, levers, experiment)
+    for target in truth.targets():
+        best = cheapest_plan(Trials(depot, levers, experiment), target).best
+        assert cost_of(best) == truth.least_cost(target)
+
+
 def test_millions_of_plans_give_the_answer_of_the_few_that_matter():
     trials = Trials(WITH_DEFECTS, WIDE, BRIEF)
     best = cheapest_plan(trials, 0.97).best
