@@ -166,13 +166,18 @@ def test_doubts_about_the_log_become_warnings():
         ({"depot.latent_defects": None}, "levers.diagnostics"),
         ({"target.readiness": 98}, "target.readiness"),
         ({"target.demand": {30: 0.5}}, "target.demand"),
-        ({"levers.locomotives.most": 1000}, "levers: The levers combine"),
         ({"periods": 10**7}, "Lower replications or periods"),
     ],
 )
 def test_bad_parameters_are_refused_before_any_work(changes, message):
     with pytest.raises(relkit.InputError, match=message):
         load(parameter_file("depot_plan"), changes)
+
+
+def test_a_search_that_stops_early_says_so(example, monkeypatch):
+    assert "search stopped" not in " ".join(example.warnings)
+    monkeypatch.setattr("relkit.planning._search._PATIENCE", -1)
+    assert "search stopped" in " ".join(run({}).warnings)
 
 
 def test_a_log_that_does_not_fit_the_depot_is_refused():

@@ -187,6 +187,12 @@ def _on_the_choice(found: Details) -> Iterator[str]:
             )
     if choice.best and not choice.clear:
         yield "The plan meets the target by less than the simulation's error. Raise `replications`."
+    if not found.trials._exhaustive.get(choice.target, True):
+        yield (
+            "So many plans come close that the search stopped before it had ruled out every "
+            "cheaper one. Those left look worse in the Markov model, but one may meet the target. "
+            "Offering channels at fewer stations narrows the search."
+        )
     if choice.close_calls:
         yield (
             f"The runs can neither confirm nor rule out {_named(found, choice.close_calls)}. "
