@@ -18,6 +18,7 @@ from relkit.fleet._depot import MAX_DELAY
 from relkit.fleet._laws import outcomes
 from relkit.planning._calibration import vehicle_days
 from relkit.streams import FailureHistory, Repeats
+from relkit.streams._quiet_spells import quiet_spells
 from relkit.streams._repeats import FirstLook
 
 _USUAL_DELAY = 7
@@ -52,19 +53,33 @@ class Absence:
         places = [place for place in depot.routing["failed"] if place in depot.stations]
         shortest = min((min(outcomes(depot.stations[s].duration)) for s in places), default=1)
         soonest, gaps = max(shortest, 1), history.gaps
-        too_soon = np.count_nonzero((gaps > 0) & (gaps <= soonest))
-        rests = bool(too_soon <= -math.expm1(-rate * soonest) * len(gaps) / 2)
         days, chances = zip(*outcomes(depot.stations["B"].duration).items(), strict=True)
         nine_in_ten = math.ceil(days[np.searchsorted(np.cumsum(chances), 0.9 - 1e-9)])
-        delays = round(runs.stations["B"].wait.mean + rests * _rest(runs))
-        cutoff = min(_USUAL_DELAY + nine_in_ten + delays, MAX_DELAY)
-        return cls(runs, False, rests or shortest < 1, rests, cutoff)
 
-    def allowance(self, first: FirstLook) -> float:
-        """The factor that takes the log's own primary share to the model's."""
+        def cutoff(rest: float) -> int:
+            delays = round(runs.stations["B"].wait.mean + rest)
+            return min(_USUAL_DELAY + nine_in_ten + delays, MAX_DELAY)
+
+        spells = quiet_spells(history, cutoff(_rest(runs)))
+        quiet_rate = rate * (spells.share if spells.judged.any() else 1)
+        too_soon = np.count_nonzero((gaps > 0) & (gaps <= soonest))
+        rests = bool(too_soon <= -math.expm1(-quiet_rate * soonest) * len(gaps) / 2)
+        return cls(runs, False, rests or shortest < 1, rests, cutoff(rests * _rest(runs)))
+
+    def allow(self, first: FirstLook) -> FirstLook:
+        """The log's own estimate, as the model needs it."""
+        factor = self._allowance(first, first.cutoff)
+
+        def allowance(cutoff: float) -> float:  # a longer cut-off holds no fewer days away
+            own = self._allowance(first, cutoff)
+            return own if cutoff < first.cutoff else min(own, factor)
+
+        return first.allowing(max(first.cutoff - _USUAL_DELAY, 0), allowance)
+
+    def _allowance(self, first: FirstLook, cutoff: float) -> float:
         if not self.is_assumed:
             return 1.0
-        history, runs, cutoff = first.history, self.runs, first.cutoff
+        history, runs = first.history, self.runs
         waits = np.append(history.gaps, (history.closes - history.latest)[history.counts > 0])
         window = float(np.minimum(waits, cutoff).mean())  # days after a failure that are not quiet
         rate = history.failures / history.observed.sum()

@@ -92,16 +92,15 @@ def weigh_log(
     raw = FirstLook.of(repairs, cutoff or absence.usual_cutoff, _DRAWS, seed)
     if absence.is_assumed:
         # The allowance needs the depot's waits, and they depend a little on the share: go twice.
-        rough = _rates(rate, raw.spells.share * absence.allowance(raw), raw.repeats(), absence)
+        rough = _rates(rate, absence.allow(raw).spells.share, raw.repeats(), absence)
         absence = replace(absence, runs=calibrate(depot, rough, brief, defects=defects).runs)
-    allowance = absence.allowance(raw)
-    first = usual = raw.scaled(allowance)
+    first = usual = absence.allow(raw)
     if cutoff and cutoff != absence.usual_cutoff:
         with suppress(InputError):
-            usual = FirstLook.of(repairs, absence.usual_cutoff, _DRAWS, seed)
-            usual = usual.scaled(absence.allowance(usual))
+            usual = absence.allow(FirstLook.of(repairs, absence.usual_cutoff, _DRAWS, seed))
     survey = survey_from(usual, control, seed)
     best = first.repeats() if cutoff else survey.repeats
+    allowance = first.allowance(best.cutoff)
     own = raw.revised(best.cutoff, best.primary_share / allowance, best.share_draws / allowance)
 
     def of_all(shares: Floats) -> Floats:
@@ -115,7 +114,7 @@ def weigh_log(
         _rates(rate, share, best, absence),
         _calendar_rates(history, raw, rate),
         of_all(_spanning(best, *bounds)) if is_open else counted_draws,
-        raw.repeats() if best.cutoff == raw.cutoff and not is_open else own,
+        own,
         absence.is_known or absence.is_assumed,
         central(counted_draws) if is_open else None,
         survey.pattern,

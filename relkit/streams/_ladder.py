@@ -35,6 +35,7 @@ class Ladder:
         if known <= FIRST:
             return None
         shares = counts.runs[:, :known] / counts.runs_due[:, :known]
+        shares = shares * [first.allowance(cutoff) for cutoff in counts.cutoffs[:known]]
         logs = np.log(first.spells.share * shares / shares[:, FIRST, None])
         return cls(counts, logs, np.log(first.shares.clip(1e-9) / first.spells.share))
 
@@ -77,7 +78,8 @@ class Ladder:
     def _halves(self, rung: int) -> tuple[Floats, Floats]:
         """The falls over the first half of a cut-off and over the second, with their jackknives."""
         edges, logs = self.counts.edges[: rung + 1], self.logs[:, : rung + 1]
-        middle = logs @ [np.interp(edges[-1] / 2, edges, unit) for unit in np.eye(rung + 1)]
+        half = (self.counts.lead + edges[-1]) / 2
+        middle = logs @ [np.interp(half, edges, unit) for unit in np.eye(rung + 1)]
         return -middle, middle - logs[:, -1]
 
     def is_steep(self, rung: int) -> bool:
@@ -90,7 +92,7 @@ class Ladder:
     def keeps_falling(self, pace: float) -> bool:
         """Whether the share falls at the end at this part of its pace after the first cut-off."""
         early, late = (half[0] for half in self._halves(self.last))
-        first = 2 * self.counts.edges[FIRST] / self.counts.edges[self.last]
+        first = 2 / self.counts.steps[self.last]
         return bool(late * (1 - first) > pace * max(early + self.logs[0, FIRST], 0))
 
     def still_to_fall(self, rung: int) -> float:

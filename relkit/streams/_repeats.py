@@ -1,5 +1,6 @@
 """The primary share of a fleet's failures, with each vehicle at its own rate."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -97,6 +98,8 @@ class FirstLook:
     spells: QuietSpells
     shares: Floats
     rates: Floats
+    lead: float = 0
+    allowance: Callable[[float], float] = lambda _: 1.0
 
     @classmethod
     def of(
@@ -118,11 +121,15 @@ class FirstLook:
         rng = np.random.default_rng(seed)
         return cls(history, cutoff, spells, *resample(history, spells, draws, rng))
 
-    def scaled(self, factor: float) -> "FirstLook":
-        """The same with so many times the primary failures."""
-        spells = self.spells
+    def allowing(self, lead: float, allowance: Callable[[float], float]) -> "FirstLook":
+        """The same for vehicles that are away for about `lead` after failing, unrecorded.
+
+        `allowance` gives, for any cut-off, the factor that corrects the share for that.
+        """
+        spells, factor = self.spells, allowance(self.cutoff)
         spells = replace(spells, rates=spells.rates * factor, primaries=spells.primaries * factor)
-        return replace(self, spells=spells, shares=self.shares * factor)
+        shares = self.shares * factor
+        return replace(self, spells=spells, shares=shares, lead=lead, allowance=allowance)
 
     def repeats(self) -> Repeats:
         """The estimate that it gives by itself."""

@@ -39,6 +39,7 @@ class Tally:
     Any expression of them is thus an estimate in row 0, with its jackknife in the rest.
     """
 
+    lead: float  # before the first step
     steps: Floats  # by rung
     cutoffs: Floats
     edges: Floats  # the same, but half a day later with whole days
@@ -78,10 +79,10 @@ def tally(first: FirstLook, control: FailureHistory | None, seed: int) -> Tally 
     if len(time) < _FEWEST_FAILURES:
         return None
     window = float(np.median(history.at_risk[vehicle]))
-    steps = STEPS[3 * first.cutoff * STEPS <= window]
-    if steps.max(initial=0) < 3:
+    cutoffs = first.lead + (first.cutoff - first.lead) * STEPS
+    cutoffs = (np.floor(cutoffs) if history.whole_days else cutoffs)[3 * cutoffs <= window]
+    if (steps := STEPS[: len(cutoffs)]).max(initial=0) < 3:
         return None
-    cutoffs = np.floor(first.cutoff * steps) if history.whole_days else first.cutoff * steps
     edges = cutoffs + history.whole_days / 2
     if history.whole_days:  # any fixed scatter within the day will do
         time = time - np.random.default_rng(0).random(len(time))
@@ -99,7 +100,10 @@ def tally(first: FirstLook, control: FailureHistory | None, seed: int) -> Tally 
     runs, runs_due, pairs, pairs_due = _leaving_out(sums).swapaxes(0, 1)
     if not (pairs_due[:, -1] > 1).all():
         return None
+    weight = _leaving_out(np.bincount(part, weights[vehicle]).astype(float))
+    pairs[:, 0] += (1 - first.allowance(first.cutoff)) * weight  # those that the lead hides
     return Tally(
+        first.lead,
         steps,
         cutoffs,
         edges,
@@ -108,7 +112,7 @@ def tally(first: FirstLook, control: FailureHistory | None, seed: int) -> Tally 
         runs_due[:, :-1],
         pairs,
         pairs_due,
-        _leaving_out(np.bincount(part, weights[vehicle]).astype(float)),
+        weight,
         window,
         _controlled(clock, control, keyed(vehicle, place), part, span, edges) if control else None,
     )

@@ -15,7 +15,6 @@ from relkit.plots import failure_log as plot
 from relkit.plots._style import png
 from relkit.streams._repeats import FirstLook
 from relkit.streams._tally import tally
-from relkit.studies._scenario import load
 from tests.reading.test_faults import FAULTS
 from tests.streams.test_failure_log import run, warned
 
@@ -169,9 +168,7 @@ def test_torontos_range_spans_its_cutoffs_and_collisions_narrow_it(shared):
     assert low < 0.803
     assert 0.927 < high < 1
     assert not found["Collision - TTC"]["clear_evidence"]
-    narrowed = relkit.run(load(file, {"control": "Collision - TTC"}).resolved()).summary[
-        "subsystems"
-    ]["Mechanical"]
+    narrowed = relkit.run(file, {"control": "Collision - TTC"}).summary["subsystems"]["Mechanical"]
     assert np.ptp(narrowed["primary_share_range"]) < 0.6 * (high - low)
 
 
