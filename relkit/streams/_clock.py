@@ -112,15 +112,11 @@ def _pace(history: FailureHistory, edges: Floats, season: Indices) -> Floats:
 
 def _week(history: FailureHistory) -> Floats | None:
     """Each weekday's failures over an even share, if they differ by more than chance."""
-    days = history.closes.max() - history.opens.min()
-    if not history.whole_days or int(days) not in _DAYS_FOR_A_WEEK:
+    first, last = history.opens.min(), history.closes.max()
+    if not history.whole_days or int(last - first) not in _DAYS_FOR_A_WEEK:
         return None
     seen = np.bincount(_weekday(history.time), minlength=_WEEK)
-    open_days = [
-        ((history.closes - day) // _WEEK - (history.opens - day) // _WEEK) @ history.counts
-        for day in range(_WEEK)
-    ]
-    even = np.divide(open_days, sum(open_days)) * history.failures + 1e-9
+    even = np.bincount(_weekday(np.arange(first, last) + 1)) * history.failures / (last - first)
     if special.chdtrc(_WEEK - 1, ((seen - even) ** 2 / even).sum()) > 0.001:
         return None
     return (seen + 0.5) / (even + 0.5)

@@ -54,21 +54,24 @@ class Ladder:
 
     def at(self, rung: int) -> tuple[float, Floats]:
         """The share, which may pass 1, and its draws."""
-        logs = self.logs[:, rung] + np.log((1 - self._lacking(rung)) / (1 - self._lacking(FIRST)))
-        return float(np.exp(logs[0])), np.exp(self.counts.scattered(logs) + self.level)
+        return float(self._shares[0][rung]), self._shares[1][:, rung]
 
-    def _lacking(self, rung: int) -> float:
-        """A quiet vehicle lacks whole runs, so its total understates its rate: by this share."""
-        edges = np.append(0, self.counts.edges[: rung + 1])
-        shares = np.exp(np.append(0, self.logs[0, : rung + 1].clip(max=0)))
-        run = 2 * integrate.trapezoid(shares / shares[-1] - 1, edges)  # that a failure is in
-        return float(np.clip(run / (self.counts.window - edges[-1]), 0, 0.2))
+    @cached_property
+    def _shares(self) -> tuple[Floats, Floats]:
+        """A quiet vehicle lacks whole runs, so its total understates its rate: allow for that."""
+        edges = self.counts.edges[: self.last + 1]
+        shares = np.exp(self.logs[0].clip(max=0))
+        area = integrate.cumulative_trapezoid(np.append(1, shares), np.append(0, edges))
+        run = 2 * (area / shares - edges)  # the mean length of the one that a failure is in
+        lacking = (run / (self.counts.window - edges)).clip(0, 0.2)
+        logs = self.logs + np.log((1 - lacking) / (1 - lacking[FIRST]))
+        return np.exp(logs[0]), np.exp(self.counts.scattered(logs) + self.level[:, None])
 
     @cached_property
     def curve(self) -> Curve:
         """The share at every rung, up to 1."""
-        shares, draws = zip(*map(self.at, range(self.last + 1)), strict=True)
-        return Curve(*np.vstack([shares, np.quantile(draws, [0.025, 0.975], axis=1)]).clip(0, 1))
+        shares, draws = self._shares
+        return Curve(*np.vstack([shares, np.quantile(draws, [0.025, 0.975], axis=0)]).clip(0, 1))
 
     def falls_after(self, rung: int) -> bool:
         """Whether the share is clearly lower at some later rung."""

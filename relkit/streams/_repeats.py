@@ -118,8 +118,7 @@ class FirstLook:
                 "primary and secondary failures cannot be told apart. Give a shorter cutoff, or a "
                 "longer log."
             )
-        rng = np.random.default_rng(seed)
-        return cls(history, cutoff, spells, *resample(history, spells, draws, rng))
+        return cls(history, cutoff, spells, *resample(history, spells, draws, seed))
 
     def allowing(self, lead: float, allowance: Callable[[float], float]) -> "FirstLook":
         """The same for vehicles that are away for about `lead` after failing, unrecorded.

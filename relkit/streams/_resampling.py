@@ -1,5 +1,7 @@
 """Joint uncertainty of the primary share and rate, by the Bayesian bootstrap (Rubin, 1981)."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from relkit._arrays import Floats
@@ -10,16 +12,16 @@ _MOST_GROUPS = 400
 
 
 def resample(
-    history: FailureHistory, spells: QuietSpells, draws: int, rng: np.random.Generator
+    history: FailureHistory, spells: QuietSpells, draws: int, seed: int
 ) -> tuple[Floats, Floats]:
     """Draws of the primary share, not yet limited to 1, and of the rate of all failures."""
+    rng = np.random.default_rng(seed)
     units = _vehicles(history, spells) if history.has_many_vehicles else _runs(history, spells)
     if units.shape[1] > _MOST_GROUPS:
         # Random groups of units are independent too, and the cost stops growing with the fleet.
         group = rng.permutation(units.shape[1]) % _MOST_GROUPS
         units = np.array([np.bincount(group, row) for row in units])
-    count = units.shape[1]
-    primaries, judged, failures, observed = units @ rng.standard_exponential((count, draws))
+    primaries, judged, failures, observed = units @ _weights(units.shape[1], draws, seed)
     share, rate = units[0].sum() / units[1].sum(), units[2].sum() / units[3].sum()
 
     # The spread is itself estimated, from the units that hold failures: widen as Student would.
@@ -30,6 +32,11 @@ def resample(
     # No resampling shows a repeat that the log lacks. Allow for one, as Clopper and Pearson do.
     shares /= 1 + rng.standard_exponential(draws) / units[1].sum()
     return shares, _at_least_poisson(rates, int(history.is_counted.sum()), rng)
+
+
+@lru_cache(maxsize=1)  # the subsystems of a log share them
+def _weights(units: int, draws: int, seed: int) -> Floats:
+    return np.random.default_rng([seed, 2]).standard_exponential((units, draws))
 
 
 def _at_least_poisson(draws: Floats, failures: int, rng: np.random.Generator) -> Floats:

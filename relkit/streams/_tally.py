@@ -63,8 +63,8 @@ class Tally:
         return -special.stdtrit(len(estimates) - 2, chance) * self.error(estimates)
 
     def scattered(self, estimates: Floats) -> Floats:
-        """Draws of one estimate."""
-        return estimates[0] + self.error(estimates) * self.noise
+        """Draws of the estimates, a row for each."""
+        return estimates[0] + np.multiply.outer(self.noise, self.error(estimates))
 
 
 def places(clock: FleetClock, vehicle: Indices, time: Floats) -> Floats:

@@ -91,7 +91,7 @@ def test_a_shorter_cutoff(days, advice):
 def test_repairs_of_hours_given_as_days():
     changes = {"depot.stations.B": {"channels": 9, "duration": 2}}
     hours = {"depot.stations.B": {"channels": 9, "duration": "16 h"}}
-    follow(changes, "such as `3 h`", hours)
+    follow(changes | {"columns.released": "none"}, "such as `3 h`", hours)
     assert follow(changes, "stations.B.duration", hours).summary["in_shop"]["repair"]["agrees"]
 
 
