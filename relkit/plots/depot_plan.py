@@ -26,7 +26,7 @@ def method() -> Figure:
         "Failure\nlog",
         "Rate and\nsecondary share",
         "Calibrated\ndepot",
-        "Every plan,\nsimulated",
+        "Plans,\nsearched",
         "Cheapest plan\nand its odds",
     ]
     moves = [(a, b, "") for a, b in pairwise(steps)]
