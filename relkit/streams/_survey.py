@@ -12,6 +12,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from relkit._arrays import Floats
+from relkit.errors import InputError
 from relkit.streams._delays import weigh_all_earlier
 from relkit.streams._history import FailureHistory, Indices
 from relkit.streams._ladder import Ladder
@@ -32,7 +33,7 @@ class Survey:
     Attributes
     ----------
     repeats
-        The best estimate, at the cut-off that was given or that the log chose.
+        The best estimate, at the cut-off that the log chose.
     primary_share_range
         Holds the share whether the clustering is of slow secondary failures or of uneven use.
         It is the interval of `repeats` if the surplus dies out within their cut-off.
@@ -89,8 +90,13 @@ def survey_repeats(
     Raises
     ------
     InputError
-        As `estimate_repeats` does, with `step` for the cut-off.
+        As `estimate_repeats` does, with `step` for the cut-off; or if the control's windows differ.
     """
+    if control and not (
+        np.array_equal(control.opens, history.opens)
+        and np.array_equal(control.closes, history.closes)
+    ):
+        raise InputError("control must have the history's own vehicles, starts and ends.")
     return survey_from(FirstLook.of(history, step, seed=seed), control, seed)
 
 

@@ -56,6 +56,7 @@ def test_a_plan_of_better_repairs_is_less_sure_when_the_share_is():
     sure, unsure = (result.summary["recommendation"] for result in (quick, slow))
     assert sure["repair_programme"] == unsure["repair_programme"] == "training"
     assert np.ptp(unsure["readiness_interval"]) > 2 * np.ptp(sure["readiness_interval"])
+    assert unsure["failures_avoided_at_most"] > unsure["failures_avoided"]["mean"] > 0
     chance = "probability_of_meeting_target"
     assert unsure[chance]["mean"] < 0.95 < sure[chance]["mean"]
 

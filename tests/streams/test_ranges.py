@@ -145,6 +145,12 @@ def test_a_control_that_is_not_there_is_refused(keys, words):
         run(Workshop("", control_gap=50, vehicles=20).log(0), **keys)
 
 
+def test_a_control_of_other_vehicles_is_refused():
+    history = streams.FailureHistory([0, 1], [20, 50], [0, 0], [100, 100])
+    with pytest.raises(InputError, match="own vehicles"):
+        streams.survey_repeats(history, control=streams.FailureHistory([0], [5], [0], [100]))
+
+
 def test_a_control_of_few_events_is_said_to_be_of_no_use():
     result = replace(PARKED, control_gap=100_000).run(0)
     assert fault(result)["primary_share_range"] == fault(PARKED.run(0))["primary_share_range"]

@@ -7,6 +7,7 @@ import numpy as np
 
 from relkit.estimates import Estimate
 from relkit.planning import Outcome, Plan
+from relkit.planning._evidence import central
 from relkit.studies.depot_plan._details import Details
 
 
@@ -17,7 +18,9 @@ class Credit:
     Attributes
     ----------
     failures_avoided
-        Below 0 if the plan has more failures.
+        Below 0 if the plan has more failures. Its error is the one on the low side.
+    failures_avoided_at_most
+        The upper bound, which is further off where the range of the primary share is wide.
     failures_from_added_work
         Those that the plan's added work would bring at today's rate. `failures_avoided` is net
         of them.
@@ -26,6 +29,7 @@ class Credit:
     """
 
     failures_avoided: Estimate
+    failures_avoided_at_most: float
     failures_from_added_work: Estimate
     failure_credit: Estimate | None
     net_cost: Estimate | None
@@ -42,14 +46,16 @@ def credit(found: Details, plan: Plan) -> Credit:
     secondary = (before.secondary_failures - after.secondary_failures) * yearly
     draws = rate * primary.mean() * share / best
     draws += rate * secondary.mean() * (1 - share) / max(1 - best, 1e-9)
-    avoided = _widened(Estimate.of(primary + secondary), float(draws.std()))
+    plain, (low, high) = Estimate.of(primary + secondary), central(draws)
+    avoided = _widened(plain, (plain.mean - low) / 1.96)
+    most = _widened(plain, (high - plain.mean) / 1.96).interval()[1]
     added = Estimate.of((after.worked - before.worked) * before.failure_rate.mean * yearly)
     added = _widened(added, added.mean * float(np.std(rate)))
     if not (each := found.failure_cost.mean):
-        return Credit(avoided, added, None, None)
+        return Credit(avoided, most, added, None, None)
     worth = _widened(avoided.scaled(each.mean), avoided.mean * each.stderr)
     net = Estimate(found.trials.levers.cost(plan) - worth.mean, worth.stderr, worth.count)
-    return Credit(avoided, added, worth, net)
+    return Credit(avoided, most, added, worth, net)
 
 
 def cheaper_net(found: Details) -> Outcome | None:

@@ -108,6 +108,9 @@ def describe_credit(found: Details) -> str:
             text += f": it prevents some, but its added work brings {added}."
         else:
             text += ", since it gets more work done." if added.interval()[0] > 0 else "."
+    if own.failures_avoided_at_most > max(avoided.mean + 4 * avoided.stderr, 0):
+        most = number(own.failures_avoided_at_most, 2)
+        text += f" It would avoid up to {most} if the log's slow repeats are secondary too."
     if not (each.mean and own.failure_credit and own.net_cost):
         return f"{text} They are not valued: {each.lack}."
     price = f"the log's mean of {money(found, each.mean)}"
