@@ -24,7 +24,7 @@ class Workshop:
     poor: float = 0.0
     delay: float = 2.0  # the mean, in days
     shape: float = 1.0  # of the delay's gamma law
-    use: Literal["even", "parked", "seasonal", "weekdays", "joining"] = "even"
+    use: Literal["even", "parked", "seasonal", "weekdays", "joining", "shifts"] = "even"
     parked_for: int = 120  # half the vehicles stand for 240 days in all, in spells of this length
     repair: float = 0.0  # the mean days in the shop
     control_gap: float = 0.0  # the mean days in use between collisions; 0 for none
@@ -61,6 +61,8 @@ class Workshop:
             in_use &= (day + 182 * odd) % 365 < 120
         elif self.use == "weekdays":
             in_use &= day % 7 < 5
+        elif self.use == "shifts":
+            in_use &= (day + rng.integers(0, 90, size)) % 90 < 45
         elif self.use == "joining":
             start = rng.integers(-self.days // 2, self.days // 2, size)
             in_use &= (day >= start) & (day < start + self.days)
@@ -107,6 +109,7 @@ KINDS = [
     Workshop("Sound; seasonal", use="seasonal", gap=13),
     Workshop("Sound; seasonal, 20 vehicles", use="seasonal", gap=8, vehicles=20),
     Workshop("Sound; weekdays only", use="weekdays", gap=20),
+    Workshop("Sound; 45 days on and 45 off", use="shifts", gap=20),
     Workshop("Sound; joining and leaving unrecorded", use="joining"),
     Workshop("Sound; 10-day repairs", repair=10),
     Workshop("Sound; 2-day repairs, weekdays only", repair=2, use="weekdays", gap=20),

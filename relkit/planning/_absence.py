@@ -96,10 +96,7 @@ class Absence:
         after /= 1 + inspected * (_days_away(runs, depot.routing["due"], cutoff) + rest)
         overall = at_risk / vehicle_days(runs).sum()
         quiet, in_quiet = 1 - rate * window, overall - rate * after
-        factor = min(overall * quiet / in_quiet, 1.0) if min(quiet, in_quiet) > 0 else 1.0
-        if self.rests and history.whole_days:  # at most one failure a day
-            factor *= -math.expm1(-first.spells.share * rate) / (first.spells.share * rate)
-        return float(factor)
+        return float(min(overall * quiet / in_quiet, 1)) if min(quiet, in_quiet) > 0 else 1.0
 
     def worked_delay(self, repeats: Repeats) -> dict[int, float]:
         """The log's calendar delays, less the repair, the rest after it and the day of failing."""

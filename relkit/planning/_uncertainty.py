@@ -90,27 +90,37 @@ class Uncertainty:
         # The few runs at each point give the shape; the plan's many confirming runs, the level.
         level = self._trials.confirm(plan).readiness
         draws = self._at_draws(
-            {point: runs.mean() for point, runs in samples.items()}, level.mean()
+            {point: runs.mean() for point, runs in samples.items()}, level.mean(), target
         )
         rng, chances = np.random.default_rng(experiment.seed), []
         for _ in range(_RESAMPLES):
             chosen = rng.integers(self._count, size=self._count)
             means = {point: runs[chosen].mean() for point, runs in samples.items()}
-            again = self._at_draws(means, rng.choice(level, len(level)).mean())
+            again = self._at_draws(means, rng.choice(level, len(level)).mean(), target)
             chances.append(np.mean(again >= target))
         chance = float(np.mean(draws >= target))
         error = float(np.sqrt(np.var(chances) + chance * (1 - chance) / len(draws)))
         return Prospect(plan, Estimate(chance, error, _RESAMPLES), draws)
 
-    def _at_draws(self, means: Mapping[tuple[float, float], float], level: float) -> Floats:
-        """Readiness at each draw, interpolated in log-odds and shifted to `level` at the centre."""
-        grid = _log_odds([[means[rate, share] for share in self._shares] for rate in self._rates])
-        grid += _log_odds(level) - _log_odds(means[self._centre])
+    def _at_draws(
+        self, means: Mapping[tuple[float, float], float], level: float, target: float
+    ) -> Floats:
+        """Readiness at each draw, interpolated in log-odds and shifted to `level` at the centre.
+
+        The odds are against a little more than 1, or one missed day in a run would swing them.
+        """
+        top = 1 + (1 - target) / 20
+
+        def log_odds(readiness: object) -> Floats:
+            return special.logit(np.maximum(np.asarray(readiness, dtype=float), 1e-9) / top)
+
+        grid = log_odds([[means[rate, share] for share in self._shares] for rate in self._rates])
+        grid += log_odds(level) - log_odds(means[self._centre])
         rates = self._evidence.rate_draws.clip(self._rates[0], self._rates[-1])
         by_share = PchipInterpolator(self._rates, grid)(rates) if len(grid) > 1 else grid
         shares = self._evidence.share_draws
         weights = [np.interp(shares, self._shares, unit) for unit in np.eye(len(self._shares))]
-        return special.expit((by_share * np.transpose(weights)).sum(axis=1))
+        return np.minimum(top * special.expit((by_share * np.transpose(weights)).sum(axis=1)), 1)
 
 
 def _nodes(draws: Floats, quantiles: tuple[float, ...], best: float) -> list[float]:
@@ -120,7 +130,3 @@ def _nodes(draws: Floats, quantiles: tuple[float, ...], best: float) -> list[flo
         if min(abs(node - other) for other in nodes) > 1e-3 * best:
             nodes.append(node)
     return sorted(nodes)
-
-
-def _log_odds(readiness: object) -> Floats:
-    return special.logit(np.clip(np.asarray(readiness, dtype=float), 1e-9, 1 - 1e-9))

@@ -19,7 +19,7 @@ from relkit.reading._log_columns import cast_log, join_calendar
 from relkit.reading._log_doubts import doubt_unused
 from relkit.reading._marks import read_marks
 from relkit.reading._mileage import read_mileage, with_mileage
-from relkit.reading._orders import find_count, merge_lines, read_particulars
+from relkit.reading._orders import doubt_long_stays, find_count, merge_lines, read_particulars
 from relkit.reading._records import Records
 from relkit.reading._register import read_register
 from relkit.reading._repeats import handle_repeats, repeating_any, repeating_the_last
@@ -119,6 +119,7 @@ def _read(records: Records, format: LogFormat) -> FailureLog:
     )
     drop = format.duplicates == "drop"
     handle_repeats(records, repeats if drop else repeats & ~planned, drop=drop)
+    doubt_long_stays(records, particulars, timeline.rows, position, time)
     windows = with_mileage(windows, line, time, mileage, records.used)
     jobs = timeline.rows[(records.used & planned).take(timeline.rows)]
     records.leave_out(planned, "planned work")

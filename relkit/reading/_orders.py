@@ -24,7 +24,9 @@ from relkit.reading._words import stem, unit_named
 
 _LONGEST_ORDER = 60  # days
 _MOST_SHOPS = 100
+_ODD_STAY = 10  # times the usual one
 _CURRENCY = re.compile(r"[$€£¥]|\b(eur|usd|gbp|pln|chf|czk|kč|zł)(?!\w)", re.IGNORECASE)
+_DIGIT = re.compile(r"\d")
 _DURATION = re.compile(r"(\d+):([0-5]\d)(:\d\d)?")
 _LINE = re.compile(r"^(.{3,40})[-/._](\d{1,2}|00\d0?)$")
 _PARENTS = {"parent", "parent wo", "parent work order", "superior order"}
@@ -136,6 +138,11 @@ def _count(records: Records, failure: Mask) -> Floats:
 
 
 def _released(records: Records, time: Floats, dated: bool) -> Floats:
+    column = records.columns["released"]
+    if column.stored.dtype.kind in "OS":  # a word such as "open" stands for no release
+        is_word = np.array([isinstance(c, str) and not _DIGIT.search(c) for c in column.values])
+        if 0 < 2 * (is_word.take(column.codes) & ~column.blank).sum() < (~column.blank).sum():
+            _rewritten(records, "released", lambda cell: cell if _DIGIT.search(cell) else "")
     released = records.dates("released")[0] if dated else records.numbers("released")
     early = released < time
     if 2 * early.sum() > np.isfinite(released).sum():
@@ -146,6 +153,30 @@ def _released(records: Records, time: Floats, dated: bool) -> Floats:
             f"{records.describe(early)}. Those releases were read as unknown."
         )
     return np.where(early, np.nan, released)
+
+
+def doubt_long_stays(
+    records: Records, particulars: Particulars, rows: Indices, vehicle: Indices, time: Floats
+) -> None:
+    """Point out a stay so long that its vehicle came in twice more meanwhile. `rows` are sorted."""
+    if "released" not in particulars.figures:
+        return
+    rows = rows[records.used.take(rows)]
+    opened, released = time.take(rows), particulars.figures["released"].take(rows)
+    stays, own = released - opened, vehicle.take(rows)
+    if not (stays > 0).any():
+        return
+    usual = np.median(stays[stays > 0])
+    is_odd = (own[2:] == own[:-2]) & (released[2:] < released[:-2])
+    is_odd &= opened[2:] - opened[:-2] > _ODD_STAY * usual
+    if is_odd.any():
+        odd = np.zeros(len(time), bool)
+        odd[rows[:-2][is_odd]] = True
+        records.remarks.warnings.append(
+            f"Column {quoted(records.names['released'])} ends a very long stay, during which the "
+            f"vehicle had other jobs, in {records.describe(odd)}. All that time counts as in the "
+            "shop. If the date is mistyped, or the order was left open, correct it or empty it."
+        )
 
 
 def _rewritten(records: Records, role: str, change: Callable[[str], str | float]) -> None:

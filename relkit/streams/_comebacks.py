@@ -1,9 +1,10 @@
-"""Whether a vehicle failed soon after a job, against how often it failed in the weeks around."""
+"""Whether vehicles fail soon after a job more often than chance explains."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from relkit._arrays import Floats
@@ -13,54 +14,37 @@ from relkit.streams._history import FailureHistory, Flags, Indices, keyed
 _AROUND = 6  # cut-offs to either side
 
 
-@dataclass(frozen=True)
-class Comebacks:
-    """For each job: whether it can be judged, whether a failure followed, and the chance of that.
-
-    `quiet` says that the vehicle had not failed within the cut-off before the job, nor with it.
-    """
-
-    judged: Flags
-    followed: Flags
-    chance: Floats
-    quiet: Flags
+def _count(
+    moments: NDArray[np.complex128], vehicle: Indices, early: Floats, late: Floats
+) -> Indices:
+    """How many of a vehicle's moments lie after `early`, up to `late`."""
+    before = (np.searchsorted(moments, keyed(vehicle, time), "right") for time in (late, early))
+    return np.maximum(np.subtract(*before), 0)
 
 
 def comebacks(
-    history: FailureHistory,
-    vehicle: Indices,
-    opened: Floats,
-    released: Floats,
-    cutoff: float,
-    primary_share: float,
-) -> Comebacks:
-    """Judge jobs by the failures that follow within the cut-off, and not on the day of opening.
+    history: FailureHistory, cutoff: float, primary_share: float
+) -> tuple[Flags, Flags, Floats]:
+    """For each repair: whether it can be judged, whether a failure followed, and the chance of it.
 
-    The chance is that of a primary failure, at the rate of the vehicle's own failures from one to
-    six cut-offs before and after. So a busy vehicle, or a busy season, is no mark against a job.
+    A failure on the day of the release does not count. The chance is that of a primary failure, at
+    the rate of the vehicle's own from one to six cut-offs before and after. So a busy vehicle, or a
+    busy season, is no mark against a repair.
     """
-    clock, failures = FleetClock.of(history, cutoff), keyed(history.vehicle, history.time)
+    vehicle, opened, released = history.vehicle, history.time, history.released
+    clock, failures = FleetClock.of(history, cutoff), keyed(vehicle, opened)
     opens, closes = history.opens[vehicle], history.closes[vehicle]
-
-    def count(early: Floats, late: Floats) -> Indices:
-        before = (np.searchsorted(failures, keyed(vehicle, t), "right") for t in (late, early))
-        return np.maximum(np.subtract(*before), 0)
-
     sides = (
         (np.maximum(opened - _AROUND * cutoff, opens), opened - cutoff - history.whole_days),
         (released + cutoff, np.minimum(released + _AROUND * cutoff, closes)),
     )
-    around = np.add(*(count(*side) for side in sides))
+    around = np.add(*(_count(failures, vehicle, early, late) for early, late in sides))
     watched = np.add(*(clock.between(early, late, vehicle) for early, late in sides))
-    # With whole days, half of the day of release is left.
-    window = clock.passed(
-        released - history.whole_days * (released > opened) / 2, released + cutoff
-    )
+    window = clock.passed(released, released + cutoff)
     judged = (released + cutoff <= closes) & (watched > window)
     # This power is unbiased for exp(−rate × window), given a Poisson count.
     calm = (1 - primary_share * window / np.where(judged, watched, np.inf)) ** around
-    quiet = count(opened - cutoff - history.whole_days, opened) == 0
-    return Comebacks(judged, count(opened, released + cutoff) > 0, 1 - calm, quiet)
+    return judged, _count(failures, vehicle, released, released + cutoff) > 0, 1 - calm
 
 
 @dataclass(frozen=True)
@@ -87,6 +71,34 @@ class Excess:
         robust = float(own @ own) * len(own) / max(len(own) - 1, 1)
         error = math.sqrt(max(robust, jobs * usual * (1 - usual))) / spare
         return cls(jobs, seen, jobs - spare, share, error, max(len(own) - 1, 5))
+
+    @classmethod
+    def after_visits(
+        cls, history: FailureHistory, vehicle: Indices, came: Floats, left: Floats, cutoff: float
+    ) -> "Excess":
+        """Visits with a failure just after and none just before, against the other way round.
+
+        If visits do no harm, the two are equally common however unevenly vehicles are used.
+        """
+        failures, releases = (keyed(history.vehicle, t) for t in (history.time, history.released))
+        inside = (came - cutoff > history.opens[vehicle]) & (
+            left + cutoff <= history.closes[vehicle]
+        )
+        # A visit may be put off until a repair ends, or be made along with one.
+        alone = inside & ~np.isin(keyed(vehicle, came), [failures, releases])
+        alone &= ~np.isin(keyed(vehicle, left), failures)
+        after = _count(failures, vehicle, left, left + cutoff) > 0
+        before = (
+            _count(releases, vehicle, *(t - history.whole_days for t in (came - cutoff, came))) > 0
+        )
+        jobs, ahead = int((alone & ~before).sum()), (after * 1.0 - before)[alone]
+        followed, mirrored = int((ahead > 0).sum()), int((ahead < 0).sum())
+        if not jobs:
+            return cls(0, 0, mirrored, math.nan, math.nan, 1)
+        owners = np.unique(history.owner[vehicle[alone]], return_inverse=True)[1]
+        own = np.bincount(owners, ahead - ahead.mean())
+        error = math.sqrt(max(float(own @ own), followed + mirrored + 1)) / jobs
+        return cls(jobs, followed, mirrored, ahead.sum() / jobs, error, max(len(own) - 1, 5))
 
     @property
     def interval(self) -> tuple[float, float]:

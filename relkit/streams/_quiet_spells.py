@@ -18,6 +18,7 @@ from relkit._arrays import Floats
 from relkit.streams._clock import FleetClock
 from relkit.streams._history import FailureHistory, Flags
 
+_FEWEST_HIDDEN = 8  # with fewer, a log may lack them by chance
 _SHORTEST_WINDOW = 3  # in cut-offs: one to become quiet, one to close a run, and some between
 
 
@@ -57,7 +58,10 @@ def quiet_spells(history: FailureHistory, cutoff: float) -> QuietSpells:
         days = history.per_vehicle(np.maximum(history.waits - cutoff, 0))
         days += np.maximum(last_wait - cutoff, 0)
         days = np.maximum(days * clock.working, runs)
-        closed += _hidden_runs(closed, days, runs) * failing_pace / np.maximum(mean_pace, 1e-9)
+        hidden = _hidden_runs(closed, days, runs) * failing_pace / np.maximum(mean_pace, 1e-9)
+        # Some logs never have two failures on one day, and then none is hidden.
+        if hidden.sum() < _FEWEST_HIDDEN or np.count_nonzero(history.gaps == 0) > hidden.sum() / 4:
+            closed += hidden
     rates = closed / np.where(at_risk > 0, at_risk, np.inf)
 
     never_quiet = (closed == 0) & (history.counts * cutoff > history.at_risk)

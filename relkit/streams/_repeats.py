@@ -113,10 +113,11 @@ class FirstLook:
             raise InputError("There are no failures to divide into primary and secondary ones.")
         spells = quiet_spells(history, cutoff) if history.at_risk.any() else None
         if spells is None or not (spells.primaries.any() and spells.judged.any()):
+            unit = " days" * history.whole_days
             raise InputError(
-                f"No failure has a quiet spell of {cutoff:g} before it and another after it, so "
-                "primary and secondary failures cannot be told apart. Give a shorter cutoff, or a "
-                "longer log."
+                f"No failure has a quiet spell of {cutoff:g}{unit} before it and another after it, "
+                "so primary and secondary failures cannot be told apart. Give a shorter cutoff, or "
+                "a longer log."
             )
         return cls(history, cutoff, spells, *resample(history, spells, draws, seed))
 

@@ -31,7 +31,18 @@ def resample(
     rates = rate * (failures / observed / rate) ** np.minimum(widen, 4)
     # No resampling shows a repeat that the log lacks. Allow for one, as Clopper and Pearson do.
     shares /= 1 + rng.standard_exponential(draws) / units[1].sum()
+    shares[::2] += _release_day_doubt(history, spells)
     return shares, _at_least_poisson(rates, int(history.is_counted.sum()), rng)
+
+
+def _release_day_doubt(history: FailureHistory, spells: QuietSpells) -> float:
+    """Half of the day of a release is taken to be at risk. If all is, so much more is primary."""
+    stood = (history.released > history.time)[:-1] & ~history.is_last[:-1]
+    if not (history.whole_days and stood.any()):
+        return 0.0
+    half_day = spells.rates[history.vehicle[:-1][stood]].sum() / 2
+    came_back = np.count_nonzero(history.waits[1:][stood] == 0)
+    return float(np.clip(came_back - half_day, 0, half_day) / history.failures)
 
 
 @lru_cache(maxsize=1)  # the subsystems of a log share them

@@ -20,6 +20,9 @@ _CONTRASTS: dict[Span, dict[Span, float]] = {
     (0, 2): {(2, 6): 1.5},
     (1, 4): {(0, 1): 1.0, (4, 8): 1.9},
 }
+# Spells of use that alternate with rest can bring all pairs down by this much within those spans.
+_ALTERNATING = 1.7
+_DIP = 0.2  # of the pairs due
 _LASTING = 0.25  # of the surplus in the second to fourth steps, if as much is left at the end
 
 
@@ -41,8 +44,12 @@ class Surplus:
     @cached_property
     def pairs(self) -> Floats:
         """The surplus between each rung and the one before, with its jackknife."""
+        return self.counts.pairs[:, :-1] / self.counts.weight[:, None] - self._due
+
+    @cached_property
+    def _due(self) -> Floats:
         seen, due = self.counts.pairs, self.counts.pairs_due
-        return (seen - seen[:, -1:] / due[:, -1:] * due)[:, :-1] / self.counts.weight[:, None]
+        return seen[:, -1:] / due[:, -1:] * due[:, :-1] / self.counts.weight[:, None]
 
     @cached_property
     def widths(self) -> Floats:
@@ -63,6 +70,13 @@ class Surplus:
         return bool(late[0] > max(least, self.counts.margin(late, chance)))
 
     @cached_property
+    def dips(self) -> bool:
+        """Whether some later delay clearly has too few pairs, which no repair can bring about."""
+        late = self.counts.steps >= 4
+        highest = (self.pairs[0] + self.counts.margin(self.pairs, 0.01))[late]
+        return bool((highest < -_DIP * self._due[0, late]).any())
+
+    @cached_property
     def _contrasts(self) -> list[Contrast]:
         found = []
         for span, others in _CONTRASTS.items():
@@ -75,15 +89,15 @@ class Surplus:
                 found.append(Contrast(rung, pairs, pairs[0] - self.counts.margin(pairs, 0.02)))
         return found
 
-    @property
-    def is_flat(self) -> bool:
-        """Whether nothing stands out by even a standard error."""
-        return all(one.pairs[0] < self.counts.error(one.pairs) for one in self._contrasts)
-
     @cached_property
     def standing_out(self) -> Contrast:
         """The contrast that is surest of the most."""
         first, *others = self._contrasts
+        if self.dips:
+            level = self._due[:, 0] / self.widths[0]
+            above = self._density((0, 1)) + level - _ALTERNATING * (self._density((1, 3)) + level)
+            pairs = above * (self.widths @ self._rungs((0, 1)))
+            return Contrast(first.rung, pairs, pairs[0] - self.counts.margin(pairs, 0.02))
         # Two months of parking can pass the second contrast, but gives no hint in the first.
         hinted = first.pairs[0] > self.counts.margin(first.pairs, 0.1)
         return max([first, *(others if hinted else others[1:])], key=lambda one: one.at_least)

@@ -114,8 +114,11 @@ def survey_from(
     surplus, controlled = Surplus(counts), Ladder.from_control(counts)
     pattern = _pattern(ladder, surplus)
     reading = _read(ladder, surplus, pattern)
-    narrowed = _narrowed(reading, controlled) if controlled and pattern != "dies_out" else reading
-    is_narrowed, reading = (narrowed.low, narrowed.high) != (reading.low, reading.high), narrowed
+    bounds = reading.low, reading.high
+    if controlled and _overrules(controlled, reading, pattern):
+        reading, pattern = _by_control(controlled), "lasts"
+    elif controlled and pattern != "dies_out":
+        reading = _narrowed(reading, _by_control(controlled))
     repeats = first.revised(counts.cutoffs[reading.rung].item(), reading.share, reading.draws)
     low, high = repeats.primary_share_interval
     density = surplus.pairs / surplus.widths
@@ -135,13 +138,15 @@ def survey_from(
         ladder.curve,
         controlled.curve if controlled else None,
         Curve(density[0], density[0] - margin, density[0] + margin),
-        is_narrowed,
+        (reading.low, reading.high) != bounds,
     )
 
 
 def _pattern(ladder: Ladder, surplus: Surplus) -> Pattern:
     counts, (_, low, high) = ladder.counts, ladder.curve
     rung, stands_out = ladder.far_enough(FIRST), surplus.standing_out.at_least > 0
+    if surplus.dips and high[FIRST] < 1:
+        return "lasts"
     if not (ladder.falls_after(rung) or surplus.lasts(0.005)):
         if high[rung] == 1:
             ruled_out = low[counts.steps[: len(low)] <= _QUICK].min() > 1 - _MOST_UNSEEN
@@ -166,7 +171,7 @@ class _Reading(NamedTuple):
 
 def _read(ladder: Ladder, surplus: Surplus, pattern: Pattern) -> _Reading:
     contrast = surplus.standing_out
-    of_use = pattern == "lasts" or (pattern == "fades" and surplus.is_flat)
+    of_use = pattern == "lasts" or (pattern == "fades" and contrast.at_least <= 0)
     rung = min(contrast.rung, ladder.last) if of_use else ladder.settles()
     share, draws = ladder.at(rung)
     if of_use:
@@ -180,16 +185,25 @@ def _share_of(pairs: "Floats | float") -> Floats:
     return 1 / (1 + np.maximum(pairs, 0))
 
 
-def _narrowed(reading: _Reading, controlled: Ladder) -> _Reading:
-    """What both the log alone and its control allow, unless they disagree."""
+def _by_control(controlled: Ladder) -> _Reading:
     logs, counts = controlled.logs[:, FIRST:], controlled.counts
     late = np.flatnonzero(counts.steps[: controlled.last + 1] <= 8)[-1]
-    low = max(reading.low, float(controlled.curve.low[late - 1 : late + 1].min()))
-    high = min(reading.high, float(np.exp(logs[0] + counts.margin(logs, 0.004)).min()))
+    low = float(controlled.curve.low[late - 1 : late + 1].min())
+    high = float(np.exp(logs[0] + counts.margin(logs, 0.004)).min())
+    rung = controlled.settles()
+    return _Reading(rung, *controlled.at(rung), low, high)
+
+
+def _overrules(controlled: Ladder, reading: _Reading, pattern: Pattern) -> bool:
+    """Whether the control puts down to use what the log alone is sure is secondary."""
+    most = np.quantile(reading.draws, 0.975) if pattern == "dies_out" else reading.high
+    return bool(controlled.curve.low[min(reading.rung, controlled.last)] > most)
+
+
+def _narrowed(reading: _Reading, controlled: _Reading) -> _Reading:
+    """What both allow, with the control's estimate if the log's own is not among that."""
+    low, high = max(reading.low, controlled.low), min(reading.high, controlled.high)
     if not low < high:
         return reading
-    rung = controlled.settles()
-    share, draws = controlled.at(rung)
-    if np.std(draws) > (reading.high - reading.low) / 4:
-        return reading._replace(low=low, high=high)
-    return _Reading(rung, float(np.clip(share, low, high)), draws.clip(low, high), low, high)
+    best = reading if low <= reading.share <= high else controlled
+    return best._replace(low=low, high=high)

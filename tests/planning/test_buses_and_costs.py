@@ -154,7 +154,7 @@ def test_a_dearer_plan_that_pays_for_itself_is_named():
     for each, is_named in ((100, False), (50_000, True)):
         result = run_example(dear | {"levers.failure_cost": each, "target.readiness": 0.95})
         assert result.summary["recommendation"]["repair_programme"] is None
-        assert ("(checks) would meet the target for less" in repr(result)) == is_named
+        assert ("(checks) would meet the target at a lower net cost" in repr(result)) == is_named
 
 
 @pytest.mark.parametrize(("second", "mean"), [(100, 100), (50, 150), (0, 100)])

@@ -61,6 +61,12 @@ def test_a_plan_of_better_repairs_is_less_sure_when_the_share_is():
     assert unsure[chance]["mean"] < 0.95 < sure[chance]["mean"]
 
 
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_depot_that_hardly_ever_falls_short_is_sure_to_meet_its_target(seed):
+    result = plan(Workshop("", 0.3, 15).log(0), demand=292, seed=seed)
+    assert result.summary["recommendation"]["readiness_interval"][0] > 0.9995
+
+
 def test_a_control_narrows_the_range_and_adds_no_load_unless_it_is_chosen():
     parked = Workshop("", use="parked")
     log = replace(parked, control_gap=50).log(0)

@@ -145,6 +145,24 @@ def test_a_control_that_is_not_there_is_refused(keys, words):
         run(Workshop("", control_gap=50, vehicles=20).log(0), **keys)
 
 
+def test_a_control_overrules_a_surplus_that_looks_like_poor_repairs_and_is_no_evidence_itself():
+    log = Workshop("", vehicles=1000, gap=15, control_gap=15).log(0)
+    spell = (log["opened"] - log["opened"].min()).dt.days // 10
+    in_use = np.random.default_rng(0).random((1001, 74)) < 0.5  # spells of ten days
+    log = log[in_use[log["vehicle"], spell]]
+    assert fault(run(log))["clear_evidence"]
+    found = run(log, control="Collision").summary["subsystems"]
+    assert found["Fault"]["primary_share_range"][1] > 0.97
+    assert not found["Collision"]["clear_evidence"]
+
+
+def test_a_log_with_at_most_one_failure_a_day_hides_none():
+    vehicle, day = np.nonzero(np.random.default_rng(0).random((2000, 730)) < 0.1)
+    bounds = np.zeros(2000), np.full(2000, 729)
+    history = streams.FailureHistory(vehicle, day, *bounds, whole_days=True)
+    assert FirstLook.of(history, 7).spells.share == pytest.approx(1, abs=0.01)
+
+
 def test_a_control_of_other_vehicles_is_refused():
     history = streams.FailureHistory([0, 1], [20, 50], [0, 0], [100, 100])
     with pytest.raises(InputError, match="own vehicles"):

@@ -79,6 +79,49 @@ def test_missing_releases_are_warned_of():
     assert warned(run(log.assign(closed=log["closed"].where(log.index % 3 > 0))), "no release")
 
 
+def test_a_word_for_a_release_is_none():
+    log = Workshop("", 0.3, repair=5, vehicles=30).log(0)
+    closed = log["closed"].dt.strftime("%Y-%m-%d")
+    worded, blank = (log.assign(closed=closed.where(log.index % 40 > 0, no)) for no in ("open", ""))
+    assert only(run(worded)) == only(run(blank))
+
+
+def test_a_release_that_is_months_late_is_pointed_out():
+    log = Workshop("", repair=2, vehicles=30, gap=20).log(0)
+    assert not warned(run(log), "very long stay")
+    log.loc[5, "closed"] += pd.Timedelta(days=200)
+    assert warned(run(log), "row 7")
+
+
+def test_clock_times_decide_which_jobs_overlap():
+    times = ["06:47", "12:50"], ["17:42", "23:59"], ["18:00", "19:00"]
+    log = pd.DataFrame([[f"2024-03-01 {t}" for t in pair] for pair in times])
+    log = pd.concat([log, log.replace("03-01", "06-01", regex=True)]).set_axis(
+        ["opened", "closed"], axis=1
+    )
+    failures = run(log.assign(vehicle="A")).tables["failures"]
+    assert failures["same_outage"].tolist() == [False, False, True] * 2
+
+
+def test_a_whole_day_at_risk_on_release_is_no_evidence():
+    def day_by_day(seed):
+        rng, back, rows = np.random.default_rng(seed), np.zeros(100, int), []
+        for day in range(730):
+            for vehicle in np.flatnonzero((back <= day) & (rng.random(100) < 1 / 15)):
+                back[vehicle] = day + rng.integers(1, 6)
+                rows.append((vehicle + 1, START + day, START + back[vehicle]))
+        return pd.DataFrame(rows, columns=["vehicle", "opened", "closed"])
+
+    assert sum(only(run(day_by_day(seed)))["clear_evidence"] for seed in range(8)) <= 2
+
+
+def test_planned_work_is_not_blamed_for_coming_when_vehicles_are_in_use():
+    log = Workshop("", use="seasonal", gap=10, control_gap=20).log(0)
+    log["job"] = log.pop("subsystem").map({"Fault": "repair", "Collision": "PM"})
+    low, high = run(log).summary["after_planned_work"]["excess_share_interval"]
+    assert low < 0 < high < 0.05
+
+
 def shops(seed, poor, busy_season=False):
     """Each vehicle is repaired in a shop drawn at random, or in that of its own kind."""
     rng, rows = np.random.default_rng(seed), []

@@ -210,8 +210,10 @@ def _is_long(stays: Stays) -> np.ndarray:
 
 
 def _mean(days: Floats) -> str:
-    mean = Estimate.of(days)
-    return f"mean {mean.scaled(24)} hours" if mean.mean < 1 else f"mean {mean} days"
+    times, unit = (24 * days, "hours") if days.mean() < 1 else (days, "days")
+    if np.ptp(times) < 1e-6:
+        return f"{number(times[0], 3)} {unit}{' each' * (len(times) > 1)}"
+    return f"mean {Estimate.of(times)} {unit}"
 
 
 def _law(days: Floats, *, whole: bool = False) -> Any:

@@ -205,8 +205,8 @@ def _cheaper_net(found: Details) -> str:
         return ""
     return (
         f"Counting the failures avoided, {describe_plan(other.plan, found.vehicle)} would meet the "
-        f"target for less, if the levers work as assumed: {money(found, other.cost)} a year, "
-        f"{own.failures_avoided} fewer failures, and a net cost of {money(found, own.net_cost)}."
+        f"target at a lower net cost, if the levers work as assumed: {money(found, other.cost)} a "
+        f"year, {own.failures_avoided} fewer failures, and {money(found, own.net_cost)} net."
     )
 
 

@@ -48,8 +48,8 @@ def analyse(parameters: Parameters) -> Findings:
     ranked = sorted(parts, key=_concern, reverse=True)
     lines = [task.repairs.lines for task in tasks.values()]
     failures = _tables.failures_table(observation, parts, lines)
-    groups = by_group(log, parts, lines, cutoff)
-    planned = after_planned_work(observation, parts, parameters.seed)
+    groups = by_group(observation, parts, lines)
+    planned = after_planned_work(observation)
     account, is_given = log.account, parameters.cutoff is not None
     values = {
         "cutoff": cutoff,
@@ -157,6 +157,7 @@ def _subsystems(
         own["mileage"] = odometers.mileage(lines, task.rows, own["between"])
         own["merged"] = task.rows.failures - history.failures
         own["is_controlled"] = task.control is not None
+        own["is_control"] = task.control is None and any(one.control for one in tasks.values())
         parts.append(task.retested(Subsystem(name, history, **own)))
     return parts
 

@@ -1,6 +1,6 @@
 """From a tidy log to the model's histories, on a clock and with a cut-off that suit it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -130,6 +130,8 @@ class Observation:
             outages, number = self._outages
             own = np.unique(number[len(self.log.failures) :])
             jobs = Jobs(outages.vehicle[own], outages.came[own], outages.left[own])
+        elif self.log.whole_days:
+            jobs = Jobs(jobs.vehicle, np.floor(jobs.came), np.floor(jobs.left))
         first = np.unique(keyed(jobs.vehicle, jobs.came), return_index=True)[1]
         return Jobs(jobs.vehicle[first], jobs.came[first], jobs.left[first])
 
@@ -143,11 +145,14 @@ class Observation:
         return None if self.log.planned is None else self._jobs(self.log.planned)
 
     def _jobs(self, table: pd.DataFrame) -> Jobs:
-        """Those within the windows. One with no release is taken to end when it opens."""
-        line, came = spells_of(self.log, table)[1].astype(np.intp), table["time"].to_numpy(float)
+        """Those within the windows, with any clock times. One with no release ends as it opens."""
+        line, day = spells_of(self.log, table)[1].astype(np.intp), table["time"].to_numpy(float)
         start, end = (self._bounds[bound][line] for bound in ("start", "end"))
-        left = np.fmin(np.fmax(table.get("released", came), came), end)
-        kept = (came >= start) & (came <= end)
+        came, left = day, table.get("released", day)
+        if "opened_at" in table and "released_at" in table:
+            came, left = table["opened_at"].to_numpy(float), table["released_at"]
+        left = np.fmax(np.minimum(left, end + 0.999 * self.log.whole_days), came)
+        kept = (day >= start) & (day <= end)
         return Jobs(line[kept], came[kept], np.asarray(left)[kept])
 
     @cached_property
@@ -156,8 +161,11 @@ class Observation:
         if "released" not in self.log.failures:
             return None
         both = filter(None, (self._jobs(self.log.failures), self._planned))
-        jobs = Jobs(*map(np.concatenate, zip(*both, strict=True)))
-        return Outages.merging(*jobs) if (jobs.left > jobs.came).any() else None
+        outages, number = Outages.merging(*map(np.concatenate, zip(*both, strict=True)))
+        if self.log.whole_days:
+            outages = replace(outages, came=np.floor(outages.came), left=np.floor(outages.left))
+        is_telling = (outages.left > outages.came).any() or len(outages.came) < len(number)
+        return (outages, number) if is_telling else None
 
     def absentees(self) -> int:
         """The vehicles of a dated log that fail in an improbably small part of their window.

@@ -73,6 +73,8 @@ def _how_often(part: Subsystem, observation: Observation) -> str:
 
 def _how_many(part: Subsystem, observation: Observation, is_given: bool) -> list[str]:
     """The headline, and any detail."""
+    if part.is_control:
+        return ["This is the control, so any clustering in it is taken to show uneven use."]
     if part.repeats is None:
         return ["The log cannot tell how many are secondary."]
     low, high = part.repeats.primary_share_interval
@@ -144,8 +146,8 @@ def on_work(
             )
         yield (
             f"Of {counted(excess.jobs, 'planned visit')} by a vehicle that had not just failed, "
-            f"{excess.followed:,} were followed by a failure within {within}, against "
-            f"{excess.by_chance:,.0f} by chance. {verdict}"
+            f"{excess.followed:,} were followed by a failure within {within}, while "
+            f"{excess.by_chance:,.0f} visits came as soon after a failure. {verdict}"
         )
 
 

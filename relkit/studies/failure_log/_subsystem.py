@@ -53,6 +53,7 @@ class Subsystem:
     survey: Survey | None = None
     merged: int = 0
     is_controlled: bool = False
+    is_control: bool = False
 
     @property
     def failures(self) -> int:
@@ -81,8 +82,9 @@ class Subsystem:
 
     @property
     def is_clustered(self) -> bool:
-        """Whether the test fires at its level, and the share's range leaves out 1."""
-        return self.clustering.p_value <= self.level and self.share_range[1] < 1
+        """Whether the test fires at its level, and the range leaves out 1. Never of a control."""
+        fires = self.clustering.p_value <= self.level
+        return fires and self.share_range[1] < 1 and not self.is_control
 
     @property
     def has_trend(self) -> bool:

@@ -2,16 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit.errors import InputError
-from relkit.reading import FailureLog
-from relkit.streams import survey_repeats
 from relkit.streams._comebacks import Excess, comebacks
 from relkit.streams._history import keyed
 from relkit.studies.failure_log._histories import Observation
@@ -67,24 +63,20 @@ def _values(excess: Excess) -> dict[str, Any]:
 
 
 def by_group(
-    log: FailureLog, parts: Sequence[Subsystem], lines: Sequence[NDArray[np.intp]], cutoff: float
+    observation: Observation, parts: Sequence[Subsystem], lines: Sequence[NDArray[np.intp]]
 ) -> list[Group] | None:
     """Each group, by the failures of the same subsystem that follow its repairs; worst first."""
-    if "group" not in log.failures:
+    if "group" not in (log := observation.log).failures:
         return None
     column, found = log.failures["group"].cat, []
     for part, own in zip(parts, lines, strict=True):
         if repeats := part.repeats:
-            jobs = (history := part.history).vehicle, history.time, history.released
-            within = min(repeats.cutoff, _LONGEST * cutoff)
-            after = comebacks(history, *jobs, within, repeats.primary_share)
-            rows = (
-                column.codes.to_numpy()[own],
-                after.followed,
-                after.chance,
-                history.owner[jobs[0]],
-            )
-            found.append([row[after.judged] for row in rows])
+            history, within = part.history, min(repeats.cutoff, _LONGEST * observation.cutoff)
+            judged, followed, chance = comebacks(history, within, repeats.primary_share)
+            if observation.has_releases:
+                judged &= log.failures["released"].notna().to_numpy()[own]
+            rows = column.codes.to_numpy()[own], followed, chance, history.owner[history.vehicle]
+            found.append([row[judged] for row in rows])
     if not found:
         return None
     code, *jobs_judged = map(np.concatenate, zip(*found, strict=True))
@@ -107,25 +99,12 @@ def _concern(group: Group) -> tuple[bool, bool, float]:
     return group.stands_out, excess.jobs >= _FEWEST_JOBS, np.nan_to_num(excess.share, nan=-np.inf)
 
 
-def after_planned_work(
-    observation: Observation, parts: Sequence[Subsystem], seed: int
-) -> PlannedWork | None:
-    """Whether failures of any subsystem follow planned work more often than chance allows."""
+def after_planned_work(observation: Observation) -> PlannedWork | None:
+    """Whether failures of any subsystem follow planned work more often than they precede it."""
     jobs, cutoff = observation.planned(), observation.cutoff
     if jobs is None or observation.is_tallied:
         return None
-    history, repeats = parts[0].history, parts[0].repeats
-    if len(parts) > 1:
-        history, repeats = (
-            observation.repairs(np.arange(len(observation.log.failures))).history,
-            None,
-        )
-        with suppress(InputError):
-            repeats = survey_repeats(history, step=cutoff, seed=seed).repeats
-    if repeats is None:
-        return None
-    after = comebacks(history, *jobs, cutoff, repeats.primary_share)
-    own = after.judged & after.quiet
-    excess = Excess.of(after.followed[own], after.chance[own], history.owner[jobs.vehicle[own]])
+    history = observation.repairs(np.arange(len(observation.log.failures))).history
     together = np.isin(keyed(jobs.vehicle, jobs.came), keyed(history.vehicle, history.time))
-    return PlannedWork(len(own), int(together.sum()), cutoff, excess)
+    excess = Excess.after_visits(history, *jobs, cutoff)
+    return PlannedWork(len(together), int(together.sum()), cutoff, excess)
