@@ -117,7 +117,11 @@ class Uncertainty:
         grid = log_odds([[means[rate, share] for share in self._shares] for rate in self._rates])
         grid += log_odds(level) - log_odds(means[self._centre])
         rates = self._evidence.rate_draws.clip(self._rates[0], self._rates[-1])
-        by_share = PchipInterpolator(self._rates, grid)(rates) if len(grid) > 1 else grid
+        by_share = grid
+        if len(grid) > 1:  # past the highest rate, readiness goes on falling as it did
+            slope = (grid[-1] - grid[-2]) / (self._rates[-1] - self._rates[-2])
+            beyond = np.outer((self._evidence.rate_draws - rates).clip(0), slope.clip(max=0))
+            by_share = PchipInterpolator(self._rates, grid)(rates) + beyond
         shares = self._evidence.share_draws
         weights = [np.interp(shares, self._shares, unit) for unit in np.eye(len(self._shares))]
         return np.minimum(top * special.expit((by_share * np.transpose(weights)).sum(axis=1)), 1)

@@ -202,7 +202,8 @@ def test_cincinnatis_rework_is_ranked_better_than_by_the_gap(shared, period):
     orders = orders[orders["date"].str[:4].astype(int).between(*period)].reset_index(drop=True)
     rework = orders.pop("repair_reason_desc").str.contains("REWORK", na=False)
     failures = run(orders).tables["failures"]
-    label = rework.to_numpy()[failures["row"] - 2]
+    assert (orders["asset_id"].to_numpy()[failures["row"] - 1] == failures["vehicle"]).mean() > 0.99
+    label = rework.to_numpy()[failures["row"] - 1]
 
     def auc(rank):
         return (

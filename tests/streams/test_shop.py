@@ -90,7 +90,7 @@ def test_a_release_that_is_months_late_is_pointed_out():
     log = Workshop("", repair=2, vehicles=30, gap=20).log(0)
     assert not warned(run(log), "very long stay")
     log.loc[5, "closed"] += pd.Timedelta(days=200)
-    assert warned(run(log), "row 7")
+    assert warned(run(log), "row 6")
 
 
 def test_clock_times_decide_which_jobs_overlap():
