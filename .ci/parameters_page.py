@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from relkit._shipped_files import study_names
+from relkit._files.shipped import study_names
 from relkit.studies._base import study_module
 from relkit.studies._scenario import default_of
 

@@ -5,8 +5,8 @@ import platform
 import sys
 from pathlib import Path
 
-from relkit._text import number
-from relkit._threads import thread_count
+from relkit._computing.threads import thread_count
+from relkit._showing.text import number
 
 
 def main(names: list[str]) -> int:

@@ -10,7 +10,7 @@ import numpy as np
 import relkit
 from benchmarks.harness import Comparison, timed
 from benchmarks.stepped_plates import stepped_plates
-from relkit._threads import thread_count
+from relkit._computing.threads import thread_count
 from relkit.distributions import Exponential, Weibull
 from relkit.estimates import Estimate
 from relkit.systems import Cause, System, simulate

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.errors import InputError
 
 __all__ = ["Exponential", "Gamma", "GeneralisedGamma", "Law", "Lognormal", "Weibull"]

@@ -8,8 +8,8 @@ import ipywidgets
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from relkit._html import escape
-from relkit._progress import progress_hidden
+from relkit._computing.progress import progress_hidden
+from relkit._showing.html import escape
 from relkit.errors import InputError
 from relkit.plots._style import png
 

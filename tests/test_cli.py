@@ -7,7 +7,7 @@ import nbformat
 import pytest
 
 import relkit
-from relkit._shipped_files import EXAMPLES, notebook_file, parameter_file
+from relkit._files.shipped import EXAMPLES, notebook_file, parameter_file
 from tests.commands import contents, relkit_command, summary_in, write_parameters
 
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from relkit import InputError
-from relkit._folder import LEDGER, is_whole, publish, safe_name, unused_name
+from relkit._files.folder import LEDGER, is_whole, publish, safe_name, unused_name
 from tests.commands import contents
 
 

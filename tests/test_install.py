@@ -8,7 +8,7 @@ import zipfile
 
 import pytest
 
-from relkit._shipped_files import study_names
+from relkit._files.shipped import study_names
 from tests.commands import ROOT, summary_in
 
 pytestmark = pytest.mark.install

@@ -5,8 +5,8 @@ import sys
 
 from tests.commands import ROOT
 
-HELPER = "from relkit._compiled import helper\n\n@helper\ndef part():\n    return {}\n"
-KERNEL = """from relkit._compiled import kernel
+HELPER = "from relkit._computing.compiled import helper\n\n@helper\ndef part():\n    return {}\n"
+KERNEL = """from relkit._computing.compiled import kernel
 from relkit.part import part
 
 @kernel
@@ -17,8 +17,7 @@ def whole():
 
 def test_the_cache_works_where_the_package_cannot_be_written_and_follows_helpers(tmp_path):
     package = tmp_path / "relkit"
-    package.mkdir()
-    shutil.copy(ROOT / "relkit/_compiled.py", package)
+    shutil.copytree(ROOT / "relkit/_computing", package / "_computing")
     (package / "__init__.py").touch()
     (package / "whole.py").write_text(KERNEL)
     # Unlike permissions, a file in the cache folder's place stops root too.

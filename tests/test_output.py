@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from relkit import InputError, plots, widgets
-from relkit._html import html_table
-from relkit._text import counted, number
+from relkit._showing.html import html_table
+from relkit._showing.text import counted, number
 from relkit.estimates import Estimate
 from relkit.plots._style import png
 from relkit.reports._csv import csv_bytes

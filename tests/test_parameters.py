@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 import relkit
 from relkit import InputError
-from relkit._shipped_files import parameter_file, study_names
-from relkit._yaml import parse_yaml, yaml_text
+from relkit._files.shipped import parameter_file, study_names
+from relkit._files.yaml import parse_yaml, yaml_text
 from relkit.studies._scenario import load
 
 SCALARS = st.one_of(

@@ -9,8 +9,8 @@ import pytest
 from scipy import stats
 
 from relkit import InputError
-from relkit._random import STEP, mix, stream, to_unit, uniform
-from relkit._replications import run_blocks
+from relkit._computing.random import STEP, mix, stream, to_unit, uniform
+from relkit._computing.replications import run_blocks
 
 
 @numba.njit

@@ -11,7 +11,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 import relkit
-from relkit._yaml import parse_yaml, yaml_text
+from relkit._files.yaml import parse_yaml, yaml_text
 from relkit.batch import run_batch
 from relkit.errors import InputError
 from relkit.reading import LogFormat, read_log

@@ -11,7 +11,7 @@ import pytest
 from pydantic_core import to_jsonable_python
 
 import relkit
-from relkit._shipped_files import notebook_file, parameter_file, study_names
+from relkit._files.shipped import notebook_file, parameter_file, study_names
 from relkit.batch._table import _leaves
 from relkit.studies._base import study_module
 from relkit.studies._scenario import default_of

@@ -9,8 +9,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from relkit._shipped_files import EXAMPLES
-from relkit._threads import threads_limited
+from relkit._computing.threads import threads_limited
+from relkit._files.shipped import EXAMPLES
 from relkit.batch._job import LOST, Job, Outcome, perform
 from relkit.errors import InputError
 from relkit.studies._inputs import inputs_of, map_inputs

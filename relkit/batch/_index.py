@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 from scipy import special
 
-from relkit._html import written
-from relkit._text import counted, number
+from relkit._showing.html import written
+from relkit._showing.text import counted, number
 from relkit.batch._table import Row, varied
 from relkit.plots._comparison import comparison
 from relkit.plots._style import png

@@ -13,7 +13,7 @@ from collections.abc import Generator, Sequence
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from relkit._threads import thread_count
+from relkit._computing.threads import thread_count
 from relkit.batch._job import LOST, Job, Outcome, perform
 from relkit.errors import InputError
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import pandas as pd
 
-from relkit._folder import check_writable, is_whole
-from relkit._progress import progress
+from relkit._computing.progress import progress
+from relkit._files.folder import check_writable, is_whole
 from relkit.batch._cluster import on_cluster
 from relkit.batch._job import Job, Outcome, perform
 from relkit.batch._processes import on_processes

@@ -9,9 +9,9 @@ from itertools import product
 from pathlib import Path
 from typing import Any, cast
 
-from relkit._folder import unused_name
-from relkit._progress import tracked
-from relkit._yaml import Spelt
+from relkit._computing.progress import tracked
+from relkit._files.folder import unused_name
+from relkit._files.yaml import Spelt
 from relkit.errors import InputError
 from relkit.reading._scenario_table import read_scenario_table
 from relkit.studies._scenario import Scenario, blamed_on, read_parameters, validate

@@ -5,7 +5,7 @@ import os
 import sys
 import warnings
 
-from relkit._progress import show_progress_on
+from relkit._computing.progress import show_progress_on
 from relkit.cli._commands import app
 from relkit.cli._terminal import TerminalProgress, complain
 from relkit.errors import InputError, ReportError

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from relkit._shipped_files import study_names
+from relkit._files.shipped import study_names
 from relkit.cli._own_data import LOG_FLAGS, keys_of, taking, with_flags
 from relkit.cli._running import Changes, parse_changes
 from relkit.errors import InputError

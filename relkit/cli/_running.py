@@ -30,7 +30,7 @@ def default_folder(file: Path) -> Path:
 
 def parse_changes(settings: list[str] | None) -> dict[str, Any]:
     """`--set` options as a mapping. Each value is read as YAML."""
-    from relkit._yaml import parse_yaml
+    from relkit._files.yaml import parse_yaml
 
     changes = {}
     for setting in settings or ():

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from relkit._progress import tracked
+from relkit._computing.progress import tracked
 from relkit.fleet._depot import Depot
 from relkit.fleet._experiment import Experiment
 from relkit.fleet._results import Difference

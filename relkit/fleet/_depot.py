@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from relkit._checks import probability, whole
+from relkit._computing.checks import probability, whole
 from relkit.errors import InputError, suggestion
 from relkit.fleet._laws import Duration, Law, checked_duration, checked_law, distribution, mean_of
 

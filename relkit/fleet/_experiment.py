@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from relkit._checks import whole
+from relkit._computing.checks import whole
 from relkit.errors import InputError
 from relkit.fleet._depot import MAX_LOCOMOTIVES, Depot
 

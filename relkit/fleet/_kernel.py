@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit._compiled import inlined, kernel
-from relkit._random import stream
+from relkit._computing.compiled import inlined, kernel
+from relkit._computing.random import stream
 from relkit.fleet._laws import TICKS
 from relkit.fleet._locomotive import (
     DETECTION,

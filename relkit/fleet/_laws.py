@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
-from relkit._checks import _is_number, probability, whole
+from relkit._computing.checks import _is_number, probability, whole
 from relkit.errors import InputError
 
 K = TypeVar("K")

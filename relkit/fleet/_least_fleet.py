@@ -4,8 +4,8 @@ from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from relkit._checks import probability, whole
-from relkit._progress import progress
+from relkit._computing.checks import probability, whole
+from relkit._computing.progress import progress
 from relkit.errors import InputError
 from relkit.estimates import Estimate
 from relkit.fleet._depot import MAX_LOCOMOTIVES, Depot

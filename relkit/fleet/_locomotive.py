@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit._compiled import inlined
-from relkit._random import STEP, mix
+from relkit._computing.compiled import inlined
+from relkit._computing.random import STEP, mix
 from relkit.fleet._tables import (
     BREAKDOWN,
     CALL_IN,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from relkit._progress import tracked
+from relkit._computing.progress import tracked
 from relkit.estimates import Estimate
 from relkit.fleet._depot import MAX_CHANNELS, Depot
 from relkit.fleet._experiment import Experiment

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.errors import InputError, suggestion
 from relkit.estimates import Estimate
 from relkit.fleet._depot import STATIONS, Depot

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit._arrays import Floats
-from relkit._replications import run_blocks
+from relkit._computing.arrays import Floats
+from relkit._computing.replications import run_blocks
 from relkit.errors import InputError
 from relkit.fleet import _kernel
 from relkit.fleet._depot import STATIONS, Depot

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit._compiled import inlined
+from relkit._computing.compiled import inlined
 from relkit.fleet._depot import STATIONS, Depot
 from relkit.fleet._laws import TICKS, Duration, outcomes
 

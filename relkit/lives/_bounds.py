@@ -18,8 +18,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from relkit._arrays import Floats
-from relkit._progress import tracked
+from relkit._computing.arrays import Floats
+from relkit._computing.progress import tracked
 from relkit.distributions import Law
 from relkit.errors import InputError
 from relkit.lives._optimum import WEAR_SHAPES, first_spacing

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.distributions import Law
 from relkit.errors import InputError, suggestion
 from relkit.lives._bounds import LifeBounds, allowance, edge_of, outer_range, parameter_bounds

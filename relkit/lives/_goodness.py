@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relkit._arrays import Floats
-from relkit._checks import whole
-from relkit._progress import tracked
+from relkit._computing.arrays import Floats
+from relkit._computing.checks import whole
+from relkit._computing.progress import tracked
 from relkit.distributions import Law
 from relkit.errors import InputError
 from relkit.lives._data import Lives

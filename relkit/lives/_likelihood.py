@@ -20,9 +20,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relkit._arrays import Floats
-from relkit._compiled import helper, kernel
-from relkit._vector_maths import fill_logs, fill_powers
+from relkit._computing.arrays import Floats
+from relkit._computing.compiled import helper, kernel
+from relkit._computing.vector_maths import fill_logs, fill_powers
 from relkit.lives._sample import Sample
 from relkit.lives._search import climber, descender
 from relkit.lives._tails import LOG_ROOT_TAU, log_gamma_tail, log_normal_tail

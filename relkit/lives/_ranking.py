@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from scipy import special
 
-from relkit._progress import tracked
+from relkit._computing.progress import tracked
 from relkit.errors import InputError
 from relkit.lives._bounds import Bounded, LifeBounds, few_failures_factor, spanning
 from relkit.lives._data import Lives

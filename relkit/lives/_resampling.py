@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.distributions import Law
 from relkit.lives._data import Lives
 from relkit.lives._sample import merged

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.errors import InputError
 from relkit.lives._data import Lives
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relkit._arrays import Floats
-from relkit._progress import tracked
+from relkit._computing.arrays import Floats
+from relkit._computing.progress import tracked
 from relkit.distributions import Exponential, Gamma, Law, Lognormal, Weibull
 from relkit.lives._competing import WeibullExponential
 from relkit.lives._data import Lives

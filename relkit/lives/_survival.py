@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from relkit._arrays import Floats
-from relkit._compiled import kernel
+from relkit._computing.arrays import Floats
+from relkit._computing.compiled import kernel
 from relkit.errors import InputError
 from relkit.lives._data import Lives
 from relkit.lives._sample import merged

@@ -3,7 +3,7 @@
 import math
 
 from relkit import distributions
-from relkit._compiled import helper
+from relkit._computing.compiled import helper
 
 LOG_ROOT_TAU = math.log(math.tau) / 2
 

@@ -13,7 +13,7 @@ from functools import cached_property, reduce
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.distributions import Law
 from relkit.lives._bounds import Bounded, LifeBounds, bounded, envelope, hazard_rate
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.errors import InputError
 from relkit.markov._formula import to_number
 from relkit.markov._graph import Graph, Rates, State

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from relkit._arrays import Floats
-from relkit._progress import tracked
+from relkit._computing.arrays import Floats
+from relkit._computing.progress import tracked
 
 _TAYLOR_TERMS = 18
 

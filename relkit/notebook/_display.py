@@ -8,7 +8,7 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from relkit._html import Formats, escape, html_table, written
+from relkit._showing.html import Formats, escape, html_table, written
 from relkit.plots._style import png
 from relkit.studies import Check, Result
 

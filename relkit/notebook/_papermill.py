@@ -16,7 +16,7 @@ from typing import Any
 import psutil
 import yaml
 
-from relkit._yaml import parse_yaml
+from relkit._files.yaml import parse_yaml
 from relkit.errors import InputError
 from relkit.studies._scenario import read_parameters
 

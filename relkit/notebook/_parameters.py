@@ -14,7 +14,7 @@ from typing import Any
 from IPython import get_ipython
 from pydantic_core import to_jsonable_python
 
-from relkit._progress import show_progress_on
+from relkit._computing.progress import show_progress_on
 from relkit.errors import InputError
 from relkit.notebook._display import ProgressBar
 from relkit.notebook._papermill import as_typed

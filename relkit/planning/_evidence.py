@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy import special
 
-from relkit._arrays import Floats
-from relkit._text import counted
+from relkit._computing.arrays import Floats
+from relkit._showing.text import counted
 from relkit.errors import InputError
 from relkit.fleet import Depot, Experiment, FleetRuns
 from relkit.planning._absence import Absence

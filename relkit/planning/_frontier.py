@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from relkit._progress import progress, tracked
+from relkit._computing.progress import progress, tracked
 from relkit.planning._boxes import all_boxes
 from relkit.planning._hunt import Hunt
 from relkit.planning._levers import Plan

@@ -14,7 +14,7 @@ from itertools import count
 
 import numpy as np
 
-from relkit._progress import progress
+from relkit._computing.progress import progress
 from relkit.estimates import Estimate
 from relkit.planning._boxes import Box, covers, with_channels
 from relkit.planning._levers import Plan

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from itertools import product
 
-from relkit._checks import probability, require_price, whole
+from relkit._computing.checks import probability, require_price, whole
 from relkit.errors import InputError, suggestion
 from relkit.fleet import Depot, Station
 from relkit.fleet._laws import Law

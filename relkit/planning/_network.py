@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from relkit._arrays import Floats
-from relkit._threads import serial_linear_algebra
+from relkit._computing.arrays import Floats
+from relkit._computing.threads import serial_linear_algebra
 from relkit.errors import InputError
 from relkit.fleet import FleetRuns, mean_of
 from relkit.fleet._laws import Law, outcomes

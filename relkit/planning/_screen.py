@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.fleet import Depot, Experiment, simulate
 from relkit.planning._boxes import channels_of
 from relkit.planning._calibration import vehicle_days

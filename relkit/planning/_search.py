@@ -5,7 +5,7 @@ from bisect import insort
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from relkit._progress import tracked
+from relkit._computing.progress import tracked
 from relkit.errors import InputError
 from relkit.estimates import Estimate
 from relkit.planning._boxes import Box, all_boxes

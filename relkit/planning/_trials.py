@@ -4,8 +4,8 @@ from bisect import bisect_right
 from dataclasses import dataclass, replace
 from functools import partial
 
-from relkit._arrays import Floats
-from relkit._text import joined
+from relkit._computing.arrays import Floats
+from relkit._showing.text import joined
 from relkit.errors import InputError
 from relkit.estimates import Estimate
 from relkit.fleet import Depot, Experiment, FleetRuns, mean_of, simulate

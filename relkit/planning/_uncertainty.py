@@ -12,8 +12,8 @@ import numpy as np
 from scipy import special
 from scipy.interpolate import PchipInterpolator
 
-from relkit._arrays import Floats
-from relkit._progress import tracked
+from relkit._computing.arrays import Floats
+from relkit._computing.progress import tracked
 from relkit.estimates import Estimate
 from relkit.fleet import Depot
 from relkit.planning._calibration import Calibration, fit

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations as subsets
 
-from relkit._progress import tracked
+from relkit._computing.progress import tracked
 from relkit.estimates import Estimate
 from relkit.planning._boxes import boxes_using
 from relkit.planning._hunt import least

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from relkit import systems
-from relkit._text import number
+from relkit._showing.text import number
 from relkit.estimates import Estimate
 from relkit.plots import COLOURS, GREY, MARKERS, figure, literal, state_graph, styled, thousands
 from relkit.studies.contact_plates.lesson import reliability_table

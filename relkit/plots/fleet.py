@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from relkit._text import counted
+from relkit._showing.text import counted
 from relkit.estimates import Estimate
 from relkit.fleet import Depot, Difference, FleetRuns, LeastFleet, MarginalGains, Occupancy
 from relkit.plots._graph import state_graph

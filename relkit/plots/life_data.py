@@ -14,7 +14,7 @@ from matplotlib.ticker import (
 )
 from scipy import special
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.distributions import Law
 from relkit.lives import LifeFit, Lives, Ranking, SurvivalCurve, kaplan_meier, location_profile
 from relkit.plots import COLOURS, GREY, MARKERS, figure, literal, state_graph, styled, thousands

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
-from relkit._text import counted
+from relkit._showing.text import counted
 from relkit.errors import InputError
 from relkit.markov import Chain
 from relkit.plots import COLOURS, GREY, MARKERS, figure, literal, state_graph, styled, thousands

@@ -3,8 +3,8 @@
 from relkit.reading._check import FileCheck, check
 from relkit.reading._doubts import Choice, Doubt
 from relkit.reading._formats import LifeFormat, LogFormat
-from relkit.reading._lives import read_lives
-from relkit.reading._log import read_log
+from relkit.reading._life.read import read_lives
+from relkit.reading._logs.read import read_log
 from relkit.reading._results import Account, FailureLog, LifeTable
 
 __all__ = [

@@ -9,23 +9,23 @@ import numpy as np
 import pandas as pd
 from pydantic import TypeAdapter, ValidationError
 
-from relkit._yaml import printable, yaml_text
+from relkit._files.yaml import printable, yaml_text
 from relkit.errors import InputError, suggestion
-from relkit.reading import _hints
-from relkit.reading._cells import fold, tidy
 from relkit.reading._doubts import Doubt, spelt
 from relkit.reading._formats import LifeFormat, LogFormat
-from relkit.reading._gathering import gather
-from relkit.reading._headers import Roles
-from relkit.reading._labels import word
-from relkit.reading._lives import gather_lives, lives_in
-from relkit.reading._log import gather_log, log_in
+from relkit.reading._grids.sources import Data
+from relkit.reading._life.read import gather_lives, lives_in
+from relkit.reading._logs.read import gather_log, log_in
 from relkit.reading._paths import Data as DataKey
 from relkit.reading._paths import describe
-from relkit.reading._records import Records
 from relkit.reading._results import Account
-from relkit.reading._sources import Data
-from relkit.reading._words import LIFE_STATUSES
+from relkit.reading._tables.gathering import gather
+from relkit.reading._tables.headers import Roles
+from relkit.reading._tables.labels import word
+from relkit.reading._tables.records import Records
+from relkit.reading._values import hints
+from relkit.reading._values.cells import fold, tidy
+from relkit.reading._values.words import LIFE_STATUSES
 
 _STUDIES: dict[str, tuple[Any, Callable[..., Records], Callable[..., Any]]] = {
     "failure_log": (LogFormat, gather_log, log_in),
@@ -129,7 +129,7 @@ def _explained(error: ValidationError, *place: object) -> InputError:
 def _is_log(records: Records) -> bool:
     """A log has dates or vehicles that come again, and no dates or readings at fitting."""
     names = [fold(name) for name in records.order]
-    if any(map(_hints.FITTING.search, names)) and any(map(_hints.REMOVAL.search, names)):
+    if any(map(hints.FITTING.search, names)) and any(map(hints.REMOVAL.search, names)):
         return False
     vehicle = records.columns["vehicle"][records.used] if "vehicle" in records.columns else None
     recurring = vehicle is not None and vehicle.size < 0.9 * len(vehicle.codes)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
 
-from relkit._schema import NonNegative, Section
+from relkit._files.schema import NonNegative, Section
 from relkit.reading._paths import Data
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import pandas as pd
 from pydantic import PlainSerializer, PlainValidator, ValidationInfo
 
-from relkit._shipped_files import EXAMPLES
+from relkit._files.shipped import EXAMPLES
 from relkit.errors import suggestion
 from relkit.reading._limits import MAX_FILES
 

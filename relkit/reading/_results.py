@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from relkit.reading._cells import listed
 from relkit.reading._doubts import Doubt
+from relkit.reading._values.cells import listed
 
 TimeKind = Literal["date", "age", "odometer", "gap"]
 

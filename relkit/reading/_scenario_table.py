@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from relkit._yaml import parse_yaml, spelt
+from relkit._files.yaml import parse_yaml, spelt
 from relkit.errors import InputError
-from relkit.reading._cells import CellError, Column, Grid, Remarks, quoted, tidy
-from relkit.reading._errors import NO_VALUE, is_sheet_error
 from relkit.reading._formats import TableFormat
-from relkit.reading._headers import _letters
-from relkit.reading._numbers import parse_numbers
-from relkit.reading._sources import read_grids
-from relkit.reading._workbooks import ERRORS_UNSEEN, Sheet
+from relkit.reading._grids.sources import read_grids
+from relkit.reading._grids.workbooks import ERRORS_UNSEEN, Sheet
+from relkit.reading._tables.headers import _letters
+from relkit.reading._values.cells import CellError, Column, Grid, Remarks, quoted, tidy
+from relkit.reading._values.errors import NO_VALUE, is_sheet_error
+from relkit.reading._values.numbers import parse_numbers
 
 # Digits after a leading zero make a name, such as vehicle 007.
 _NUMBER = re.compile(r"[-+−]?(?!0\d)[\d.,' ]+([eE][-+]?\d+)?")

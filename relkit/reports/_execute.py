@@ -14,8 +14,8 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
 
-from relkit._progress import progress
-from relkit._shipped_files import notebook_file
+from relkit._computing.progress import progress
+from relkit._files.shipped import notebook_file
 from relkit.errors import ReportError
 from relkit.notebook._parameters import COMPUTED
 from relkit.studies import Result

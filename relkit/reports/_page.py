@@ -12,8 +12,8 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from relkit._folder import unused_name
-from relkit._yaml import yaml_text
+from relkit._files.folder import unused_name
+from relkit._files.yaml import yaml_text
 from relkit.reports._execute import is_explorer
 from relkit.reports._markdown import formula_html, markdown_html
 from relkit.reports._templates import render

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import nbformat
 
-from relkit._folder import check_writable
-from relkit._shipped_files import notebook_file, parameter_file, study_names
+from relkit._files.folder import check_writable
+from relkit._files.shipped import notebook_file, parameter_file, study_names
 from relkit.reports._save import check_folder, files_of, write
 from relkit.reports._templates import render
 from relkit.studies import run

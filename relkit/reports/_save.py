@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Mapping
 from pathlib import Path
 
-from relkit._folder import check_writable, publish, unused_name
+from relkit._files.folder import check_writable, publish, unused_name
 from relkit.reports._csv import csv_bytes
 from relkit.studies import Result
 

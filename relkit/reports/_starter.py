@@ -5,8 +5,8 @@ from pathlib import Path
 
 import nbformat
 
-from relkit._folder import check_writable
-from relkit._shipped_files import notebook_file, parameter_file
+from relkit._files.folder import check_writable
+from relkit._files.shipped import notebook_file, parameter_file
 from relkit.errors import InputError
 
 

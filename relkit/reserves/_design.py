@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from relkit._arrays import Floats
-from relkit._checks import whole
+from relkit._computing.arrays import Floats
+from relkit._computing.checks import whole
 from relkit.errors import InputError
 from relkit.markov import Chain
 

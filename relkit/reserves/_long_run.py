@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from relkit._arrays import Floats, log_sum
+from relkit._computing.arrays import Floats, log_sum
 from relkit.reserves._design import Design, multipliers, require_rates
 
 _NEGLIGIBLE = 60.0  # a state e⁻⁶⁰ times as likely as another outage changes no digit

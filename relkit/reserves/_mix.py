@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relkit._checks import whole
-from relkit._progress import progress
+from relkit._computing.checks import whole
+from relkit._computing.progress import progress
 from relkit.errors import InputError
 from relkit.reserves._design import MAX_VEHICLES, Design, require_rates
 from relkit.reserves._long_run import log_odds_down

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from relkit._arrays import Floats
-from relkit._progress import progress
+from relkit._computing.arrays import Floats
+from relkit._computing.progress import progress
 from relkit.errors import InputError
 from relkit.markov._numeric import checked_times
 from relkit.markov._solve import propagate

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from relkit._arrays import Floats
-from relkit._compiled import inlined, kernel
+from relkit._computing.arrays import Floats
+from relkit._computing.compiled import inlined, kernel
 from relkit.streams._history import FailureHistory, Indices
 
 _FAILURES_PER_SEASON = 50

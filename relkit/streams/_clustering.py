@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from relkit._arrays import Floats
-from relkit._compiled import kernel
-from relkit._progress import progress
-from relkit._random import STEP, mix, stream
+from relkit._computing.arrays import Floats
+from relkit._computing.compiled import kernel
+from relkit._computing.progress import progress
+from relkit._computing.random import STEP, mix, stream
 from relkit.streams._history import FailureHistory, require_cutoff
 
 _MOST_SHUFFLES = 999

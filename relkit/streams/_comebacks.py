@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.streams._clock import FleetClock
 from relkit.streams._history import FailureHistory, Flags, Indices, keyed
 

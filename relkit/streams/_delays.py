@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relkit._arrays import Floats
-from relkit._compiled import kernel
+from relkit._computing.arrays import Floats
+from relkit._computing.compiled import kernel
 from relkit.streams._history import FailureHistory, Indices
 from relkit.streams._quiet_spells import QuietSpells
 

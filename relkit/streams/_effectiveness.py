@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.errors import InputError
 from relkit.streams._simulation import MOST_EVENTS, StreamModel
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.distributions import Exponential, Gamma, GeneralisedGamma
 from relkit.errors import InputError
 from relkit.estimates import Estimate

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relkit._arrays import Floats
-from relkit._compiled import kernel
+from relkit._computing.arrays import Floats
+from relkit._computing.compiled import kernel
 from relkit.errors import InputError
 
 Indices = NDArray[np.intp]

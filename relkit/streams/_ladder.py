@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import integrate
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.streams._repeats import FirstLook
 from relkit.streams._tally import FIRST, NEGLIGIBLE, Curve, Tally
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.streams._history import FailureHistory, Indices, Measure, elapsed, keyed
 
 

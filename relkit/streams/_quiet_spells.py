@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.streams._clock import FleetClock
 from relkit.streams._history import FailureHistory, Flags
 

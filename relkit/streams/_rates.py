@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.streams._history import FEWEST_VEHICLES, FailureHistory, Indices
 
 _Z = 1.959963984540054

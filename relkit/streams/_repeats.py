@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.errors import InputError
 from relkit.streams._delays import explain_short_gaps
 from relkit.streams._history import FailureHistory, require_cutoff

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.streams._history import FailureHistory
 from relkit.streams._quiet_spells import QuietSpells
 

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.streams._tally import NEGLIGIBLE, Tally
 
 Span = tuple[int, int]  # of delays, in steps

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.errors import InputError
 from relkit.streams._delays import weigh_all_earlier
 from relkit.streams._history import FailureHistory, Indices

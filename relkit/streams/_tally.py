@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from relkit._arrays import Floats
-from relkit._compiled import kernel
+from relkit._computing.arrays import Floats
+from relkit._computing.compiled import kernel
 from relkit.streams._clock import FleetClock
 from relkit.streams._history import FailureHistory, Indices, keyed
 from relkit.streams._repeats import FirstLook

@@ -12,7 +12,7 @@ from typing import Any, Literal
 import pandas as pd
 from pydantic import Field
 
-from relkit._schema import Section
+from relkit._files.schema import Section
 from relkit.errors import InputError, suggestion
 
 

@@ -15,7 +15,7 @@ import pandas as pd
 from pydantic import BaseModel
 
 from relkit import __version__
-from relkit._threads import serial_linear_algebra
+from relkit._computing.threads import serial_linear_algebra
 from relkit.estimates import Estimate
 from relkit.reading._paths import describe
 from relkit.studies._base import study_module

@@ -10,12 +10,12 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 from pydantic_core import to_jsonable_python
 
-from relkit._schema import OTHER_SPELLING
-from relkit._shipped_files import study_names
-from relkit._yaml import parse_yaml
+from relkit._files.schema import OTHER_SPELLING
+from relkit._files.shipped import study_names
+from relkit._files.yaml import parse_yaml
 from relkit.errors import InputError
-from relkit.reading._cells import Remarks
-from relkit.reading._decoding import to_utf8
+from relkit.reading._grids.decoding import to_utf8
+from relkit.reading._values.cells import Remarks
 from relkit.studies._base import StudyParameters, study_module
 
 MAX_BYTES = 2_000_000

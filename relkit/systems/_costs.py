@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit._checks import require_price
+from relkit._computing.checks import require_price
 from relkit.systems._simulation import Runs
 
 

@@ -6,9 +6,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit._compiled import helper
-from relkit._random import STEP, mix, to_unit
-from relkit._vector_maths import exp, log
+from relkit._computing.compiled import helper
+from relkit._computing.random import STEP, mix, to_unit
+from relkit._computing.vector_maths import exp, log
 from relkit.distributions import Exponential, GeneralisedGamma, Law, Lognormal, Weibull
 from relkit.systems._system import System
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit._progress import progress
+from relkit._computing.progress import progress
 from relkit.errors import InputError
 from relkit.estimates import Estimate
 from relkit.systems._costs import Costs

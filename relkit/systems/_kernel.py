@@ -14,8 +14,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit._compiled import inlined, kernel
-from relkit._random import STEP, stream
+from relkit._computing.compiled import inlined, kernel
+from relkit._computing.random import STEP, stream
 from relkit.systems._draws import EXPONENTIAL, draw_lives
 
 Records = NDArray[np.void]

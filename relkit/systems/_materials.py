@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
-from relkit._checks import require_price
-from relkit._progress import tracked
+from relkit._computing.checks import require_price
+from relkit._computing.progress import tracked
 from relkit.errors import InputError, suggestion
 from relkit.estimates import Estimate
 from relkit.systems._costs import Costs

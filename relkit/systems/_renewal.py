@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 from scipy import fft
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.distributions import Law
 from relkit.systems._exact import element_mean_life, stop_rate
 from relkit.systems._system import System, require_distance

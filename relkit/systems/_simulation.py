@@ -8,9 +8,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relkit._arrays import Floats
-from relkit._checks import whole
-from relkit._replications import run_blocks
+from relkit._computing.arrays import Floats
+from relkit._computing.checks import whole
+from relkit._computing.replications import run_blocks
 from relkit.distributions import Exponential, Weibull
 from relkit.errors import InputError
 from relkit.systems import _kernel

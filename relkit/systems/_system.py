@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal
 
-from relkit._checks import whole
+from relkit._computing.checks import whole
 from relkit.distributions import Exponential, GeneralisedGamma, Law, Lognormal, Weibull
 from relkit.errors import InputError, suggestion
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relkit._checks import whole
+from relkit._computing.checks import whole
 from relkit.errors import InputError
 from relkit.systems._exact import mean_of_least
 from relkit.systems._simulation import MAX_INSPECTIONS, Runs, check_work, simulate

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from relkit import InputError
-from relkit._shipped_files import EXAMPLES
+from relkit._files.shipped import EXAMPLES
 from relkit.batch import _cluster, run_batch
 from tests.commands import RELKIT, contents, relkit_command, wait_until, write_parameters
 

@@ -11,7 +11,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from relkit._shipped_files import notebook_file, study_names
+from relkit._files.shipped import notebook_file, study_names
 from tests.commands import wait_until
 
 pytestmark = pytest.mark.browser

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import relkit
-from relkit._shipped_files import EXAMPLES, parameter_file
+from relkit._files.shipped import EXAMPLES, parameter_file
 
 pytestmark = pytest.mark.browser
 NAMES = ["<script>window.ran=1</script>", "=1+1", r"$\x$", "../x", '12" <b>x</b>']

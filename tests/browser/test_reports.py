@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from relkit._shipped_files import parameter_file, study_names
+from relkit._files.shipped import parameter_file, study_names
 from tests.commands import relkit_command, summary_in
 
 pytestmark = pytest.mark.browser

@@ -10,7 +10,7 @@ from scipy import integrate, special
 
 from benchmarks.life_samples import SCHEMES, TRUE_LAWS, observe, varied
 from relkit import InputError
-from relkit._vector_maths import fill_logs, fill_powers
+from relkit._computing.vector_maths import fill_logs, fill_powers
 from relkit.distributions import Gamma, Weibull
 from relkit.lives import (
     LAWS,

@@ -7,7 +7,7 @@ import yaml
 
 import relkit
 from benchmarks.life_samples import TRUE_LAWS, observe
-from relkit._shipped_files import EXAMPLES
+from relkit._files.shipped import EXAMPLES
 from relkit.lives import LAWS, fit_law
 from relkit.plots import life_data as plots
 from relkit.plots._style import png

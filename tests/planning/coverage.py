@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from relkit._shipped_files import parameter_file
+from relkit._files.shipped import parameter_file
 from relkit.fleet import Experiment, simulate
 from relkit.planning import Plan, Trials, Uncertainty, calibrate, weigh_log
 from relkit.studies._scenario import load

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import relkit
-from relkit._shipped_files import parameter_file
+from relkit._files.shipped import parameter_file
 from relkit.fleet import Experiment, simulate
 from relkit.plots import depot_plan as plots
 from relkit.plots._style import png

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import relkit
-from relkit._yaml import parse_yaml
+from relkit._files.yaml import parse_yaml
 from relkit.fleet import mean_of
 from relkit.studies._scenario import load
 from relkit.studies.depot_plan._draft import draft

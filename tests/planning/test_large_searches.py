@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from relkit import InputError
-from relkit._threads import threads_limited
+from relkit._computing.threads import threads_limited
 from relkit.fleet import Experiment, Station
 from relkit.planning import (
     Diagnostics,

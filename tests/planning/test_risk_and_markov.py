@@ -4,7 +4,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from relkit._arrays import log_sum
+from relkit._computing.arrays import log_sum
 from relkit.fleet import Experiment, mean_of, simulate
 from relkit.fleet._laws import outcomes
 from relkit.markov import Chain

@@ -10,7 +10,7 @@ import pytest
 
 import relkit
 from relkit import InputError
-from relkit._yaml import parse_yaml
+from relkit._files.yaml import parse_yaml
 from relkit.reading import LifeFormat, LogFormat, check, read_lives, read_log
 from relkit.reading._check import _nested
 from tests.reading import made_up

@@ -2,8 +2,8 @@
 
 import pytest
 
-from relkit.reading._cells import Remarks
-from relkit.reading._decoding import to_utf8
+from relkit.reading._grids.decoding import to_utf8
+from relkit.reading._values.cells import Remarks
 
 
 def warnings_of(text, page):

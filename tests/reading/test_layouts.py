@@ -10,7 +10,7 @@ from scipy import stats
 import relkit
 from relkit import InputError
 from relkit.reading import LifeFormat, LogFormat, read_lives, read_log
-from relkit.reading._life_kinds import log_rank
+from relkit.reading._life.kinds import log_rank
 from tests.reading import made_up
 from tests.reading.made_up import closing, events, units, with_cancelled, with_planned
 from tests.reading.workbooks import xlsx

@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 
 from relkit.errors import InputError
 from relkit.reading import LifeFormat, LogFormat, _text, read_lives, read_log
-from relkit.reading._bytes import distinct
-from relkit.reading._cells import Remarks
-from relkit.reading._scanning import scan
+from relkit.reading._grids.scanning import scan
+from relkit.reading._values.bytes import distinct
+from relkit.reading._values.cells import Remarks
 from tests.reading.workbooks import ods, xls, xlsx
 
 NUMBERS = ["0", "1", "2", "7", "12.5", "300", "44269"]

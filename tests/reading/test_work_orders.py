@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import relkit
 from relkit import InputError
-from relkit._shipped_files import parameter_file
+from relkit._files.shipped import parameter_file
 from relkit.reading import LogFormat, check, read_log
 from relkit.streams import FailureHistory, mean_between_failures
 from tests.commands import relkit_command

@@ -9,11 +9,12 @@ import pytest
 import xlwt
 
 from relkit.errors import InputError
-from relkit.reading import _xlsx, read_lives, read_log
-from relkit.reading._cells import Remarks
-from relkit.reading._errors import is_sheet_error
+from relkit.reading import read_lives, read_log
+from relkit.reading._grids.workbooks import read_workbook
+from relkit.reading._grids.xlsx import with_errors_as_text
 from relkit.reading._scenario_table import read_scenario_table
-from relkit.reading._workbooks import read_workbook
+from relkit.reading._values.cells import Remarks
+from relkit.reading._values.errors import is_sheet_error
 from tests.commands import relkit_command, write_parameters
 from tests.reading.workbooks import xls, xlsx
 
@@ -145,8 +146,8 @@ def test_errors_in_xlsx(prefix):
 
 def test_a_cell_is_found_across_two_chunks(monkeypatch):
     archive = zipfile.ZipFile(io.BytesIO(xlsx_of("".join(XLSX_CELLS))))
-    monkeypatch.setattr(_xlsx, "_CHUNK_BYTES", 7)
-    assert rows_of(_xlsx.with_errors_as_text(archive).read()) == [list(XLSX_CELLS.values())]
+    monkeypatch.setattr("relkit.reading._grids.xlsx._CHUNK_BYTES", 7)
+    assert rows_of(with_errors_as_text(archive).read()) == [list(XLSX_CELLS.values())]
 
 
 def test_zeros_that_only_hold_a_place_are_no_values():

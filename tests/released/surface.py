@@ -10,7 +10,7 @@ import typer
 from pydantic import BaseModel
 
 import relkit
-from relkit._shipped_files import parameter_file, study_names
+from relkit._files.shipped import parameter_file, study_names
 from relkit.batch import run_batch
 from relkit.cli._commands import app
 

@@ -187,8 +187,8 @@ def test_refusals(arguments, message):
 
 def test_a_long_clustering_test_shows_progress(monkeypatch):
     display = Mock()
-    monkeypatch.setattr("relkit._progress._display", display)
-    monkeypatch.setattr("relkit._progress._QUIET_SECONDS", 0)
+    monkeypatch.setattr("relkit._computing.progress._display", display)
+    monkeypatch.setattr("relkit._computing.progress._QUIET_SECONDS", 0)
     streams.clustering_test(FailureHistory([0, 0, 1, 1], [1, 20, 2, 50], [0, 0], [60, 60]))
     display.update.assert_any_call("Testing for clustering", 1, 27)
 

@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from relkit._random import stream
+from relkit._computing.random import stream
 from relkit.distributions import Exponential
 from relkit.systems._draws import draw_lives, pack_causes
 

@@ -11,8 +11,8 @@ from scipy import stats
 
 from benchmarks.stepped_plates import stepped_plates
 from relkit import InputError
-from relkit._compiled import helper
-from relkit._vector_maths import exp, log
+from relkit._computing.compiled import helper
+from relkit._computing.vector_maths import exp, log
 from relkit.distributions import Exponential, Gamma, GeneralisedGamma, Lognormal, Weibull
 from relkit.estimates import Estimate
 from relkit.studies.contact_plates import Parameters

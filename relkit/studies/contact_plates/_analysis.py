@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from relkit import systems
-from relkit._progress import tracked
+from relkit._computing.progress import tracked
 from relkit.estimates import Estimate, proportion_interval
 from relkit.studies import Findings
 from relkit.studies.contact_plates import _sentences, _tables

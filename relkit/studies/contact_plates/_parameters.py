@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
-from relkit._checks import MAX_PRICE
-from relkit._schema import NonNegative, Number, Positive, Section, Seed, Whole
+from relkit._computing.checks import MAX_PRICE
+from relkit._files.schema import NonNegative, Number, Positive, Section, Seed, Whole
 from relkit.distributions import Exponential, Gamma, Lognormal, Weibull
 from relkit.errors import InputError
 from relkit.studies import StudyParameters

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from relkit import systems
-from relkit._text import counted, joined, number, percent
+from relkit._showing.text import counted, joined, number, percent
 from relkit.estimates import Estimate, proportion_interval
 from relkit.studies.contact_plates._parameters import Parameters
 from relkit.systems._materials import PRESENT

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from relkit import systems
-from relkit._text import number, percent
+from relkit._showing.text import number, percent
 from relkit.estimates import Estimate
 from relkit.studies._scenario import load
 from relkit.studies.contact_plates import _tables

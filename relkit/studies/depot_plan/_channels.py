@@ -12,7 +12,7 @@ from itertools import count
 import numpy as np
 from scipy import special
 
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.studies.depot_plan._stays import FEWEST_JOBS
 
 _MOST_BUSY = 0.9

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit._text import counted
+from relkit._showing.text import counted
 from relkit.estimates import Estimate
 from relkit.reading import FailureLog
-from relkit.reading._cells import quoted
+from relkit.reading._values.cells import quoted
 from relkit.studies.depot_plan._stays import FEWEST_JOBS, LEAST_RECORDED
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from relkit import planning
-from relkit._arrays import Floats
+from relkit._computing.arrays import Floats
 from relkit.fleet import simulate
 from relkit.planning import Outcome, Plan, Prospect, Trials
 from relkit.streams import FailureHistory

@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 
-from relkit._schema import OTHER_SPELLING
-from relkit._text import joined
-from relkit._yaml import parse_yaml, printable
+from relkit._files.schema import OTHER_SPELLING
+from relkit._files.yaml import parse_yaml, printable
+from relkit._showing.text import joined
 from relkit.errors import InputError, suggestion
 from relkit.reading import FailureLog, LogFormat, check, read_log
-from relkit.reading._cells import quoted
 from relkit.reading._check import _nested
 from relkit.reading._doubts import spelt
-from relkit.reading._orders import _CURRENCY
+from relkit.reading._logs.orders import _CURRENCY
+from relkit.reading._values.cells import quoted
 from relkit.studies import Data
 from relkit.studies._scenario import blamed_on, load
 from relkit.studies.depot_plan._measuring import Entry, depot_entries

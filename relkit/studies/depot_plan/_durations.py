@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, TypeAdapter, ValidationError
 
-from relkit._schema import Probability
+from relkit._files.schema import Probability
 
 _TIME = re.compile(r"(\d+\.?\d*(?:e-?\d+)?|\.\d+) *(|d|days?|h|hrs?|hours?|mins?|minutes?)")
 _IN_A_DAY = {"": 1, "d": 1, "h": 24, "m": 1440}

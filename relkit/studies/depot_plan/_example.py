@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any
 
-from relkit._shipped_files import EXAMPLES, parameter_file
+from relkit._files.shipped import EXAMPLES, parameter_file
 from relkit.studies._scenario import read_parameters
 from relkit.studies.depot_plan._parameters import DepotSection, LeversSection, Parameters
 

@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from relkit._arrays import Floats
-from relkit._text import counted, number
+from relkit._computing.arrays import Floats
+from relkit._showing.text import counted, number
 from relkit.estimates import Estimate
 from relkit.fleet._laws import MAX_LAW_VALUE
 from relkit.studies.depot_plan._channels import least_channels

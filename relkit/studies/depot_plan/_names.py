@@ -5,9 +5,9 @@ from typing import Annotated, NamedTuple
 
 from pydantic import Field, StringConstraints
 
-from relkit._text import counted
+from relkit._showing.text import counted
 from relkit.reading import FailureLog
-from relkit.reading._cells import fold
+from relkit.reading._values.cells import fold
 
 _Word = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=40)]
 GivenName = _Word | Annotated[list[_Word], Field(min_length=2, max_length=2)]

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AliasChoices, Field, model_validator
 
-from relkit._schema import NonNegative, Number, Probability, Section, Whole
+from relkit._files.schema import NonNegative, Number, Probability, Section, Whole
 from relkit.errors import InputError, suggestion
 from relkit.fleet import Depot, Station
 from relkit.fleet._depot import MAX_CHANNELS, MAX_DELAY

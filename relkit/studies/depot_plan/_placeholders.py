@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from relkit._schema import OTHER_SPELLING
+from relkit._files.schema import OTHER_SPELLING
 from relkit.studies.depot_plan._parameters import Parameters
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from relkit._text import counted, joined, number
+from relkit._showing.text import counted, joined, number
 from relkit.estimates import Estimate
 from relkit.planning import Outcome, Plan, Prospect
 from relkit.studies.depot_plan._credit import cheaper_net, credit

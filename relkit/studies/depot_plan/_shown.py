@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from relkit._text import joined
+from relkit._showing.text import joined
 from relkit.estimates import Estimate
 from relkit.fleet import STATIONS, mean_of
 from relkit.planning import Outcome, Plan, Worth

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from relkit._arrays import Floats
-from relkit._text import counted, joined
+from relkit._computing.arrays import Floats
+from relkit._showing.text import counted, joined
 from relkit.estimates import Estimate
 from relkit.reading import FailureLog
-from relkit.reading._cells import quoted
+from relkit.reading._values.cells import quoted
 from relkit.studies.depot_plan._observing import planned_work, visits
 from relkit.studies.failure_log._histories import Observation
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from relkit._text import counted, joined, number
+from relkit._showing.text import counted, joined, number
 from relkit.estimates import Estimate
 from relkit.planning import Outcome
 from relkit.planning._evidence import FEW_FAILURES

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from relkit._progress import progress_hidden, tracked
-from relkit._replications import run_blocks
-from relkit._shipped_files import EXAMPLES
+from relkit._computing.progress import progress_hidden, tracked
+from relkit._computing.replications import run_blocks
+from relkit._files.shipped import EXAMPLES
 from relkit.reading import FailureLog
 from relkit.studies import Findings
 from relkit.studies.failure_log import _sentences, _tables, _warnings

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from relkit._schema import Positive, Seed
+from relkit._files.schema import Positive, Seed
 from relkit.reading import LogFormat
 from relkit.reading._formats import Texts
 from relkit.studies import Data, StudyParameters

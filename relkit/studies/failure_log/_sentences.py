@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from relkit._text import counted, joined, number
+from relkit._showing.text import counted, joined, number
 from relkit.streams._comebacks import Excess
 from relkit.studies.failure_log._histories import Observation
 from relkit.studies.failure_log._parameters import Parameters

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from relkit._arrays import Floats
-from relkit._text import counted
+from relkit._computing.arrays import Floats
+from relkit._showing.text import counted
 from relkit.studies.failure_log._histories import Observation
 from relkit.studies.failure_log._parameters import Parameters
 from relkit.studies.failure_log._sentences import amount, listed

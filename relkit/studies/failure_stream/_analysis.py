@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from relkit._text import number
+from relkit._showing.text import number
 from relkit.errors import InputError
 from relkit.streams import (
     Mixture,

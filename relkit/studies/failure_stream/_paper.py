@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from relkit._progress import tracked
+from relkit._computing.progress import tracked
 from relkit.distributions import Exponential
 from relkit.estimates import Estimate
 from relkit.streams import (

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from relkit._schema import NonNegative, Positive, Section, Seed, Whole
+from relkit._files.schema import NonNegative, Positive, Section, Seed, Whole
 from relkit.distributions import Gamma, GeneralisedGamma
 from relkit.streams import (
     StreamModel,

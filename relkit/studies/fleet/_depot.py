@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from relkit._schema import Probability, Section, Seed, Whole
+from relkit._files.schema import Probability, Section, Seed, Whole
 from relkit.fleet import Depot, Experiment, LatentDefects, SecondaryFailures, Station
 from relkit.fleet._depot import MAX_CHANNELS
 from relkit.fleet._experiment import MAX_PERIODS, MAX_REPLICATIONS

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from relkit._schema import Probability, Section, Whole
+from relkit._files.schema import Probability, Section, Whole
 from relkit.errors import InputError
 from relkit.fleet import Depot
 from relkit.fleet._compare import OPTIONS_OFF

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from relkit._text import counted, number, percent
+from relkit._showing.text import counted, number, percent
 from relkit.estimates import Estimate
 from relkit.fleet import STATIONS, Depot, Difference, FleetRuns, LeastFleet, MarginalGains, mean_of
 from relkit.fleet._marginal import LOCOMOTIVE

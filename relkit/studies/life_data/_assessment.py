@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from relkit._progress import tracked
-from relkit._text import counted, number
+from relkit._computing.progress import tracked
+from relkit._showing.text import counted, number
 from relkit.distributions import Law
 from relkit.errors import InputError, suggestion
 from relkit.lives import (

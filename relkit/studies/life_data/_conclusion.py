@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from relkit._progress import tracked
+from relkit._computing.progress import tracked
 from relkit.errors import InputError
 from relkit.lives import (
     LifeBounds,

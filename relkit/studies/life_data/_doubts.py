@@ -2,7 +2,7 @@
 
 import math
 
-from relkit._text import counted, number
+from relkit._showing.text import counted, number
 from relkit.lives import Lives
 from relkit.lives._ranking import judged, rejects
 from relkit.lives._rounding import MOST_STEPS, Rounding

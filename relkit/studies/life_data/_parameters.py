@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
-from relkit._schema import Number, Positive, Seed, Whole
+from relkit._files.schema import Number, Positive, Seed, Whole
 from relkit.lives._goodness import MOST_RESAMPLES
 from relkit.reading import LifeFormat
 from relkit.studies import Data, StudyParameters

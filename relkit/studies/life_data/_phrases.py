@@ -2,7 +2,7 @@
 
 import math
 
-from relkit._text import number
+from relkit._showing.text import number
 from relkit.lives import Bounded
 from relkit.studies.life_data._assessment import Assessment
 

@@ -2,8 +2,8 @@
 
 import math
 
-from relkit._shipped_files import EXAMPLES
-from relkit._text import counted, joined, number
+from relkit._files.shipped import EXAMPLES
+from relkit._showing.text import counted, joined, number
 from relkit.lives import Bounded, LifeBounds, Ranking
 from relkit.lives._fit import FEW_FAILURES
 from relkit.lives._ranking import eligible, judged, unrejected

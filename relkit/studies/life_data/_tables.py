@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from relkit._text import number
+from relkit._showing.text import number
 from relkit.lives import Bounded, LifeFit, SurvivalCurve
 from relkit.studies.life_data._assessment import Assessment
 from relkit.studies.life_data._values import Standing

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relkit._text import counted, joined, number
+from relkit._showing.text import counted, joined, number
 from relkit.errors import InputError
 from relkit.reserves import (
     Design,

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from relkit._schema import NonNegative, Number, Positive, Probability, Section, Whole
+from relkit._files.schema import NonNegative, Number, Positive, Probability, Section, Whole
 from relkit.errors import suggestion
 from relkit.markov import Chain
 from relkit.reserves import Design

@@ -2,7 +2,7 @@
 
 import math
 
-from relkit._text import counted, number
+from relkit._showing.text import counted, number
 from relkit.reserves import Design, MixChoice, Performance
 
 

@@ -1,0 +1,1 @@
+"""What the models compute with: arrays, compiled kernels, random streams, threads and progress."""

@@ -1,0 +1,58 @@
+"""Compiling with numba, into a cache that cannot go stale."""
+
+import hashlib
+import re
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_ROOT = Path(__file__).parents[2]
+_IMPORT = re.compile(r"^from (relkit[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+def helper(function: F) -> F:
+    """Compile a function that kernels call. It is cached as a part of them."""
+    return cast(F, numba.njit(function, nogil=True, error_model="numpy"))
+
+
+def inlined(function: F) -> F:
+    """Compile a function that allocates nothing, and that only kernels call, into its callers.
+
+    Counting references to its arrays can take a third of a kernel's time, and wrappers for Python
+    a third of the compile. Python must not call it.
+    """
+    bare = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, numba.njit(function, error_model="numpy", forceinline=True, **bare))
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls, releasing the GIL, and cache it on disk.
+
+    numba watches only the file that defines a function, so the name under which it is cached
+    carries a digest of every relkit module that the file imports. From a read-only install numba
+    falls back on the user's cache folder; with none, each process compiles anew.
+    """
+    function.__qualname__ += f"_{_digest(function.__module__)}"
+    try:
+        return cast(F, numba.njit(function, nogil=True, error_model="numpy", cache=True))
+    except RuntimeError:
+        return helper(function)
+
+
+@cache
+def _digest(module: str) -> str:
+    sources: dict[str, str] = {}
+    waiting = [module]
+    while waiting:
+        name = waiting.pop()
+        path = _ROOT.joinpath(*name.split(".")).with_suffix(".py")
+        if name not in sources and path.is_file():
+            sources[name] = path.read_text(encoding="utf-8")
+            for package, members in _IMPORT.findall(sources[name]):
+                waiting += [package, *(f"{package}.{m}" for m in re.findall(r"\w+", members))]
+    return hashlib.sha256(repr(sorted(sources.items())).encode()).hexdigest()[:10]

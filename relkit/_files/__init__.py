@@ -1,0 +1,1 @@
+"""Parameter files, the files that relkit ships, and the folders that it writes."""

@@ -1,0 +1,1 @@
+"""Stage 1: files and DataFrames to grids of cells."""

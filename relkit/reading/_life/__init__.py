@@ -1,0 +1,1 @@
+"""Stage 3, for component lives: records to ages and fates."""

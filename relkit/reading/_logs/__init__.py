@@ -1,0 +1,1 @@
+"""Stage 3, for a log: records to failures, vehicles and the time observed."""

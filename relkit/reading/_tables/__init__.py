@@ -1,0 +1,1 @@
+"""Stage 2: grids to one table of records, whose columns have roles."""

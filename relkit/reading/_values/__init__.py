@@ -1,0 +1,1 @@
+"""What cells mean: words, numbers and dates. Every stage of reading uses these."""
