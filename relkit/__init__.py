@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from relkit import _released  # noqa: F401
 from relkit.errors import InputError
 
 if TYPE_CHECKING:

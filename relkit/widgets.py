@@ -12,6 +12,7 @@ from relkit._computing.progress import progress_hidden
 from relkit._showing.html import escape
 from relkit.errors import InputError
 from relkit.plots._style import png
+from relkit.studies._exhibit import Exhibit
 
 __all__ = ["choice", "explore", "slider"]
 
@@ -46,8 +47,10 @@ def choice(label: str, options: Iterable[Any], value: Any = None) -> ipywidgets.
     return ipywidgets.Dropdown(description=label, options=listed, value=chosen, **_LOOK)
 
 
-def explore(draw: Callable[..., tuple[Figure, str]], **controls: ipywidgets.ValueWidget) -> None:
-    """Show the controls, with the figure and the sentence that `draw` makes of their values.
+def explore(
+    draw: Callable[..., Exhibit | tuple[Figure, str]], **controls: ipywidgets.ValueWidget
+) -> None:
+    """Show the controls, with the exhibit, or figure and sentence, that `draw` makes of them.
 
     The first drawing happens outside any widget, so a fault in it fails the cell. Settings that
     the model refuses show its message in place of the figure.
@@ -70,8 +73,10 @@ def explore(draw: Callable[..., tuple[Figure, str]], **controls: ipywidgets.Valu
         picture.layout.visibility, sentence.value = "hidden", "Working…"
         try:
             with progress_hidden():
-                drawing, text = draw(**{name: setting(name) for name in controls})
-            picture.value, picture.layout.visibility = png(drawing), "visible"
+                made = draw(**{name: setting(name) for name in controls})
+            drawing, text = (made.figure, made.text) if isinstance(made, Exhibit) else made
+            if drawing:
+                picture.value, picture.layout.visibility = png(drawing), "visible"
         except InputError as error:
             text = f"These settings cannot be used: {error}"
         except Exception as error:

@@ -25,7 +25,8 @@ def escape(text: object) -> str:
 def written(frame: pd.DataFrame, formats: Formats) -> pd.DataFrame:
     """The table with each value as the text that a reader sees."""
     columns = [
-        [_cell(value, formats.get(str(name))) for value in column] for name, column in frame.items()
+        [text_of(value, formats.get(str(name))) for value in column]
+        for name, column in frame.items()
     ]
     return pd.DataFrame(dict(enumerate(columns))).set_axis(list(map(str, frame.columns)), axis=1)
 
@@ -55,13 +56,14 @@ def _alignment(texts: pd.Series) -> str:
     return ' style="text-align:right"' if figures else ' style="text-align:left"'
 
 
-def _cell(value: Any, spec: str | Callable[[Any], str] | None) -> str:
+def text_of(value: Any, spec: str | Callable[[Any], str] | None) -> str:
+    """A value as a reader sees it, by a format or a function."""
     if pd.api.types.is_scalar(value) and pd.isna(value):
         return "–"
     if callable(spec):
         return spec(value)
     if isinstance(value, tuple) and len(value) == 2:
-        return " to ".join(_cell(bound, spec) for bound in value)
+        return " to ".join(text_of(bound, spec) for bound in value)
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if spec is not None and isinstance(value, numbers.Real | Estimate):

@@ -29,6 +29,11 @@ def joined(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
+def capital(text: str) -> str:
+    """With its first letter raised and the rest as it is."""
+    return text[:1].upper() + text[1:]
+
+
 def percent(share: Estimate, unit: str = "%") -> str:
     """A share in hundredths, with its 95% interval."""
     if share.count == 1:

@@ -1,6 +1,5 @@
-"""Outputs that read the same in JupyterLab, a repository browser and a report."""
+"""Showing what a notebook works out for itself. A study's own are shown by `Result.show`."""
 
-import base64
 from collections.abc import Iterable
 from typing import Any
 
@@ -8,17 +7,14 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from relkit._showing.html import Formats, escape, html_table, written
-from relkit.plots._style import png
-from relkit.studies import Check, Result
-
-_BOX = "border-left:4px solid {};background:{};color:#1c2126;padding:0.3em 1em;margin:0.8em 0"
+from relkit._showing.html import Formats, escape
+from relkit.studies import Check, Result, _exhibit
+from relkit.studies._exhibit import BOX, Answer, Plot, Table, publish
 
 
 def say(*sentences: str) -> None:
     """Show computed sentences as a paragraph. They are plain text: no Markdown, no LaTeX."""
-    if text := " ".join(filter(None, sentences)):
-        _publish(text, f"<p>{escape(text)}</p>")
+    _exhibit.say(_exhibit.sentences(*sentences))
 
 
 def answer(*sentences: str | Result) -> None:
@@ -29,15 +25,11 @@ def answer(*sentences: str | Result) -> None:
         lines += item.answer if isinstance(item, Result) else [item]
         warnings += item.warnings if isinstance(item, Result) else []
     if lines:
-        paragraphs = "".join(f"<p>{escape(line)}</p>" for line in lines)
-        if isinstance(sentences[0], Result):
-            paragraphs = paragraphs.replace("<p>", '<p style="font-size:1.1em;font-weight:600">', 1)
-        style = _BOX.format("#14406b", "#eef4f9")
-        _publish("\n".join(lines), f'<div class="answer" style="{style}">{paragraphs}</div>')
+        Answer(*lines, headed=isinstance(sentences[0], Result)).show()
     if warnings:
         items = "".join(f"<li>{escape(line)}</li>" for line in warnings)
-        style = _BOX.format("#e08a1e", "#fdf5e8")
-        _publish(
+        style = BOX.format("#e08a1e", "#fdf5e8")
+        publish(
             "\n".join(f"Warning: {line}" for line in warnings),
             f'<div class="warnings" style="{style}"><p><b>Take care</b></p><ul>{items}</ul></div>',
         )
@@ -52,17 +44,7 @@ def table(
     significant digits, an `Estimate` its 95% interval, and a pair reads "low to high". The index
     is shown if it has a name or holds text.
     """
-    if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
-        names = [name or "" for name in frame.index.names]
-        frame = frame.reset_index(names=names, allow_duplicates=True)
-    if len(frame) > rows:
-        caption += f" The first {rows} of {len(frame):,} rows."
-    shown = frame.head(rows)
-    if shown.empty:
-        say(caption, "There are no rows.")
-        return
-    text = written(shown, formats or {}).to_string(index=False)
-    _publish(f"{caption}\n{text}", html_table(shown, caption, formats or {}))
+    Table(frame, caption, formats or {}, rows).show()
 
 
 def checks(found: Iterable[Check]) -> None:
@@ -83,13 +65,7 @@ def formula(*parts: Any) -> None:
 
 def show(drawing: Figure, name: str, caption: str) -> None:
     """Show a figure with its caption. A report also saves it as ``figures/<name>.png``."""
-    picture = base64.b64encode(png(drawing)).decode()
-    display(
-        {"text/plain": f"Figure: {name}", "image/png": picture},
-        metadata={"image/png": {"width": 800}, "relkit": {"figure": name, "alt": caption}},
-        raw=True,
-    )
-    _publish(caption, f'<p class="caption"><i>{escape(caption)}</i></p>')
+    Plot(drawing, caption, name).show()
 
 
 class ProgressBar:
@@ -108,7 +84,3 @@ class ProgressBar:
     def clear(self) -> None:
         self._handle.update({"text/html": ""}, raw=True)
         self._handle = None
-
-
-def _publish(text: str, markup: str) -> None:
-    display({"text/plain": text, "text/html": markup}, raw=True)

@@ -1,4 +1,4 @@
-"""Figures in one style. Each study's own are in the module named after it."""
+"""The style of relkit's figures, for drawing your own."""
 
 from relkit.plots._graph import state_graph
 from relkit.plots._style import COLOURS, GREY, MARKERS, figure, literal, styled, thousands

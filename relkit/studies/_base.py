@@ -57,6 +57,11 @@ class Check:
     evidence: str
 
 
+def checked(claim: str, holds: bool, evidence: str) -> Check:
+    """A claim that could be recomputed."""
+    return Check(claim, "reproduced" if holds else "differs", evidence)
+
+
 @cache
 def study_module(name: str) -> ModuleType:
     """The module that holds a study's ``Parameters`` and ``analyse``."""

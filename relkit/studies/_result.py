@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import version
-from typing import Any
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -22,11 +22,17 @@ from relkit.studies._base import study_module
 from relkit.studies._inputs import fingerprint, inputs_of
 from relkit.studies._scenario import Scenario, Source, blamed_on, load
 
+if TYPE_CHECKING:
+    from relkit.studies._exhibit import Exhibit
+
 FORMAT = 1
+
+P = TypeVar("P")
+D = TypeVar("D")
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(Generic[P, D]):
     """One scenario, computed.
 
     Attributes
@@ -38,13 +44,13 @@ class Result:
     parameters
         The validated parameters.
     details
-        The models' own results, which the study's notebook draws.
+        The models' own results, which its exhibits show.
     """
 
     summary: dict[str, Any]
     tables: dict[str, pd.DataFrame]
-    parameters: Any
-    details: Any = field(repr=False)
+    parameters: P
+    details: D = field(repr=False)
 
     @property
     def study(self) -> str:
@@ -60,6 +66,29 @@ class Result:
     def warnings(self) -> list[str]:
         """What the data or the run cannot support, in sentences."""
         return self.summary["warnings"]
+
+    @property
+    def exhibits(self) -> list[str]:
+        """The names of the study's key figures, tables and plots."""
+        from relkit.studies._exhibit import declared
+
+        return list(declared(self.study))
+
+    def exhibit(self, name: str, /, **instead: Any) -> "Exhibit":
+        """One exhibit. It is empty if this run has nothing for it.
+
+        Some take keywords, which put an experiment of yours in place of the run's own.
+        """
+        from relkit.studies._exhibit import exhibit_of
+
+        return exhibit_of(self, name, instead)
+
+    def show(self, *names: str, **instead: Any) -> None:
+        """Show exhibits in a notebook."""
+        from IPython.display import display
+
+        for name in names:
+            display(self.exhibit(name, **instead))
 
     def __repr__(self) -> str:
         return "\n".join([*self.answer, *(f"Warning: {text}" for text in self.warnings)])

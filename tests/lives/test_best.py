@@ -15,7 +15,7 @@ from relkit.lives import Lives, fit_law, rank_laws
 from relkit.lives._bounds import allowance
 from relkit.lives._fit import fit_given_shape
 from relkit.lives._together import together
-from relkit.plots import life_data as plots
+from relkit.studies.life_data import _plots as plots
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

@@ -9,8 +9,8 @@ import relkit
 from benchmarks.life_samples import TRUE_LAWS, observe
 from relkit._files.shipped import EXAMPLES
 from relkit.lives import LAWS, fit_law
-from relkit.plots import life_data as plots
 from relkit.plots._style import png
+from relkit.studies.life_data import _plots as plots
 from relkit.studies.life_data import causes_yaml
 
 

@@ -9,10 +9,9 @@ import pytest
 
 import relkit
 from relkit.planning import Plan
-from relkit.plots import depot_plan as plots
 from relkit.plots._style import png
 from relkit.reading import read_log
-from relkit.studies import depot_plan
+from relkit.studies._exhibit import Plot, Table
 from relkit.studies._scenario import load
 from relkit.studies.depot_plan._costs import failure_cost
 from relkit.studies.depot_plan._names import name_of
@@ -54,17 +53,15 @@ def garage():
 
 
 def everything_shown(result):
-    found = result.details
-    tables = [
-        getattr(depot_plan, f"{name}_table")(found)
-        for name in ("calibration", "combinations", "credit", "levers", "prospects", "shop")
-    ]
-    tables += [depot_plan.worth_table(found, found.steps), depot_plan.markov_table(found)]
-    words = [repr(result), depot_plan.describe_levers(found), *(t.to_csv() for t in tables)]
-    for draw in (plots.frontier, plots.levers, plots.log_and_model, plots.markov, plots.risk):
-        drawing = draw(found)
-        assert png(drawing)
-        words += [text.get_text() for text in drawing.findobj(matplotlib.text.Text)]
+    """Less the account of the file, whose roles have fixed names."""
+    words = [repr(result)]
+    for name in set(result.exhibits) - {"rows"}:
+        for piece in result.exhibit(name)._pieces:
+            if isinstance(piece, Plot):
+                assert png(piece.figure)
+                words += [text.get_text() for text in piece.figure.findobj(matplotlib.text.Text)]
+            words.append(piece.frame.to_csv() if isinstance(piece, Table) else "")
+        words.append(result.exhibit(name).text)
     return " ".join(words).replace("as vehicle", "")
 
 

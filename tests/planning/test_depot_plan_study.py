@@ -7,10 +7,9 @@ import pytest
 import relkit
 from relkit._files.shipped import parameter_file
 from relkit.fleet import Experiment, simulate
-from relkit.plots import depot_plan as plots
 from relkit.plots._style import png
-from relkit.studies import depot_plan
 from relkit.studies._scenario import load
+from relkit.studies.depot_plan import _plots as plots
 from tests.planning.locomotive_log import FILE, TRUTH
 from tests.planning.odd_scenarios import odd_scenario
 
@@ -145,7 +144,7 @@ def test_every_kind_of_outcome_is_told_and_drawn(changes, opening):
     assert summary["meets_target"] == ("No plan" not in opening)
     for draw in (plots.frontier, plots.risk, plots.markov):
         assert png(draw(found))
-    assert len(depot_plan.prospects_table(found)) == len(found.prospects)
+    assert len(result.exhibit("risk").table) == len(found.prospects)
 
 
 def test_doubts_about_the_log_become_warnings():

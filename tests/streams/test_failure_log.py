@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 import relkit
 from benchmarks.validate_failure_log import Fleet
 from relkit import InputError
-from relkit.plots import failure_log as plot
 from relkit.plots._style import png
+from relkit.studies.failure_log import _plots as plot
 from tests.streams import bus_log
 
 

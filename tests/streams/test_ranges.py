@@ -11,10 +11,10 @@ from scipy import stats
 import relkit
 from benchmarks.validate_ranges import KINDS, Workshop, score
 from relkit import InputError, streams
-from relkit.plots import failure_log as plot
 from relkit.plots._style import png
 from relkit.streams._repeats import FirstLook
 from relkit.streams._tally import tally
+from relkit.studies.failure_log import _plots as plot
 from tests.reading.test_faults import FAULTS
 from tests.streams.test_failure_log import run, warned
 

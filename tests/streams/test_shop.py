@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 from benchmarks.validate_ranges import Workshop
 from relkit import InputError
-from relkit.plots import failure_log as plot
 from relkit.plots._style import png
 from relkit.streams._history import elapsed
 from relkit.streams._outages import Outages
+from relkit.studies.failure_log import _plots as plot
 from tests.reading.test_faults import FAULTS
 from tests.streams.test_failure_log import run, warned
 

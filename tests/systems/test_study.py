@@ -10,9 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import relkit
-from relkit.plots import contact_plates as plot
 from relkit.plots._style import png
-from relkit.studies.contact_plates import Parameters, lesson, reproduction
+from relkit.studies.contact_plates import Parameters, reproduction
+from relkit.studies.contact_plates import _plots as plot
+from relkit.studies.contact_plates._examples import opening_distance
 
 SHIPPED = Path(__file__).parents[2] / "params" / "contact_plates.yaml"
 SMALL = {"study": "contact_plates", "horizon": 300_000, "replications": 60}
@@ -167,4 +168,4 @@ def test_any_valid_parameters_give_sound_figures(keys):
     json.dumps(result.summary, allow_nan=False)
     assert 0 <= result.summary["overworn_share"]["mean"] <= 1 + 1e-9
     assert "nan" not in repr(result).lower()
-    assert 0 < lesson.opening_distance(result.parameters) <= keys["horizon"]
+    assert 0 < opening_distance(result.parameters) <= keys["horizon"]

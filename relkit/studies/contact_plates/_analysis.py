@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,9 @@ from relkit import systems
 from relkit._computing.progress import tracked
 from relkit.estimates import Estimate, proportion_interval
 from relkit.studies import Findings
-from relkit.studies.contact_plates import _sentences, _tables
+from relkit.studies._tables import flat_table
+from relkit.studies.contact_plates import _sentences, _tables, _warnings
+from relkit.studies.contact_plates._examples import Examples
 from relkit.studies.contact_plates._parameters import Parameters
 from relkit.systems._materials import PRESENT
 
@@ -24,6 +27,12 @@ class Details:
     best: systems.BestInterval | None
     longest: systems.LongestInterval | None
     materials: systems.MaterialComparison | None
+    parameters: Parameters
+
+    @cached_property
+    def examples(self) -> Examples:
+        """The cases that the report works through."""
+        return Examples(self.parameters)
 
 
 def analyse(parameters: Parameters) -> Findings:
@@ -31,12 +40,12 @@ def analyse(parameters: Parameters) -> Findings:
     p, details = parameters, _compute(parameters)
     values = _values(p, details.runs)
     answer = _sentences.describe_runs(p, details.runs)
-    warnings = _sentences.scenario_warnings(p, details.runs)
-    tables = {"reliability": _tables.reliability(details.runs)}
+    warnings = _warnings.scenario_warnings(p, details.runs)
+    tables = {"reliability": _tables.reliability_table(details.runs)}
     if best := details.best:
         values["best_interval"] = _best_values(best, p.overworn_limit)
         answer += _sentences.describe_best(p, best)
-        warnings += _sentences.best_warnings(p, best)
+        warnings += _warnings.best_warnings(p, best)
         tables["cost_curve"] = _tables.cost_curve(best)
     if longest := details.longest:
         values["longest_interval"] = {
@@ -50,8 +59,8 @@ def analyse(parameters: Parameters) -> Findings:
     if materials := details.materials:
         values |= _material_values(materials, p.overworn_limit)
         answer.append(_sentences.describe_materials(p, materials))
-        warnings += _sentences.material_warnings(p, materials)
-        tables["materials"] = _tables.flat(_tables.materials(materials))
+        warnings += _warnings.material_warnings(p, materials)
+        tables["materials"] = flat_table(_tables.materials(materials))
     if p.history_runs:
         tables["history"] = _histories(p)
     return Findings(values, answer, warnings, tables, details)
@@ -69,7 +78,7 @@ def _compute(p: Parameters) -> Details:
         best = systems.best_interval(system, p.horizon, costs, **terms)
     if p.overworn_limit:
         longest = systems.longest_interval(system, p.horizon, p.overworn_limit, **p.search())
-    return Details(runs, best, longest, materials)
+    return Details(runs, best, longest, materials, p)
 
 
 def _values(p: Parameters, runs: systems.Runs) -> dict[str, Any]:
@@ -137,7 +146,9 @@ def _material_values(comparison: systems.MaterialComparison, limit: float | None
 def _histories(p: Parameters) -> pd.DataFrame:
     system = p.system()
     tables = {
-        run + 1: _tables.history(systems.history(system, p.horizon, replication=run, seed=p.seed))
+        run + 1: _tables.history_table(
+            systems.history(system, p.horizon, replication=run, seed=p.seed)
+        )
         for run in tracked(range(p.history_runs), "Histories")
     }
     return pd.concat(tables, names=["run", None]).droplevel(1).reset_index()

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from relkit import systems
 from relkit.estimates import Estimate, proportion_interval
-from relkit.studies import Check
+from relkit.studies._base import Check, checked
 from relkit.studies.contact_plates._parameters import Parameters
 
 LOCATIONS = (5_000, 10_000, 20_000)
@@ -67,17 +67,13 @@ def reproduction() -> list[Check]:
     ]
 
 
-def _check(claim: str, holds: bool, evidence: str) -> Check:
-    return Check(claim, "reproduced" if holds else "differs", evidence)
-
-
 def _pair_outlasts_one_set(variant: Variant) -> Check:
     pair, count = variant.pair, len(variant.pair.stops)
     survivors = int(np.isinf(pair.first_failure).sum())
     low, high = proportion_interval(survivors, count)
     exact = systems.exact_reliability(pair.system, pair.horizon)
     alone = float(systems.element_reliability(pair.system, 20_000))
-    return _check(
+    return checked(
         "Two sets of plates are far more reliable than one (Fig. 3)",
         low > alone,
         f"The pair lasts {pair.horizon:,.0f} km with probability {survivors / count:.3f} "
@@ -89,7 +85,7 @@ def _pair_outlasts_one_set(variant: Variant) -> Check:
 def _location_lengthens_life(variants: dict[int, Variant]) -> Check:
     lives = [variant.single.first_failure for variant in variants.values()]
     exact = [systems.element_mean_life(variant.single.system) for variant in variants.values()]
-    return _check(
+    return checked(
         "A larger location makes one set markedly more reliable (Fig. 3b)",
         _rises(lives),
         f"At locations of 5,000, 10,000 and 20,000 km the mean life is {_listed(lives)} km; "
@@ -99,7 +95,7 @@ def _location_lengthens_life(variants: dict[int, Variant]) -> Check:
 
 def _location_lowers_exceedances(variants: dict[int, Variant]) -> Check:
     counts = [variant.pair.failures["wear"].astype(float) for variant in variants.values()]
-    return _check(
+    return checked(
         "A larger location means fewer plates past the wear limit (Figs. 4 and 5)",
         _rises(counts[::-1]),
         f"At the same three locations a run has {_listed(counts)} of them.",
@@ -108,7 +104,7 @@ def _location_lowers_exceedances(variants: dict[int, Variant]) -> Check:
 
 def _mean_wear_life(system: systems.System) -> Check:
     mean = system.causes["wear"].law.mean
-    return _check(
+    return checked(
         f"The mean wear life is {PRINTED_MEAN_WEAR_LIFE:,} km (equation 2)",
         round(mean, -1) == PRINTED_MEAN_WEAR_LIFE,
         f"The printed parameters give {mean:,.0f} km, "

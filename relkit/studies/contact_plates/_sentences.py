@@ -1,17 +1,14 @@
-"""The answers and warnings, in sentences."""
+"""The answers, in words."""
 
 import math
 
 import numpy as np
 
 from relkit import systems
-from relkit._showing.text import counted, joined, number, percent
+from relkit._showing.text import counted, number, percent
 from relkit.estimates import Estimate, proportion_interval
 from relkit.studies.contact_plates._parameters import Parameters
 from relkit.systems._materials import PRESENT
-
-_FEW_RUNS = 30
-_FEW_INSPECTIONS = 10
 
 
 def describe_operation(p: Parameters) -> str:
@@ -66,31 +63,6 @@ def describe_runs(p: Parameters, runs: systems.Runs) -> list[str]:
     return sentences
 
 
-def scenario_warnings(p: Parameters, runs: systems.Runs) -> list[str]:
-    warnings = []
-    if p.replications < _FEW_RUNS:
-        warnings.append(
-            f"With only {counted(p.replications, 'run')} the ± figures are unreliable. "
-            "Raise replications."
-        )
-    if runs.overworn_share.mean() > 0.5:
-        warnings.append(
-            "Elements are overworn for most of their work, and the model lets them work on however "
-            "far past the limit. Check inspection_interval, and that causes is in the same unit."
-        )
-    if runs.stops.any() and p.repair_distance > systems.element_mean_life(runs.system):
-        warnings.append(
-            "repair_distance is longer than an element's mean life. "
-            "Check that it and causes are in the same unit."
-        )
-    if not any(counts.any() for counts in runs.failures.values()):
-        warnings.append(
-            "No element failed in any run, so a ± of 0 is no proof that none can. "
-            "Check that causes and horizon are in the same unit."
-        )
-    return warnings
-
-
 def describe_best(p: Parameters, found: systems.BestInterval) -> list[str]:
     """The cheapest interval, then how much leeway there is around it."""
     if not p.system().laws("hidden"):
@@ -122,31 +94,6 @@ def describe_best(p: Parameters, found: systems.BestInterval) -> list[str]:
             f"and {_distance(p, alike[-1])}. More replications would narrow that."
         )
     return sentences
-
-
-def best_warnings(p: Parameters, found: systems.BestInterval) -> list[str]:
-    if not p.system().laws("hidden"):
-        return []
-    warnings = []
-    tried = [point.interval for point in found.curve]
-    if not found.confirmed:
-        warnings.append(
-            "On fresh runs another interval proved cheaper than the one named. Raise replications."
-        )
-    if found.interval in (tried[0], tried[-1]) and math.isfinite(found.interval):
-        side = "shortest" if found.interval == tried[0] else "longest"
-        warnings.append(f"The cheapest interval is the {side} tried; a better one may lie beyond.")
-    if 0 < p.horizon / found.interval < _FEW_INSPECTIONS:
-        warnings.append(
-            f"The cheapest interval fits under {_FEW_INSPECTIONS} inspections into the horizon, "
-            "so it depends on where the horizon ends. For a lasting rule, lengthen horizon."
-        )
-    if p.overworn_limit and found.limit is None:
-        warnings.append(
-            "No interval tried keeps within overworn_limit, so the cheapest is named regardless. "
-            f"It leaves {percent(found.overworn_share)} of the work overworn."
-        )
-    return warnings
 
 
 def describe_longest(p: Parameters, found: systems.LongestInterval) -> str:
@@ -190,24 +137,6 @@ def describe_materials(p: Parameters, comparison: systems.MaterialComparison) ->
         f"The lowest overworn share, {percent(winner.overworn_share)}, is that of {first}; "
         f"for the next, {runner_up}, it is {percent(other.overworn_share)}."
     )
-
-
-def material_warnings(p: Parameters, comparison: systems.MaterialComparison) -> list[str]:
-    name, winner = next(iter(comparison.outcomes.items()))
-    if winner.best:
-        own = best_warnings(p, winner.best) if name != PRESENT else []
-        warnings = [f"For “{name}”: {warning}" for warning in own]
-        barred = [f"“{n}”" for n, o in comparison.outcomes.items() if o.best and not o.best.limit]
-        if winner.best.limit and barred:
-            warnings.append(
-                f"No interval tried keeps {joined(barred)} within overworn_limit. Such a material "
-                "ranks last, and its cost and saving ignore the limit."
-            )
-        return warnings
-    priced = any(m.replacement_cost is not None for m in p.other_materials().values())
-    if priced and not p.costs:
-        return ["Without costs, the materials' replacement_cost plays no part in their ranking."]
-    return []
 
 
 def _reliability(p: Parameters, runs: systems.Runs) -> str:

@@ -1,15 +1,20 @@
 """The models' results as tables."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from relkit import systems
+from relkit._showing.text import number, percent
 from relkit.estimates import Estimate, proportion_interval
+from relkit.studies._tables import flat_table
+from relkit.studies.contact_plates._paper import experiment
+from relkit.studies.contact_plates._parameters import Parameters
 
 
-def reliability(runs: systems.Runs, points: int = 51) -> pd.DataFrame:
+def reliability_table(runs: systems.Runs, points: int = 51) -> pd.DataFrame:
     """R(t) with its 95% bounds, out to the horizon or to the last run's first failure."""
     distance = np.linspace(0, min(runs.horizon, runs.first_failure.max()), points)
     simulated, count = runs.reliability(distance), len(runs.stops)
@@ -19,7 +24,7 @@ def reliability(runs: systems.Runs, points: int = 51) -> pd.DataFrame:
     return pd.DataFrame({**columns, "exact": np.nan if exact is None else exact})
 
 
-def history(events: Sequence[systems.Event]) -> pd.DataFrame:
+def history_table(events: Sequence[systems.Event]) -> pd.DataFrame:
     """The events of a run, with elements numbered from 1."""
     numbers = [None if event.element is None else event.element + 1 for event in events]
     return pd.DataFrame(
@@ -33,20 +38,19 @@ def history(events: Sequence[systems.Event]) -> pd.DataFrame:
 
 
 def cost_curve(best: systems.BestInterval) -> pd.DataFrame:
-    rows = [
-        {"interval": p.interval, "cost": p.cost, **p.parts, "overworn_share": p.overworn_share}
-        for p in best.curve
-    ]
-    parts = {part: f"cost_of_{part}" for part in best.curve[0].parts}
-    return flat(pd.DataFrame(rows).rename(columns=parts))
+    return flat_table(
+        {"interval": point.interval, "cost": point.cost}
+        | {f"cost_of_{part}": cost for part, cost in point.parts.items()}
+        | {"overworn_share": point.overworn_share}
+        for point in best.curve
+    )
 
 
 def overworn_curve(longest: systems.LongestInterval) -> pd.DataFrame:
-    rows = [{"interval": at, "overworn_share": share} for at, share in longest.curve.items()]
-    return flat(pd.DataFrame(rows))
+    return flat_table({"interval": at, "overworn_share": own} for at, own in longest.curve.items())
 
 
-def materials(comparison: systems.MaterialComparison) -> pd.DataFrame:
+def materials(comparison: systems.MaterialComparison) -> list[dict[str, Any]]:
     """A row for each material, best first. Simulated cells are estimates."""
     rows = []
     for name, outcome in comparison.outcomes.items():
@@ -60,16 +64,64 @@ def materials(comparison: systems.MaterialComparison) -> pd.DataFrame:
         if best := outcome.best:
             row |= {"best_interval": best.interval, "cost": best.cost, "saving": outcome.saving}
         rows.append(row)
+    return rows
+
+
+def causes_table(p: Parameters) -> pd.DataFrame:
+    rows = [
+        {
+            "Cause": name,
+            "Effect": given.effect,
+            "Law": given.law,
+            "Parameters": ", ".join(
+                f"{key} {value:,.10g}" for key, value in given.values().items()
+            ),
+            f"Mean life ({p.unit})": given.cause().law.mean,
+        }
+        for name, given in p.causes.items()
+    ]
     return pd.DataFrame(rows)
 
 
-def flat(table: pd.DataFrame) -> pd.DataFrame:
-    """The table with each column of estimates split into its means and standard errors."""
+def runs_table(p: Parameters, runs: systems.Runs) -> pd.DataFrame:
+    figures = {
+        **{f"Failures from “{name}”": counts for name, counts in runs.failures.items()},
+        "Elements replaced at inspections": runs.found,
+        "Elements replaced after a stop": runs.stops,
+        "System failures": runs.system_failures,
+        f"Worked overworn ({p.unit})": runs.overworn_distance,
+    }
+    rows = [
+        (name, str(Estimate.of(values)), number(float(values.std()), 3))
+        for name, values in figures.items()
+    ]
+    return pd.DataFrame(rows, columns=["In one run", "Mean", "Standard deviation"])
+
+
+def paper_table() -> pd.DataFrame:
+    """The paper's experiment, a column for each location."""
     columns = {}
-    for name, cells in table.items():
-        if isinstance(cells.iloc[0], Estimate):
-            columns[name] = [cell.mean for cell in cells]
-            columns[f"{name}_stderr"] = [cell.stderr for cell in cells]
-        else:
-            columns[name] = cells.tolist()
+    for location, variant in experiment().items():
+        system, counts = variant.pair.system, variant.pair.failures["wear"]
+        theory = variant.exceedances
+        assert theory is not None
+        columns[f"θ = {location:,} km"] = {
+            "Mean wear life (km), exact": f"{system.causes['wear'].law.mean:,.0f}",
+            "One set: mean life (km), exact": f"{systems.element_mean_life(system):,.0f}",
+            "One set: mean life (km), simulated": str(Estimate.of(variant.single.first_failure)),
+            "One set: R(20,000 km), exact": f"{systems.element_reliability(system, 20_000):.4f}",
+            "Pair: exceedances, renewal theory": f"{theory @ range(len(theory)):.2f}",
+            "Pair: exceedances, simulated": str(Estimate.of(counts)),
+            "Pair: their standard deviation": f"{counts.std(ddof=1):.2f}",
+            "Pair: km worked overworn": str(Estimate.of(variant.pair.overworn_distance)),
+            "Pair: system failures": str(Estimate.of(variant.pair.system_failures)),
+        }
     return pd.DataFrame(columns)
+
+
+def materials_table(p: Parameters, comparison: systems.MaterialComparison) -> pd.DataFrame:
+    table = pd.DataFrame(materials(comparison))
+    table = table.set_index("material").rename_axis("Material")
+    table["overworn_share"] = table["overworn_share"].map(percent)
+    units = {"mean_life": f" ({p.unit})", "best_interval": f" ({p.unit})"}
+    return table.rename(columns=lambda key: key.replace("_", " ").capitalize() + units.get(key, ""))

@@ -2,11 +2,10 @@
 
 from typing import Any
 
-import pandas as pd
-
 from relkit.estimates import Estimate
 from relkit.planning import MarkovCheck, Outcome, Plan, Worth
 from relkit.studies import Findings
+from relkit.studies._tables import flat_table
 from relkit.studies.depot_plan._credit import credit
 from relkit.studies.depot_plan._details import Details, work_out
 from relkit.studies.depot_plan._parameters import Parameters
@@ -66,7 +65,7 @@ def analyse(parameters: Parameters) -> Findings:
         "plans": {"possible": found.trials.levers.count, "simulated": len(found.trials.tried)},
         **listed,
     }
-    tables = {name: pd.DataFrame(map(_flat, rows)) for name, rows in listed.items() if rows}
+    tables = {name: flat_table(rows) for name, rows in listed.items() if rows}
     tables["rows_left_out"] = found.observation.log.account.left_out
     return Findings(values, answer(found), list(warnings(found)), tables, found)
 
@@ -148,15 +147,3 @@ def _markov(check: MarkovCheck, target: float) -> dict[str, Any]:
         "least_fleet": check.least_fleet(target),
         "agrees": check.agrees,
     }
-
-
-def _flat(row: dict[str, Any]) -> dict[str, Any]:
-    flat: dict[str, Any] = {}
-    for key, value in row.items():
-        if isinstance(value, Estimate):
-            flat |= {key: value.mean, f"{key}_stderr": value.stderr}
-        elif isinstance(value, dict):
-            flat |= {f"{key}_{name}": item for name, item in value.items()}
-        else:
-            flat[key] = value
-    return flat

@@ -2,7 +2,7 @@
 
 import math
 
-from relkit._showing.text import counted, joined, number
+from relkit._showing.text import capital, counted, joined, number
 from relkit.estimates import Estimate
 from relkit.planning import Outcome, Plan, Prospect
 from relkit.studies.depot_plan._credit import cheaper_net, credit
@@ -295,11 +295,6 @@ def money(found: Details, amount: float | Estimate) -> str:
 def kinds_text(found: Details, kinds: tuple[str, ...]) -> list[str]:
     """Kinds of lever, with the vehicles by their name."""
     return [found.vehicle.many if kind == "locomotives" else kind for kind in kinds]
-
-
-def capital(text: str) -> str:
-    """With its first letter raised and the rest as it is."""
-    return text[:1].upper() + text[1:]
 
 
 def target_text(share: float) -> str:

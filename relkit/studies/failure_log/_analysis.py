@@ -35,6 +35,12 @@ class Details:
     groups: list[Group] | None = None
     planned: PlannedWork | None = None
 
+    @property
+    def lead(self) -> Subsystem:
+        """The first subsystem that has a primary share, or else the first."""
+        parts = list(self.subsystems.values())
+        return next((part for part in parts if part.repeats), parts[0])
+
 
 def analyse(parameters: Parameters) -> Findings:
     """Read the log, and analyse each subsystem."""

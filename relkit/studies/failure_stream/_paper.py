@@ -13,7 +13,7 @@ from relkit.streams import (
     fit_semilog,
     simulate_effectiveness,
 )
-from relkit.studies import Check
+from relkit.studies._base import Check, checked
 from relkit.studies.failure_stream._parameters import MEASURED, REDUCTIONS, Parameters
 
 # Table 1, in %, for each of the paper's cuts in secondary failures.
@@ -65,27 +65,24 @@ def reproduction() -> list[Check]:
     rare = replace(paper.model(), primary_gap=Exponential(1 / 30))
     intercept = fit_semilog(rare.simulate(300_000, seed=paper.seed).gaps)
 
-    def check(claim: str, holds: bool, evidence: str) -> Check:
-        return Check(claim, "reproduced" if holds else "differs", evidence)
-
     return [
-        check(
+        checked(
             "The mean primary gap in the simulator's dialog (Fig. 4) is 3.5675723963",
             abs(mean - 3.5675723963) < 1e-9,
             f"Equation 12 with b = 1, p = 5 and ν = 1.25 gives {mean:.11f}.",
         ),
-        check(
+        checked(
             "Table 1 and Fig. 5: effectiveness with 0 to 75% fewer secondary failures",
             distance < 3,
             f"All {len(random)} printed values lie within {distance:.1f} standard deviations of "
             "the formula, for one run of 500 events.",
         ),
-        check(
+        checked(
             "With no secondary failures, effectiveness is 100%",
             perfect,
             "It follows from the definition, and was checked in every simulated stream.",
         ),
-        check(
+        checked(
             "Equation 1: the semilog intercept is the share of primary failures",
             abs(intercept.p - rare.primary_share) < 0.01,
             f"With a primary every 30 days it is {intercept.p:.2f}, where the share is "

@@ -1,7 +1,7 @@
 """From the parameters of the study `fleet` to its findings."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import pandas as pd
@@ -18,10 +18,13 @@ from relkit.fleet import (
     simulate,
 )
 from relkit.studies._base import Findings
-from relkit.studies.fleet import sentences as say
+from relkit.studies._tables import flat_table
+from relkit.studies.fleet import _sentences as say
 from relkit.studies.fleet._depot import DepotParameters
+from relkit.studies.fleet._examples import Examples
 from relkit.studies.fleet._parameters import Parameters
-from relkit.studies.fleet.tables import spread_out, station_figures
+from relkit.studies.fleet._tables import station_figures
+from relkit.studies.fleet._warnings import warnings_of
 
 _COUNTS = (
     "safety_events",
@@ -43,6 +46,12 @@ class Details:
     least_fleet: LeastFleet | None
     other_variant: FleetRuns | None
     option_effects: dict[str, Difference] | None
+    parameters: Parameters
+
+    @cached_property
+    def examples(self) -> Examples:
+        """The depots and experiments of the report's further comparisons."""
+        return Examples(self.runs, self.parameters.other_variant)
 
 
 def analyse(parameters: Parameters) -> Findings:
@@ -65,11 +74,11 @@ def analyse(parameters: Parameters) -> Findings:
     answer = [say.describe_readiness(runs), say.describe_losses(runs)]
     if runs.depot.secondary_failures or runs.depot.latent_defects:
         answer.append(say.describe_failures(runs))
-    tables = {"stations": spread_out(stations, "station")}
+    tables = {"stations": flat_table({"station": name} | row for name, row in stations.items())}
     _add_decisions(details, values, answer, tables)
     if all(runs.depot.stations.get(name) == station for name, station in _illustrative().items()):
         answer.append("The stations have illustrative values: the paper gives no numbers.")
-    return Findings(values, answer, say.warnings_of(runs), tables, details)
+    return Findings(values, answer, warnings_of(runs), tables, details)
 
 
 @cache
@@ -87,6 +96,7 @@ def _compute(parameters: Parameters) -> Details:
         least_fleet(depot, experiment, target, most_locomotives=most) if target else None,
         simulate(other.of(depot), experiment) if other else None,
         option_effects(depot, experiment) if parameters.option_effects else None,
+        parameters,
     )
 
 
@@ -96,14 +106,14 @@ def _add_decisions(
     if gains := details.marginal_gains:
         values["marginal_gains"] = gains
         answer.append(say.describe_gains(gains))
-        rows = {name: vars(gain) for name, gain in gains.gains.items()}
-        tables["marginal_gains"] = spread_out(rows, "addition")
+        rows = ({"addition": name} | vars(gain) for name, gain in gains.gains.items())
+        tables["marginal_gains"] = flat_table(rows)
     if least := details.least_fleet:
         values["least_fleet"] = {key: value for key, value in vars(least).items() if key != "tried"}
         answer.append(say.describe_least_fleet(least))
         if least.tried:
-            sizes = {size: {"readiness": readiness} for size, readiness in least.tried.items()}
-            tables["fleet_sizes"] = spread_out(sizes, "locomotives")
+            sizes = ({"locomotives": n, "readiness": found} for n, found in least.tried.items())
+            tables["fleet_sizes"] = flat_table(sizes)
     if other := details.other_variant:
         change = other.minus(details.runs)
         values["other_variant"] = {

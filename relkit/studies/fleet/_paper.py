@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from relkit.estimates import Estimate
 from relkit.fleet import Depot, Experiment, Station, compare, simulate
-from relkit.studies._base import Check
+from relkit.studies._base import Check, checked
 from relkit.studies.fleet._depot import DepotParameters
 from relkit.studies.fleet._parameters import OtherVariant
-from relkit.studies.fleet.sentences import describe_change
+from relkit.studies.fleet._sentences import describe_change
 
 
 def reproduction() -> list[Check]:
@@ -39,9 +39,9 @@ def _readiness() -> Check:
     work = (1 - sound) / failure
     exact = work / (work + inspection * sound + repair * (1 - sound))
     simulated = Estimate.of(simulate(depot, Experiment(replications=200)).readiness)
-    return Check(
+    return checked(
         "Equations 1 to 29, with Tables 1 and 2, define a readiness Γ that can be simulated.",
-        "differs" if simulated.differs_from(exact, confidence=0.999) else "reproduced",
+        not simulated.differs_from(exact, confidence=0.999),
         f"With no figure in the paper to compare, we take a depot with no queues: renewal theory "
         f"gives Γ = {exact:.6f}, and the simulation {simulated}.",
     )
@@ -51,9 +51,9 @@ def _waiting() -> Check:
     remaining, duration, newcomers = (3, 5), 4, 2
     printed = _wait_as_printed(remaining, duration, newcomers)
     true = _wait_in_a_queue(remaining, duration, newcomers)
-    return Check(
+    return checked(
         "Equation 12 gives the time that a locomotive waits for a channel.",
-        "reproduced" if printed == true else "differs",
+        printed == true,
         f"Let two channels come free in {remaining[0]} and {remaining[1]} periods, and a service "
         f"take {duration}. The second in the queue waits {true} periods; the sum in equation 12, "
         f"as we read it, gives {printed}. relkit uses the queue.",

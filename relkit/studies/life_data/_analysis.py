@@ -9,7 +9,7 @@ from relkit.errors import InputError
 from relkit.lives import Lives, Ranking, SurvivalCurve, kaplan_meier
 from relkit.reading import Account, LifeTable, read_lives
 from relkit.studies import Findings
-from relkit.studies.life_data import _doubts, _sentences, _tables, _values
+from relkit.studies.life_data import _sentences, _tables, _values, _warnings
 from relkit.studies.life_data._assessment import Assessment, require_known
 from relkit.studies.life_data._conclusion import conclude
 from relkit.studies.life_data._parameters import MOST_MODES, Parameters
@@ -74,8 +74,8 @@ def analyse(parameters: Parameters) -> Findings:
     ]
     warnings = [
         *table.account.warnings,
-        *_doubts.of_whole(found, unit, parameters),
-        *_doubts.of_modes(by_mode, whole.fit.lives, _NO_MODE),
+        *_warnings.of_whole(found, unit, parameters),
+        *_warnings.of_modes(by_mode, whole.fit.lives, _NO_MODE),
     ]
     details = Details(whole.fit.lives, unit, table.account, whole, by_mode, found.ranking, survival)
     return Findings(values, answer, warnings, tables, details)

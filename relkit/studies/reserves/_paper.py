@@ -4,10 +4,10 @@ from typing import Any
 
 import pandas as pd
 
-from relkit.studies import Check
+from relkit.studies._base import Check, checked
 from relkit.studies.reserves._tables import reserve_table
 
-_RATES = 0.0026, 0.175
+RATES = 0.0026, 0.175
 _MEAN_TIMES = 386, 5.7
 
 PRINTED_TABLE = pd.DataFrame(
@@ -36,17 +36,13 @@ def printed_formulas() -> dict[str, Any]:
 
 def reproduction() -> list[Check]:
     """The paper's formulas, table and conclusions, recomputed."""
-    table = reserve_table(PRINTED_TABLE.index, *_RATES)
+    table = reserve_table(PRINTED_TABLE.index, *RATES)
     costs = Check(
         "A reserve is too dear in a small fleet, and may pay from 8 locomotives up.",
         "cannot be checked",
         "The paper gives no costs. The key cheapest_mix answers this with your own.",
     )
     return [*_formula_checks(), _table_check(table), *_conclusion_checks(table), costs]
-
-
-def _check(claim: str, holds: bool, evidence: str) -> Check:
-    return Check(claim, "reproduced" if holds else "differs", evidence)
 
 
 def _formula_checks() -> list[Check]:
@@ -64,7 +60,7 @@ def _formula_checks() -> list[Check]:
         derived = SymbolicChain(rates).steady_state()[len(failures)]
         difference = (derived - printed[reserve]).cancel()
         evidence = f"Derived from the generator; less the printed form it leaves {difference}."
-        checks.append(_check(claim, difference == 0, evidence))
+        checks.append(checked(claim, difference == 0, evidence))
     return checks
 
 
@@ -73,7 +69,7 @@ def _table_check(table: pd.DataFrame) -> Check:
     same, same_unrounded = (
         int(((found - PRINTED_TABLE).abs() < 5e-4).to_numpy().sum()) for found in (table, unrounded)
     )
-    return _check(
+    return checked(
         "Table 1: availability of 2 to 10 locomotives.",
         same == table.size,
         f"{same} of {table.size} cells agree to three decimals with the rounded rates, and "
@@ -87,23 +83,23 @@ def _conclusion_checks(table: pd.DataFrame) -> list[Check]:
     small, large = gain.loc[:7].to_numpy(), gain.loc[8:].to_numpy()
     gap = 100 * (table["cold"] - table["hot"]).max()
     return [
-        _check(
+        checked(
             "With no reserve, up to 7 locomotives are available over 90% of the time.",
             none[7] > 0.9 > none[8],
             f"{none[7]:.1%} with 7, and {none[8]:.1%} with 8.",
         ),
-        _check(
+        checked(
             "In those fleets a reserve adds only a few per cent.",
             small.max() < 9,
             f"It adds {small.min():.1f} to {small.max():.1f} points.",
         ),
-        _check(
+        checked(
             "From 8 locomotives up a reserve adds about 10%.",
             abs(large - 10).max() < 2,
             f"It adds {large.min():.1f} to {large.max():.1f} points. The gain grows smoothly "
             "with the fleet; nothing changes sharply at 8.",
         ),
-        _check(
+        checked(
             "Whether the reserve is hot or cold hardly matters.",
             gap < 0.5,
             f"They differ by at most {gap:.2f} points.",

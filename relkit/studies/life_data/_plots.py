@@ -18,16 +18,7 @@ from relkit._computing.arrays import Floats
 from relkit.distributions import Law
 from relkit.lives import LifeFit, Lives, Ranking, SurvivalCurve, kaplan_meier, location_profile
 from relkit.plots import COLOURS, GREY, MARKERS, figure, literal, state_graph, styled, thousands
-from relkit.studies.life_data import Assessment
-
-__all__ = [
-    "causes_graph",
-    "laws_plot",
-    "location_plot",
-    "modes_plot",
-    "probability_plot",
-    "survival_plot",
-]
+from relkit.studies.life_data._assessment import Assessment
 
 _MOST_POINTS = 300
 _MOST_MODES = 6

@@ -12,19 +12,7 @@ from relkit import systems
 from relkit._showing.text import number
 from relkit.estimates import Estimate
 from relkit.plots import COLOURS, GREY, MARKERS, figure, literal, state_graph, styled, thousands
-from relkit.studies.contact_plates.lesson import reliability_table
-
-__all__ = [
-    "cost_curve",
-    "counts",
-    "element_states",
-    "materials",
-    "overview",
-    "overworn_curve",
-    "reliability",
-    "system_states",
-    "timeline",
-]
+from relkit.studies.contact_plates._tables import reliability_table
 
 _MOST_LANES = 8
 _MOST_PANELS = 6

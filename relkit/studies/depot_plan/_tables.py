@@ -1,17 +1,17 @@
-"""The tables of the notebook, written out for reading."""
+"""The tables of the exhibits, written out for reading."""
 
 import math
 from collections.abc import Iterable
 
 import pandas as pd
 
-from relkit._showing.text import joined
+from relkit._showing.text import capital, joined
 from relkit.estimates import Estimate
 from relkit.fleet import STATIONS, mean_of
 from relkit.planning import Outcome, Plan, Worth
 from relkit.studies.depot_plan._credit import cheaper_net, credit
 from relkit.studies.depot_plan._details import Details
-from relkit.studies.depot_plan._sentences import capital, chance, describe_plan, kinds_text
+from relkit.studies.depot_plan._sentences import chance, describe_plan, kinds_text
 from relkit.studies.depot_plan._shop import in_shop
 
 

@@ -12,8 +12,6 @@ from relkit.distributions import Law
 from relkit.plots import COLOURS, GREY, figure, literal, state_graph, styled
 from relkit.streams import Mixture, Semilog, Stream, StreamModel, effectiveness
 
-__all__ = ["effectiveness_panels", "explored", "fitted_laws", "repair_graph", "semilog", "timeline"]
-
 _MOST_PANELS = 12
 
 

@@ -13,9 +13,7 @@ from relkit.estimates import Estimate
 from relkit.fleet import Depot, Difference, FleetRuns, LeastFleet, MarginalGains, Occupancy
 from relkit.plots._graph import state_graph
 from relkit.plots._style import COLOURS, GREY, figure, styled, thousands
-from relkit.studies.fleet.sentences import SAFETY_BASE, SAFETY_UNIT, addition_name, station_name
-
-__all__ = ["changes", "fleet_sizes", "gains", "losses", "occupancy", "routes"]
+from relkit.studies.fleet._sentences import SAFETY_BASE, SAFETY_UNIT, addition_name, station_name
 
 _PLACES = {
     "U": ("U\nwork and reserve", (0.0, 0.0)),

@@ -1,17 +1,10 @@
-"""The tables of the study `fleet`. Their cells are estimates, which `spread_out` makes plain."""
-
-from collections.abc import Mapping
-from typing import Any
+"""The tables of the study `fleet`."""
 
 import pandas as pd
 
 from relkit.estimates import Estimate
 from relkit.fleet import ALLOWED_MOVES, Depot, FleetRuns, MarginalGains
-from relkit.studies.fleet.sentences import addition_name, station_name
-
-__all__ = ["gain_table", "routing_table", "station_table"]
-
-Rows = Mapping[Any, Mapping[str, Estimate]]
+from relkit.studies.fleet._sentences import addition_name, station_name
 
 
 def station_figures(runs: FleetRuns) -> dict[str, dict[str, Estimate]]:
@@ -27,20 +20,6 @@ def station_figures(runs: FleetRuns) -> dict[str, dict[str, Estimate]]:
         }
         for name, sums in runs.stations.items()
     }
-
-
-def spread_out(rows: Rows, index: str) -> pd.DataFrame:
-    """A table of plain numbers, with a column for each mean and one for its standard error."""
-    records = [
-        {index: name}
-        | {
-            column: value
-            for key, estimate in row.items()
-            for column, value in ((key, estimate.mean), (f"{key}_stderr", estimate.stderr))
-        }
-        for name, row in rows.items()
-    ]
-    return pd.DataFrame(records)
 
 
 def station_table(runs: FleetRuns) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""Scenarios for the notebook, which must stay quick and valid whatever the depot."""
+"""The worked examples of the report, which must stay quick and valid whatever the depot."""
 
 from dataclasses import replace
 
@@ -10,6 +10,7 @@ from relkit.fleet import (
     Depot,
     Difference,
     Experiment,
+    FleetRuns,
     LatentDefects,
     Occupancy,
     SecondaryFailures,
@@ -23,25 +24,24 @@ from relkit.fleet._laws import mean_of, outcomes
 from relkit.studies.fleet._depot import DepotParameters
 from relkit.studies.fleet._parameters import OtherVariant
 
-__all__ = [
-    "TARGETS",
-    "able_to_fail",
-    "by_detection",
-    "by_failure_probability",
-    "by_resource_kept",
-    "by_share",
-    "first_periods",
-    "next_target",
-    "readiness_by_size",
-    "shortened",
-    "v1_and_v2",
-    "with_defects",
-    "with_poor_repairs",
-]
-
 _STAND_IN = "The default depot stands in here, because yours does not allow this comparison."
 _FEWEST_RUNS = 10
 TARGETS = (0.5, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999)
+
+
+class Examples:
+    """A run's depot, fitted for each comparison. `notes` say what had to be assumed for that."""
+
+    def __init__(self, runs: FleetRuns, other: OtherVariant | None) -> None:
+        depot = runs.depot
+        self.notes: dict[str, str] = {}
+        self.brief = shortened(depot, runs.experiment)
+        self.live = shortened(depot, runs.experiment, work=4e6)
+        self.target = next_target(runs.readiness.mean())
+        self.v1, self.v2, self.notes["v2"] = v1_and_v2(depot, other)
+        self.defective, self.notes["defective"] = with_defects(self.v2)
+        self.repaired, self.notes["repaired"] = with_poor_repairs(depot)
+        self.failing, self.notes["failing"] = able_to_fail(depot)
 
 
 def shortened(depot: Depot, experiment: Experiment, work: float = 2e7) -> Experiment:

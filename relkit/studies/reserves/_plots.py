@@ -23,17 +23,6 @@ from relkit.reserves import (
 )
 from relkit.reserves._design import LARGEST_RATE, MAX_VEHICLES, SMALLEST_RATE
 
-__all__ = [
-    "chain_over_time",
-    "design_graph",
-    "frontier",
-    "over_time",
-    "paper_graphs",
-    "reserve_comparison",
-    "sensitivity",
-    "spares_and_crews",
-]
-
 _RESERVES = {"none": "No reserve", "hot": "Hot reserve", "cold": "Cold reserve"}
 
 

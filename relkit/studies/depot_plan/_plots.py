@@ -7,14 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from relkit._showing.text import capital
 from relkit.estimates import Estimate
 from relkit.planning import Outcome, Plan
 from relkit.plots import COLOURS, GREY, figure, literal, state_graph, styled, thousands
-from relkit.studies.depot_plan import describe_plan
 from relkit.studies.depot_plan._details import Details
-from relkit.studies.depot_plan._sentences import capital
-
-__all__ = ["frontier", "levers", "log_and_model", "markov", "method", "risk"]
+from relkit.studies.depot_plan._sentences import describe_plan
 
 _RING = {"marker": "o", "linestyle": "", "markersize": 13, "mfc": "none", "color": "black"}
 

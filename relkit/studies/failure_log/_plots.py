@@ -11,10 +11,8 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from relkit.plots import COLOURS, GREY, figure, literal, styled, thousands
 from relkit.reading import FailureLog
 from relkit.streams import FailureHistory, Repeats
-from relkit.studies.failure_log import Subsystem
+from relkit.studies.failure_log._subsystem import Subsystem
 from relkit.studies.failure_log._work import Group
-
-__all__ = ["avoided", "cumulative", "groups", "reach", "shares", "short_gaps", "worst_vehicles"]
 
 _MOST_ROWS = 15
 _MOST_PANELS = 6
