@@ -45,7 +45,7 @@ def test_the_key_figures_are_those_of_the_summary(outputs):
     result.exhibit("key_figures")._ipython_display_()
     b10 = result.summary["fit"]["b10"]
     assert outputs[0]["text/plain"].startswith(
-        f"B10 life (hours): {b10['estimate']:,.0f} (95% bounds {b10['lower']:.1f} to "
+        f"B10 life (hours): {b10['estimate']:,.0f} (95% bounds {b10['lower']:,.0f} to "
         f"{b10['upper']:,.0f})"
     )
 
