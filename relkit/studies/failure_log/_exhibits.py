@@ -21,10 +21,10 @@ Run = Result[Parameters, Details]
 def key_figures(run: Run) -> Pieces:
     log, lead = run.details.log, run.details.lead
     of = "" if len(run.details.subsystems) == 1 else f"{lead.name}: "
-    fleet = f"of {counted(len(log.vehicles), 'vehicle')}"
+    fleet = f"in a fleet of {counted(len(log.vehicles), 'vehicle')}"
     figures = [KeyFigure("Failures", sum(part.failures for part in _parts(run)), basis=fleet)]
     if lead.failures > 1 and lead.between.value > 0:
-        label = f"{of}{_clock(run)} between failures"
+        label = f"{of}{_clock(run)} between a vehicle's failures"
         figures.append(KeyFigure(label, lead.between.value, None, lead.between.interval))
     if lead.repeats and not lead.is_control:
         low, high = lead.share_range
