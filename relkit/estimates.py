@@ -1,7 +1,9 @@
 """Simulated figures with their uncertainty."""
 
 import math
+import re
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -52,12 +54,18 @@ class Estimate:
         half = self.interval()[1] - self.mean
         if not spec:
             spec = f",.{max(0, 1 - math.floor(math.log10(half)))}f" if half > 0 else ",.6g"
+        mean = formatted(self.mean, spec)
         if math.isnan(half):
-            return f"{self.mean:{spec}} (no interval)"
-        return f"{self.mean:{spec}} ± {half:{spec.lstrip('+')}}"
+            return f"{mean} (no interval)"
+        return f"{mean} ± {half:{spec.lstrip('+')}}"
 
     def __str__(self) -> str:
         return format(self)
+
+
+def formatted(value: Any, spec: str) -> str:
+    """As `format`, but what rounds to zero has no minus sign."""
+    return re.sub(r"^-(?=[0.]+%?$)", "+" * ("+" in spec), format(value, spec))
 
 
 def proportion_interval(hits: int, trials: int, confidence: float = 0.95) -> tuple[float, float]:

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from relkit import InputError
+from relkit._showing.html import text_of
 from relkit.estimates import Estimate, proportion_interval
 
 
@@ -58,3 +59,12 @@ def test_proportion_interval_matches_scipy(hits, trials, confidence):
 def test_a_confidence_must_be_a_share(confidence):
     with pytest.raises(InputError, match="confidence"):
         Estimate.of([1, 2]).interval(confidence)
+
+
+@pytest.mark.parametrize(
+    ("spec", "text"), [(".1f", "0.0 ± 0.2"), ("+.1f", "+0.0 ± 0.2"), (".0%", "0% ± 20%")]
+)
+def test_what_rounds_to_zero_has_no_minus_sign(spec, text):
+    assert format(Estimate(-0.001, 0.1, 1000), spec) == text
+    assert text_of(-0.001, spec) == text.split()[0]
+    assert text_of(-0.06, ".1f") == "-0.1"

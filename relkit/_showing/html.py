@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from relkit._showing.text import number
-from relkit.estimates import Estimate
+from relkit.estimates import Estimate, formatted
 
 Formats = Mapping[str, str | Callable[[Any], str]]
 _INTERVAL = re.compile(r"[\d.,%]{1,20} ± [\d.,%]{1,20}")
@@ -67,7 +67,7 @@ def text_of(value: Any, spec: str | Callable[[Any], str] | None) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if spec is not None and isinstance(value, numbers.Real | Estimate):
-        return format(value, spec)
+        return formatted(value, spec)
     if isinstance(value, numbers.Integral):
         return f"{int(value):,}"
     if isinstance(value, numbers.Real):

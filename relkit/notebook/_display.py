@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from relkit._showing.html import Formats, escape
 from relkit.studies import Check, Result, _exhibit
+from relkit.studies._base import tally
 from relkit.studies._exhibit import BOX, Answer, Plot, Table, publish
 
 
@@ -49,10 +50,9 @@ def table(
 
 def checks(found: Iterable[Check]) -> None:
     """Show what recomputing a paper's claims gave."""
-    rows = [(check.claim, check.outcome, check.evidence) for check in found]
-    frame = pd.DataFrame(rows, columns=["Claim", "Outcome", "Evidence"])
-    reproduced = (frame["Outcome"] == "reproduced").sum()
-    table(frame, f"The paper's claims: {reproduced} of {len(rows)} reproduced.", rows=len(rows))
+    claims = list(found)
+    frame = pd.DataFrame(map(vars, claims)).rename(columns=str.capitalize)
+    table(frame, f"The paper's claims: {tally(claims)}.", rows=len(claims))
 
 
 def formula(*parts: Any) -> None:

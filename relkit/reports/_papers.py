@@ -9,7 +9,7 @@ from relkit._files.shipped import notebook_file, parameter_file, study_names
 from relkit.reports._save import check_folder, files_of, write
 from relkit.reports._templates import render
 from relkit.studies import run
-from relkit.studies._base import study_module
+from relkit.studies._base import study_module, tally
 
 INDEX = "index.html"
 
@@ -33,7 +33,5 @@ def reproduce(folder: Path) -> None:
         )
     for study in studies:
         write(folder / study, files[study])
-    write(
-        folder,
-        {INDEX: render("papers.html", heading="The papers, recomputed", papers=papers).encode()},
-    )
+    index = render("papers.html", heading="The papers, recomputed", papers=papers, tally=tally)
+    write(folder, {INDEX: index.encode()})

@@ -2,6 +2,7 @@
 
 import importlib
 import pkgutil
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -13,6 +14,7 @@ import pandas as pd
 from pydantic import Field
 
 from relkit._files.schema import Section
+from relkit._showing.text import counted
 from relkit.errors import InputError, suggestion
 
 
@@ -60,6 +62,15 @@ class Check:
 def checked(claim: str, holds: bool, evidence: str) -> Check:
     """A claim that could be recomputed."""
     return Check(claim, "reproduced" if holds else "differs", evidence)
+
+
+def tally(checks: Sequence[Check]) -> str:
+    """Such as "3 reproduced, 1 differs and 2 cannot be checked"."""
+    counts = Counter(check.outcome for check in checks)
+    return (
+        f"{counts['reproduced']} reproduced, {counted(counts['differs'], 'differs', 'differ')} "
+        f"and {counts['cannot be checked']} cannot be checked"
+    )
 
 
 @cache

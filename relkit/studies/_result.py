@@ -161,7 +161,7 @@ def versions() -> dict[str, str]:
 def plain(value: Any) -> Any:
     """`value` in the types of strict JSON: what is not finite becomes None."""
     if isinstance(value, float):
-        return float(value) if math.isfinite(value) else None
+        return float(value) + 0.0 if math.isfinite(value) else None
     if isinstance(value, np.generic | np.ndarray):
         return plain(value.tolist())
     if value is None or isinstance(value, str | int):

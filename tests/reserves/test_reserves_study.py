@@ -64,6 +64,27 @@ def test_an_overloaded_fleet_of_100_000_solves_and_warns():
     assert "cannot keep up" in summary["warnings"][-1]
 
 
+@pytest.mark.parametrize("spares", [0, 1])
+def test_crews_with_no_queue_are_not_said_to_fall_behind(spares):
+    summary = run(design={"required": 400, "spares": spares, "crews": 4})
+    assert summary["design"]["crew_utilisation"] < 0.5
+    [warning] = summary["warnings"]
+    assert "keep up" not in warning
+    assert "would make work for 5.94 crews, and the design has 4" in warning
+
+
+@pytest.mark.parametrize("required", [3, 20, 200, 2000])
+@pytest.mark.parametrize("target", [0.9, 0.999, 0.999999])
+def test_the_chosen_mix_is_labelled_on_its_frontier(required, target):
+    mix = {"target": target, "spare_cost": 150, "crew_cost": 9}
+    result = relkit.run(
+        {"study": "reserves", "design": {"required": required}, "cheapest_mix": mix}
+    )
+    best = result.summary["cheapest_mix"]
+    labels = [text.get_text() for text in result.exhibit("frontier").figure.axes[0].texts]
+    assert labels.count(f"{best['spares']}, {best['crews']}") == 1
+
+
 def test_the_optional_keys_land_in_the_results_and_repeat_from_provenance():
     mix = {"target": 0.999, "spare_cost": 5, "crew_cost": 2}
     summary = run(mtbf=400, mission_time=720, cheapest_mix=mix, chain=CHAIN)

@@ -11,7 +11,9 @@ from scipy import stats
 import relkit
 from relkit import InputError, streams
 from relkit.distributions import Exponential, Gamma, GeneralisedGamma
+from relkit.studies._base import tally
 from relkit.studies.failure_stream import reproduction
+from relkit.studies.failure_stream._sentences import on_search
 
 DIALOG = streams.StreamModel(GeneralisedGamma(5, 1, 1.25), 2, Gamma(3, 0.5))
 RARE = replace(DIALOG, primary_gap=Exponential(1 / 30))
@@ -57,10 +59,27 @@ def test_table_1(paper, code):
 
 def test_the_papers_claims():
     assert [check.outcome for check in reproduction()] == [
-        *["reproduced"] * 3,
-        "differs",
+        *["reproduced"] * 4,
         "cannot be checked",
     ]
+    assert tally(reproduction()) == "4 reproduced, 0 differ and 1 cannot be checked"
+
+
+def test_only_the_papers_own_table_is_captioned_as_the_papers(paper):
+    def captions(result):
+        return [piece.caption for piece in result.exhibit("effectiveness")._pieces]
+
+    assert all(caption.startswith("The paper's") for caption in captions(paper))
+    own = relkit.run({"study": "failure_stream", "subsystems": {"Doors": 0.8}, "replications": 5})
+    assert all(caption.startswith("This run") for caption in captions(own))
+    assert "Printed" not in " ".join(captions(own))
+
+
+def test_a_least_error_at_the_last_cutoff_is_remarked():
+    gaps = StreamModel(Exponential(1 / 100), 2, Exponential(1 / 8)).simulate(20_000).gaps
+    short, long = fit_semilog(gaps), fit_semilog(gaps, step=10)
+    assert "at the last cut-off tried, 12," in on_search(short)
+    assert on_search(replace(long, cutoff=long.cutoffs[-2])) == ""
 
 
 def test_a_stream_follows_its_three_laws():

@@ -14,6 +14,7 @@ from relkit.studies.failure_log._analysis import Details
 from relkit.studies.failure_log._parameters import Parameters
 from relkit.studies.failure_log._subsystem import REDUCTIONS, Subsystem
 from relkit.studies.failure_stream import _plots as _stream_plots
+from relkit.studies.failure_stream._sentences import on_search
 
 Run = Result[Parameters, Details]
 
@@ -193,6 +194,7 @@ def semilog(run: Run) -> Pieces:
     yield Table(pd.DataFrame(lines, columns=headings), caption, {"Intercept p": ".3f"})
     if lead.semilog:
         yield Plot(_stream_plots.semilog(lead.semilog, unit=clock), f"Subsystem '{lead.name}'.")
+        yield on_search(lead.semilog)
 
 
 def rows(run: Run) -> Pieces:

@@ -4,10 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-import numpy as np
 import pandas as pd
 
-from relkit._showing.text import number
 from relkit.errors import InputError
 from relkit.streams import (
     Mixture,
@@ -15,14 +13,14 @@ from relkit.streams import (
     Stream,
     StreamFit,
     StreamModel,
-    effectiveness,
     fit_mixture,
     fit_semilog,
     fit_stream,
 )
 from relkit.studies import Findings
+from relkit.studies.failure_stream import _sentences
 from relkit.studies.failure_stream._paper import effectiveness_table
-from relkit.studies.failure_stream._parameters import MEASURED, Parameters
+from relkit.studies.failure_stream._parameters import Parameters
 
 T = TypeVar("T")
 
@@ -76,37 +74,11 @@ def analyse(parameters: Parameters) -> Findings:
     events = pd.DataFrame({"day": stream.time, "run": stream.run, "secondary": stream.is_secondary})
     details = Details(model, stream, semilog, mixture, laws)
     tables = {"effectiveness": table, "stream": events}
-    answer = _answer(parameters)
+    answer = _sentences.answer(parameters)
     if semilog:
-        answer.append(
-            f"In one stream of {parameters.events:,} failures the primary share is "
-            f"{stream.primary_share:.2f}, and the semilog intercept {semilog.p:.2f}. The intercept "
-            "and the mixture's p estimate the share only if primary failures are Poisson and runs "
-            "seldom overlap."
-        )
+        answer.append(_sentences.describe_sample(stream, semilog))
     return Findings(values, answer, warnings, tables, details)
 
 
 def _pick(result: object, names: str) -> dict[str, Any]:
     return {name: getattr(result, name) for name in names.split()}
-
-
-def _answer(parameters: Parameters) -> list[str]:
-    shares, model = np.array(list(parameters.subsystems.values())), parameters.model()
-    cut = min(parameters.reductions, key=lambda cut: (cut == 0, abs(cut - 50)))
-    after = [effectiveness(share, cut / 100) for share in shares]
-    source = "the paper's buses" if parameters.subsystems == MEASURED else "the subsystems given"
-    return [
-        f"In {source}, {_span(1 - shares)} of failures are secondary. Preventing {cut:g}% of those "
-        f"would avoid {_span((1 - shares) * cut / 100)} of all failures, and take repair "
-        f"effectiveness from {_span(shares)} to {_span(after)}.",
-        f"The simulated stream fails every {number(model.mean_gap, 3)} days in the long run, or "
-        f"every {number(model.mean_gap * parameters.daily_mileage, 3)} km at "
-        f"{number(parameters.daily_mileage)} km a day. Without its secondary failures it would "
-        f"fail every {number(model.primary_gap.mean, 3)} days.",
-    ]
-
-
-def _span(shares: Any) -> str:
-    low, high = f"{100 * min(shares):.1f}", f"{100 * max(shares):.1f}"
-    return f"{low}%" if low == high else f"{low}–{high}%"

@@ -1,18 +1,22 @@
 """The exhibits of the study `failure_stream`."""
 
-import math
+from collections.abc import Mapping
 
 import pandas as pd
 
+from relkit._computing.arrays import Floats
 from relkit._showing.text import number
 from relkit.streams import Mixture, Semilog, Stream, StreamModel
 from relkit.studies import Result
 from relkit.studies._exhibit import KeyFigure, KeyFigures, Pieces, Plot, Table
 from relkit.studies.failure_stream import _plots
 from relkit.studies.failure_stream._analysis import Details
+from relkit.studies.failure_stream._paper import tail_weight
 from relkit.studies.failure_stream._parameters import Parameters
+from relkit.studies.failure_stream._sentences import on_search
 
 Run = Result[Parameters, Details]
+_OF_TABLE_1 = {"subsystems", "reductions", "events", "primary_gap", "secondary_gap"}
 
 
 def key_figures(run: Run) -> Pieces:
@@ -49,29 +53,40 @@ def indicators(run: Run) -> Pieces:
 
 
 def effectiveness(run: Run) -> Pieces:
-    cells, given = run.tables["effectiveness"], run.parameters
+    cells, given, paper = run.tables["effectiveness"], run.parameters, Parameters()
+    is_papers = given.model_dump(include=_OF_TABLE_1) == paper.model_dump(include=_OF_TABLE_1)
+    source = "The paper's {}, recomputed." if is_papers else "This run, laid out as the paper's {}."
+    first = " The first twelve subsystems." * (len(given.subsystems) > _plots.MOST_PANELS)
     yield Plot(
         _plots.effectiveness_panels(cells, given.subsystems),
-        "The paper's Fig. 5, for up to twelve subsystems. The bars show how far one stream of "
-        f"{given.events:,} failures strays by chance.",
+        f"{source.format('Fig. 5')}{first} The bars show how far one stream of {given.events:,} "
+        "failures strays by chance.",
     )
     headings = ["Subsystem", "Cut (%)", "Formula", "Simulated", "S.d. of one stream", "Printed"]
+    printed = " Printed values are the paper's, from streams of 500 failures."
     yield Table(
         cells.set_axis(headings, axis=1).dropna(axis=1, how="all"),
-        f"The paper's Table 1. The simulated mean, with its 95% interval, is over "
-        f"{given.replications:,} streams. Printed values stand beside the paper's own subsystems "
-        "only.",
+        f"{source.format('Table 1')} The simulated mean, with its 95% interval, is over "
+        f"{given.replications:,} streams.{printed if cells['printed'].notna().any() else ''}",
         dict.fromkeys(headings[2:], ".1%"),
     )
 
 
+def pooling(run: Run, *, gaps: Mapping[str, Floats] | None = None) -> Pieces:
+    """`gaps` are those of several pooled streams, by their labels."""
+    if gaps:
+        yield Plot(_plots.pooling(gaps), "The gaps of pooled streams tend to the exponential law.")
+
+
 def semilog(run: Run, *, line: Semilog | None = None, mixture: Mixture | None = None) -> Pieces:
-    found = run.details
+    caption, name = "The fixed example.", "semilog"
+    if not line:
+        line, mixture, name = run.details.semilog, run.details.mixture, "semilog_stream"
+        share = run.details.stream.primary_share
+        caption = f"The simulated stream, whose primary share is {share:.3f}."
     if line:
-        yield Plot(_plots.semilog(line, mixture=mixture), "The fixed example.")
-    elif found.semilog:
-        caption = f"The simulated stream, whose primary share is {found.stream.primary_share:.3f}."
-        yield Plot(_plots.semilog(found.semilog, mixture=found.mixture), caption, "semilog_stream")
+        yield Plot(_plots.semilog(line, mixture=mixture), caption, name)
+        yield on_search(line)
     else:
         yield "This stream has too few long gaps for the regression."
 
@@ -80,10 +95,9 @@ def weights(run: Run, *, case: tuple[StreamModel, Semilog, Mixture] | None = Non
     """`case` is a model with Poisson primary failures, and the two fits to a stream of it."""
     if case:
         model, line, mixture = case
-        overlap = model.secondaries * model.secondary_gap.mean / model.primary_gap.mean
         rows = {
             "Primary share W": (model.primary_share, None),
-            "Weight of the tail, in theory": (model.primary_share * math.exp(-overlap), None),
+            "Weight of the tail, in theory": (tail_weight(model), None),
             "Semilog intercept": (line.p, None),
             "Mixture, by maximum likelihood": (mixture.p.value, mixture.p.interval),
         }

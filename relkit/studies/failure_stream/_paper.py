@@ -1,5 +1,6 @@
 """The paper's Table 1 and its other claims, recomputed."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from relkit._computing.progress import tracked
 from relkit.distributions import Exponential
 from relkit.estimates import Estimate
 from relkit.streams import (
+    StreamModel,
     effectiveness,
     fit_semilog,
     simulate_effectiveness,
@@ -54,6 +56,12 @@ def effectiveness_table(parameters: Parameters) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def tail_weight(model: StreamModel) -> float:
+    """The p of equation 1 where primary failures are Poisson: no earlier run may still go on."""
+    run_length = model.secondaries * model.secondary_gap.mean
+    return model.primary_share * math.exp(-run_length / model.primary_gap.mean)
+
+
 def reproduction() -> list[Check]:
     """Recompute what the paper prints."""
     paper = Parameters()
@@ -63,7 +71,7 @@ def reproduction() -> list[Check]:
     perfect = all(cell.mean == 1 for cell in table["simulated"][table["reduction"] == 100])
     mean = paper.model().primary_gap.mean
     rare = replace(paper.model(), primary_gap=Exponential(1 / 30))
-    intercept = fit_semilog(rare.simulate(300_000, seed=paper.seed).gaps)
+    line, weight = fit_semilog(rare.simulate(300_000, seed=paper.seed).gaps), tail_weight(rare)
 
     return [
         checked(
@@ -83,10 +91,10 @@ def reproduction() -> list[Check]:
             "It follows from the definition, and was checked in every simulated stream.",
         ),
         checked(
-            "Equation 1: the semilog intercept is the share of primary failures",
-            abs(intercept.p - rare.primary_share) < 0.01,
-            f"With a primary every 30 days it is {intercept.p:.2f}, where the share is "
-            f"{rare.primary_share:.2f}. The two agree only as far as runs do not overlap.",
+            "Equation 1: long gaps follow p·exp(−λt), which the semilog regression finds",
+            abs(line.rate * rare.primary_gap.mean - 1) < 0.02 and abs(line.p - weight) < 0.01,
+            f"With Poisson primary failures every {rare.primary_gap.mean:g} days, it gives 1/λ = "
+            f"{1 / line.rate:.1f} days and p = {line.p:.3f}; in theory p is {weight:.3f}.",
         ),
         Check(
             "The measured effectiveness of the five subsystems, and the least S(i) at 5 to 12 days",

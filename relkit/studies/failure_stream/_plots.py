@@ -12,7 +12,7 @@ from relkit.distributions import Law
 from relkit.plots import COLOURS, GREY, figure, literal, state_graph, styled
 from relkit.streams import Mixture, Semilog, Stream, StreamModel, effectiveness
 
-_MOST_PANELS = 12
+MOST_PANELS = 12
 
 
 def repair_graph() -> Figure:
@@ -51,6 +51,22 @@ def _timeline(axes: Axes, stream: Stream, runs: int) -> None:
 
 
 @styled
+def pooling(gaps: Mapping[str, np.ndarray]) -> Figure:
+    """The tail of each set of gaps, on the scale on which an exponential law is straight."""
+    drawing, axes = figure(height=3.0)
+    times = np.linspace(0, 4, 81)
+    axes.plot(times, np.exp(-times), color=GREY, linewidth=5, alpha=0.4, label="exponential")
+    for (label, own), colour in zip(gaps.items(), COLOURS, strict=False):
+        longer = (own[:, None] > times * own.mean()).mean(axis=0)
+        axes.plot(times, np.where(longer > 0, longer, np.nan), color=colour, label=literal(label))
+    axes.set(yscale="log", ylim=(0.01, 1.1), ylabel="Share of gaps longer than t")
+    axes.set_xlabel("Gap t, as a multiple of the mean gap")
+    axes.set_yticks([0.01, 0.1, 1], ["0.01", "0.1", "1"])
+    axes.legend()
+    return drawing
+
+
+@styled
 def semilog(fit: Semilog, *, unit: str = "days", mixture: Mixture | None = None) -> Figure:
     """The gaps on a logarithmic scale with the line through their tail, and the search for it."""
     drawing, (left, right) = figure(1, 2, width_ratios=(3, 2))
@@ -69,7 +85,8 @@ def semilog(fit: Semilog, *, unit: str = "days", mixture: Mixture | None = None)
     left.set_yticks([], minor=True)
     left.legend()
     right.plot(fit.cutoffs, fit.errors, "o-")
-    right.plot(fit.cutoff, fit.errors.min(), "s", color=COLOURS[1], markersize=8, label="least")
+    least = "least" if fit.cutoff < fit.cutoffs[-1] else "least, and the last tried"
+    right.plot(fit.cutoff, fit.errors.min(), "s", color=COLOURS[1], markersize=8, label=least)
     right.set(
         xlabel=f"Cut-off i ({literal(unit)})", ylabel="Standard error S(i)", title="The search"
     )
@@ -101,7 +118,7 @@ def _law(axes: Axes, gaps: np.ndarray, true: Law, fitted: Law) -> None:
 @styled
 def effectiveness_panels(table: pd.DataFrame, today: Mapping[str, float]) -> Figure:
     """Effectiveness against the cut in secondary failures, for the first twelve subsystems."""
-    names = list(today)[:_MOST_PANELS]
+    names = list(today)[:MOST_PANELS]
     columns = min(len(names), 3)
     rows = -(-len(names) // columns)
     drawing, grid = figure(rows, columns, height=1 + 2.1 * rows, sharey=True, squeeze=False)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relkit._showing.text import counted, joined, number
+from relkit._showing.text import counted, joined
 from relkit.errors import InputError
 from relkit.reserves import (
     Design,
@@ -24,6 +24,7 @@ from relkit.studies.reserves._parameters import ChainSection, Parameters
 from relkit.studies.reserves._sentences import (
     describe_choice,
     describe_design,
+    describe_overload,
     magnitude,
     percentage,
 )
@@ -113,10 +114,7 @@ def _add_design(
         f"starts every {magnitude(-figures.log10_outage_frequency)} {unit}s.",
     ]
     if (load := design.required * failure_rate / repair_rate) >= design.crews:
-        draft.warnings.append(
-            f"The crews cannot keep up: the required vehicles make work for {number(load, 3)} "
-            f"and the design has {design.crews:,}. Spares alone will not cure that."
-        )
+        draft.warnings.append(describe_overload(design, figures, load))
 
 
 def _add_choice(draft: _Draft, choice: MixChoice) -> None:

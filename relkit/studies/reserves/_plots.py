@@ -160,12 +160,17 @@ def frontier(choice: MixChoice) -> Figure:
     ax.axhline(1 - choice.target, color=COLOURS[3], linestyle="--", label="Target")
     best = "Cheapest that meets it" if choice.meets_target else "Nearest to it"
     _ring(ax, choice.best.cost, max(choice.best.unavailability, 1e-300), best)
-    labelled = -np.inf
-    for mix, down in zip(choice.frontier, downs, strict=True):
-        label = f"{mix.spares:,}, {mix.crews:,}"
-        if mix.cost - labelled >= 0.012 * len(label) * (costs[-1] - costs[0]):
-            labelled = mix.cost
-            ax.annotate(label, (mix.cost, down), (6, 6), textcoords="offset points", size=8)
+    # The chosen mix is always labelled, and the others where there is room.
+    labelled: list[float] = []
+    for mix in (choice.best, *choice.frontier):
+        label, place = f"{mix.spares:,}, {mix.crews:,}", (mix.cost, max(mix.unavailability, 1e-300))
+        room = 0.012 * len(label) * (costs[-1] - costs[0])
+        if all(abs(mix.cost - other) > room for other in labelled):
+            weight, offset = ("normal", 6) if labelled else ("bold", 8)
+            ax.annotate(
+                label, place, (offset, offset), textcoords="offset points", size=8, weight=weight
+            )
+            labelled.append(mix.cost)
     ax.set(yscale="log", xlabel="Cost of the spares and crews", ylabel="Unavailability")
     ax.margins(0.08)
     thousands(ax.xaxis)

@@ -34,6 +34,21 @@ def describe_design(design: Design, figures: Performance, unit: str = "hour") ->
     )
 
 
+def describe_overload(design: Design, figures: Performance, load: float) -> str:
+    """That the required vehicles, were all at work, would keep `load` crews busy."""
+    work = f"make work for {number(load, 3)} crews, and the design has {design.crews:,}"
+    waiting = figures.mean_failed - design.crews * figures.crew_utilisation
+    if figures.crew_utilisation >= 0.8 and waiting >= 0.25:
+        return (
+            f"The crews cannot keep up: the required vehicles {work}. On average "
+            f"{number(waiting, 2)} vehicles wait for one. Spares alone will not cure that."
+        )
+    return (
+        f"More spares alone would mostly wait for repair: kept at work, the required vehicles "
+        f"would {work}."
+    )
+
+
 def describe_choice(choice: MixChoice) -> str:
     """One sentence on the cheapest spares and crews."""
     best, target = choice.best, f"{100 * choice.target:.15g}%"
