@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -83,6 +84,14 @@ def test_the_chosen_mix_is_labelled_on_its_frontier(required, target):
     best = result.summary["cheapest_mix"]
     labels = [text.get_text() for text in result.exhibit("frontier").figure.axes[0].texts]
     assert labels.count(f"{best['spares']}, {best['crews']}") == 1
+
+
+def test_one_of_a_unit_is_singular_and_every_curve_is_within_its_axes():
+    keys = {"design": {"required": 1}, "mtbf": 1, "mttr": 1, "time_unit": "year", "mission_time": 1}
+    result = relkit.run({"study": "reserves", **keys})
+    assert not re.search(r"\b1 (years|crews)|first 1", repr(result))
+    for axes in result.exhibit("sensitivity").figure.axes:
+        assert axes.get_ylim()[0] <= axes.dataLim.y0 < axes.dataLim.y1 <= axes.get_ylim()[1]
 
 
 def test_the_optional_keys_land_in_the_results_and_repeat_from_provenance():

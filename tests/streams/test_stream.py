@@ -11,6 +11,7 @@ from scipy import stats
 import relkit
 from relkit import InputError, streams
 from relkit.distributions import Exponential, Gamma, GeneralisedGamma
+from relkit.streams import StreamModel, fit_semilog
 from relkit.studies._base import tally
 from relkit.studies.failure_stream import reproduction
 from relkit.studies.failure_stream._sentences import on_search

@@ -152,7 +152,7 @@ def on_work(
 
 
 def _excess(excess: Excess) -> str:
-    return "{:.1%} ({:.1%} to {:.1%})".format(excess.share, *excess.interval)
+    return "{:z.1%} ({:z.1%} to {:z.1%})".format(excess.share, *excess.interval)
 
 
 def on_method(

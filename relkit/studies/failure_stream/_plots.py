@@ -140,6 +140,7 @@ def effectiveness_panels(table: pd.DataFrame, today: Mapping[str, float]) -> Fig
             axes.plot(own["reduction"], own["printed"], "D", label="printed", **look)
         axes.set(title=literal(name, 24), xticks=range(0, 101, 25))
         axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    grid.flat[0].set_ylim(min(0.5, grid.flat[0].get_ylim()[0]), 1.03)
     for axes in grid.flat[len(names) :]:
         axes.set_axis_off()
     drawing.supxlabel("Cut in secondary failures (%)", fontsize="medium")

@@ -25,6 +25,7 @@ from relkit.studies.reserves._sentences import (
     describe_choice,
     describe_design,
     describe_overload,
+    duration,
     magnitude,
     percentage,
 )
@@ -110,8 +111,8 @@ def _add_design(
     }
     draft.answer += [
         describe_design(design, figures, unit),
-        f"An outage lasts {magnitude(figures.log10_mean_outage)} {unit}s on average, and one "
-        f"starts every {magnitude(-figures.log10_outage_frequency)} {unit}s.",
+        f"An outage lasts {duration(figures.log10_mean_outage, unit)} on average, and one "
+        f"starts every {duration(-figures.log10_outage_frequency, unit)}.",
     ]
     if (load := design.required * failure_rate / repair_rate) >= design.crews:
         draft.warnings.append(describe_overload(design, figures, load))
@@ -142,7 +143,7 @@ def _add_origins(draft: _Draft, parameters: Parameters) -> None:
 
 def _add_mission(draft: _Draft, design: Design, time: float, parameters: Parameters) -> None:
     values = draft.values["mission"] = {"time": time}
-    span = counted(time, parameters.time_unit)
+    span = parameters.time_unit if time == 1 else counted(time, parameters.time_unit)
     for up, down, solve in (
         ("reliability", "unreliability", mission_reliability),
         ("availability", "unavailability", availability_over_time),
@@ -186,7 +187,7 @@ def _add_chain(draft: _Draft, section: ChainSection, parameters: Parameters) -> 
         first = (
             "it may never go down, so it has no finite MTTF"
             if log10s["mttf"] == math.inf
-            else f"its MTTF is {magnitude(log10s['mttf'])} {parameters.time_unit}s"
+            else f"its MTTF is {duration(log10s['mttf'], parameters.time_unit)}"
         )
         draft.answer.insert(
             0,

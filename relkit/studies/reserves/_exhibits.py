@@ -18,10 +18,12 @@ def key_figures(run: Run) -> Pieces:
     unit, (failure, repair) = given.time_unit, given.rates
     texts = {
         "Availability": _sentences.percentage(found.availability, found.unavailability),
-        "First outage after": f"{_sentences.magnitude(found.log10_mttf)} {unit}s",
-        "An outage lasts": f"{_sentences.magnitude(found.log10_mean_outage)} {unit}s",
+        "First outage after": _sentences.duration(found.log10_mttf, unit),
+        "An outage lasts": _sentences.duration(found.log10_mean_outage, unit),
     }
-    basis = f"mean, with {counted(design.spares, 'spare')} and {counted(design.crews, 'crew')}"
+    basis = (
+        f"on average, with {counted(design.spares, 'spare')} and {counted(design.crews, 'crew')}"
+    )
     basis += "; illustrative design" * ("design" in given.borrowed())
     yield KeyFigures([KeyFigure(label, text, basis=basis) for label, text in texts.items()])
     yield (
@@ -75,10 +77,11 @@ def over_time(run: Run) -> Pieces:
 def sensitivity(run: Run) -> Pieces:
     found, unit = run.details.performance, run.parameters.time_unit
     down, life = found.unavailability_elasticity, found.mttf_elasticity
+    longer = f"adds {-1 - life:,.2f}% to the MTTF" if life < -1.005 else "leaves the MTTF as it is"
     yield Answer(
         f"For small changes, each 1% on the failure rate adds {down:,.2f}% to the unavailability "
         f"and takes {-life:,.2f}% off the MTTF; each 1% on the repair rate takes {down:,.2f}% off "
-        f"the unavailability and adds {abs(1 + life):,.2f}% to the MTTF."
+        f"the unavailability and {longer}."
     )
     case = run.details.design, *run.parameters.rates
     yield Plot(_plots.sensitivity(*case, unit), "One rate at a time.")

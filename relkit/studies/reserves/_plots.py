@@ -48,7 +48,7 @@ def design_graph(design: Design) -> Figure:
         design.required + (design.spares - j) * (design.standby_factor if j < design.spares else 1)
         for j in failed
     ]
-    failures = [f"{count:,.7g}λ" for count in exposed]
+    failures = ["λ" if count == 1 else f"{count:,.7g}λ" for count in exposed]
     repairs = [f"{min(j + 1, design.crews)}μ".removeprefix("1") for j in failed]
     _ladder(ax, failures, repairs, design.spares + 1, bend=0.4)
     if design.most_failed > len(failed):
@@ -214,6 +214,6 @@ def _whole_ticks(ax: Axes) -> None:
 def _powers_of_ten(ax: Axes) -> None:
     """Label an axis that holds logarithms, which may lie beyond the range of a float."""
     low, high = ax.get_ylim()
-    ax.set_ylim(np.floor(low), np.ceil(high) if high > 0.5 or high < 0 else 0.1)
+    ax.set_ylim(np.floor(low), 0.1 if high >= 0 >= ax.dataLim.y1 else np.ceil(high))
     ax.yaxis.set_major_locator(MaxNLocator(7, integer=True))
     ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"$10^{{{round(value)}}}$"))

@@ -14,6 +14,12 @@ def magnitude(log10: float) -> str:
     return f"{10 ** (log10 - exponent):.3f}e{exponent:+d}"
 
 
+def duration(log10: float, unit: str) -> str:
+    """The time with this logarithm, such as "1 hour" or "5.714 hours"."""
+    amount = magnitude(log10)
+    return f"{amount} {unit}{'s' * (amount != '1')}"
+
+
 def percentage(up: float, down: float) -> str:
     """The share `up`, with enough decimals to show how far it is from 100%."""
     if down < 1e-8:
@@ -30,13 +36,13 @@ def describe_design(design: Design, figures: Performance, unit: str = "hour") ->
         f"and {counted(design.crews, 'repair crew')}, the system is up "
         f"{percentage(figures.availability, figures.unavailability)} of the time (unavailability "
         f"{magnitude(figures.log10_unavailability)}), and its first outage comes after "
-        f"{magnitude(figures.log10_mttf)} {unit}s on average."
+        f"{duration(figures.log10_mttf, unit)} on average."
     )
 
 
 def describe_overload(design: Design, figures: Performance, load: float) -> str:
     """That the required vehicles, were all at work, would keep `load` crews busy."""
-    work = f"make work for {number(load, 3)} crews, and the design has {design.crews:,}"
+    work = f"make work for {number(load, 3)} crew{'s' * (load != 1)}, and the design has {design.crews:,}"
     waiting = figures.mean_failed - design.crews * figures.crew_utilisation
     if figures.crew_utilisation >= 0.8 and waiting >= 0.25:
         return (
