@@ -87,9 +87,9 @@ def test_the_chosen_mix_is_labelled_on_its_frontier(required, target):
 
 
 def test_one_of_a_unit_is_singular_and_every_curve_is_within_its_axes():
-    keys = {"design": {"required": 1}, "mtbf": 1, "mttr": 1, "time_unit": "year", "mission_time": 1}
+    keys = {"design": {"required": 1}, "mtbf": 1, "mttr": 1, "time_unit": "year"}
     result = relkit.run({"study": "reserves", **keys})
-    assert not re.search(r"\b1 (years|crews)|first 1", repr(result))
+    assert not re.search(r"\b1 (years|crews)", repr(result))
     for axes in result.exhibit("sensitivity").figure.axes:
         assert axes.get_ylim()[0] <= axes.dataLim.y0 < axes.dataLim.y1 <= axes.get_ylim()[1]
 

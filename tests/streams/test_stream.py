@@ -11,7 +11,6 @@ from scipy import stats
 import relkit
 from relkit import InputError, streams
 from relkit.distributions import Exponential, Gamma, GeneralisedGamma
-from relkit.streams import StreamModel, fit_semilog
 from relkit.studies._base import tally
 from relkit.studies.failure_stream import reproduction
 from relkit.studies.failure_stream._sentences import on_search
@@ -77,8 +76,9 @@ def test_only_the_papers_own_table_is_captioned_as_the_papers(paper):
 
 
 def test_a_least_error_at_the_last_cutoff_is_remarked():
-    gaps = StreamModel(Exponential(1 / 100), 2, Exponential(1 / 8)).simulate(20_000).gaps
-    short, long = fit_semilog(gaps), fit_semilog(gaps, step=10)
+    model = streams.StreamModel(Exponential(1 / 100), 2, Exponential(1 / 8))
+    gaps = model.simulate(20_000).gaps
+    short, long = streams.fit_semilog(gaps), streams.fit_semilog(gaps, step=10)
     assert "at the last cut-off tried, 12," in on_search(short)
     assert on_search(replace(long, cutoff=long.cutoffs[-2])) == ""
 

@@ -143,7 +143,7 @@ def _add_origins(draft: _Draft, parameters: Parameters) -> None:
 
 def _add_mission(draft: _Draft, design: Design, time: float, parameters: Parameters) -> None:
     values = draft.values["mission"] = {"time": time}
-    span = parameters.time_unit if time == 1 else counted(time, parameters.time_unit)
+    span = counted(time, parameters.time_unit)
     for up, down, solve in (
         ("reliability", "unreliability", mission_reliability),
         ("availability", "unavailability", availability_over_time),

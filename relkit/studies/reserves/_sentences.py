@@ -42,7 +42,8 @@ def describe_design(design: Design, figures: Performance, unit: str = "hour") ->
 
 def describe_overload(design: Design, figures: Performance, load: float) -> str:
     """That the required vehicles, were all at work, would keep `load` crews busy."""
-    work = f"make work for {number(load, 3)} crew{'s' * (load != 1)}, and the design has {design.crews:,}"
+    crews = f"{number(load, 3)} crew{'s' * (load != 1)}"
+    work = f"make work for {crews}, and the design has {design.crews:,}"
     waiting = figures.mean_failed - design.crews * figures.crew_utilisation
     if figures.crew_utilisation >= 0.8 and waiting >= 0.25:
         return (
