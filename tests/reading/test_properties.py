@@ -12,10 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from relkit.errors import InputError
-from relkit.reading import LifeFormat, LogFormat, _text, read_lives, read_log
-from relkit.reading._grids.scanning import scan
+from relkit.reading import LifeFormat, LogFormat, read_lives, read_log
 from relkit.reading._values.bytes import distinct
-from relkit.reading._values.cells import Remarks
 from tests.reading.workbooks import ods, xls, xlsx
 
 NUMBERS = ["0", "1", "2", "7", "12.5", "300", "44269"]
@@ -157,46 +155,9 @@ def test_distinct_texts_agree_with_pandas():
     assert (codes.tolist(), values.tolist()) == (expected_codes.tolist(), expected.tolist())
 
 
-PIECES = [
-    ",",
-    ",",
-    ";",
-    "\t",
-    "\n",
-    "\n",
-    " ",
-    '"',
-    '"a,b"',
-    '""',
-    ',"a""\nb",',
-    "a",
-    "7",
-    "ż",
-    "\xa0",
-    "x" * 70,
-]
-
-
-@settings(max_examples=400)
-@given(st.lists(st.sampled_from(PIECES), max_size=25), st.sampled_from(["", "a,b,c\n" * 3]))
-def test_large_files_are_split_as_small_ones_are(pieces, head):
-    def cells(threshold):
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(_text, "_SCANNED_BYTES", threshold)
-            try:
-                grid = _text.read_text((head + "".join(pieces)).encode(), "x", None, Remarks())
-            except InputError as error:
-                return str(error)
-        return [column.values[column.codes].tolist() for column in grid.columns]
-
-    assert cells(1) == cells(10**9)
-
-
-def test_the_compiled_splitter_tells_many_cells_apart():
-    numbers = np.random.default_rng(1).integers(0, 200_000, 300_000).astype(str)
-    data = "".join(f'{number},"{number};"\n' for number in numbers).encode()
-    plain, quoted = scan(data, ",", len(numbers), 2)
-    codes, values = pd.factorize(numbers)
-    assert plain.codes.tolist() == quoted.codes.tolist() == codes.tolist()
-    assert quoted.values.tolist() == [f"{value};" for value in values]
-    assert scan(data + b"1,2,3", ",", len(numbers) + 1, 2) is None
+@pytest.mark.parametrize("length", [7, 8, 9, 63, 64, 65, 200])
+def test_a_cell_longer_than_those_of_the_first_rows_is_read_whole(tmp_path, length):
+    names = ["a"] * 400 + ["b" * (length - 1) + end for end in "xy"]
+    rows = "".join(f"{name},{age}\n" for age, name in enumerate(names, 1))
+    (path := tmp_path / "log.csv").write_text(f"vehicle,age\n{rows}")
+    assert list(read_log(path).vehicles.index) == list(dict.fromkeys(names))

@@ -15,15 +15,14 @@ from numpy.typing import NDArray
 from relkit.errors import InputError
 from relkit.reading._grids.decoding import to_utf8
 from relkit.reading._limits import check_size
-from relkit.reading._values.bytes import LONGEST_PACKED, as_block
+from relkit.reading._values.bytes import as_block
 from relkit.reading._values.cells import Column, Grid, Remarks
 
 _SEPARATORS = "\t;,|"
 # Under the longest cell that the csv module takes.
 _HEAD_BYTES = 130_000
 _HEAD_ROWS = 300
-# Below this, loading the compiled splitter costs more than it saves.
-_SCANNED_BYTES = 4_000_000
+_LONGEST_PACKED = 64
 _ATTEMPTS = 4
 _DECLARED = re.compile(rb'"?sep=([\t;,| :])"?[\t;,]*\n', re.IGNORECASE)
 _COMMA_NUMBER = re.compile(r"[-+]?[\d. \xa0]+(,\d+)*(\.\d+)?")
@@ -94,18 +93,11 @@ def _split(data: bytes, name: str, separator: str, head: str, lines: int) -> lis
     sampled = zip_longest(*_records(head, separator), fillvalue="")
     types = [_packed_type(cells) for cells in sampled] or ["O"]
     check_size(name, lines, len(types))
-    if len(data) >= _SCANNED_BYTES and separator != " ":
-        from relkit.reading._grids.scanning import scan
-
-        if scanned := scan(data, separator, lines, len(types)):
-            return scanned
     check_size(name, lines, _count(data, separator) // lines + 1)
-    if lines * sum(np.dtype(kind).itemsize for kind in types) > 8 * len(data) + 2**20:
-        types = ["O"] * len(types)
     for _ in range(_ATTEMPTS):
         check_size(name, lines, len(types))
         try:
-            cells = _parse(data, separator, types)
+            cells = _parse(data, separator, lines, types)
         except pd.errors.ParserError as error:
             if wide := re.search(r"in line (\d+), saw (\d+)", str(error)):
                 check_size(name, lines, int(wide[2]))
@@ -114,9 +106,11 @@ def _split(data: bytes, name: str, separator: str, head: str, lines: int) -> lis
                 continue
             opened = re.search(r"starting at row (\d+)", str(error))
             raise _open_quote(name, int(opened[1]) if opened else 1) from None
-        if cut := [at for at, column in enumerate(cells) if _is_cut(column)]:
-            cells.clear()
-            cells = _parse(data, separator, ["O" if at in cut else t for at, t in enumerate(types)])
+        for roomier in (f"S{_LONGEST_PACKED}", "O"):
+            if any(cut := [_is_cut(column) for column in cells]):
+                types = [roomier if is_cut else t for is_cut, t in zip(cut, types, strict=True)]
+                cells.clear()
+                cells = _parse(data, separator, lines, types)
         return [Column.of_text(cells.pop(0)) for _ in types]
     raise InputError(
         f"{name}, row {row}: more cells than the rows above. Put quotes round text that holds "
@@ -132,20 +126,22 @@ def _count(data: bytes, character: str) -> int:
 
 
 def _packed_type(sample: Iterable[str]) -> str:
-    """Short cells are read as packed text, with room to spare, which is several times faster."""
+    """Short cells are read as packed text, with room to spare, so that no cell becomes a string."""
     width = (max(len(cell.encode()) for cell in sample) + 13) // 8 * 8
-    return f"S{width}" if width <= LONGEST_PACKED else "O"
+    return f"S{width}" if width <= _LONGEST_PACKED else "O"
 
 
 def _is_cut(cells: NDArray[Any]) -> bool:
     return cells.dtype.kind == "S" and bool(as_block(cells)[:, -1].any())
 
 
-def _parse(data: bytes, separator: str, types: list[str]) -> list[NDArray[Any]]:
+def _parse(data: bytes, separator: str, lines: int, types: list[str]) -> list[NDArray[Any]]:
     """Every line as text, under a full line of our own so that pandas expects every column."""
+    if lines * sum(np.dtype(kind).itemsize for kind in types) > 8 * len(data) + 2**20:
+        types = ["O"] * len(types)
     first = separator.join("0" * len(types)).encode()
     frame = pd.read_csv(
-        io.BytesIO(b"\n".join([first, data.removesuffix(b"\n"), b""])),
+        io.BytesIO(b"\n".join([first, data] + [b""] * (not data.endswith(b"\n")))),
         sep=separator,
         header=None,
         dtype=dict(enumerate(types)),

@@ -1,10 +1,10 @@
 """Rows of a log that repeat an earlier one in every column."""
 
 import numpy as np
+import pandas as pd
 
 from relkit.reading._doubts import Choice
 from relkit.reading._tables.records import Records
-from relkit.reading._values.bytes import first_alike
 from relkit.reading._values.cells import Indices, Mask
 
 
@@ -22,9 +22,9 @@ def repeating_any(records: Records, tied: Indices) -> Mask:
     """The rows in use that repeat an earlier one, of those `tied` in vehicle and time."""
     rows = tied[records.used[tied]]
     columns = [*records.columns.values(), *records.spare.values()]
-    first = first_alike([column.codes.take(rows).astype(np.uint64) for column in columns])
+    codes = pd.DataFrame({at: column.codes.take(rows) for at, column in enumerate(columns)})
     repeats = np.zeros(len(records.row), bool)
-    repeats[rows] = first != np.arange(len(rows))
+    repeats[rows] = codes.duplicated()
     return repeats
 
 

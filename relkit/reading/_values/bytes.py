@@ -1,17 +1,15 @@
 """Work on many short texts at once, held as fixed-width UTF-8 and not as Python strings."""
 
-from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 Packed = NDArray[np.bytes_]
 Block = NDArray[np.uint8]
 
-LONGEST_PACKED = 64
-_WORD = 8
-_MIX = 0x9E3779B97F4A7C15
 _DIGITS_TO_NINES = bytes.maketrans(b"012345678", b"9" * 9)
 
 
@@ -20,41 +18,22 @@ def as_block(texts: Packed) -> Block:
     return np.ascontiguousarray(texts).view(np.uint8).reshape(len(texts), texts.itemsize)
 
 
-def first_alike(words: Sequence[NDArray[np.uint64]]) -> NDArray[np.int32]:
-    """For each row, the first row that equals it in every one of some columns.
-
-    Rows are hashed to slots, and those that equal their slot's first row are settled. The few
-    that collided go round again with another multiplier.
-    """
-    rows = np.arange(len(words[0]), dtype=np.int32)
-    first, multiplier = np.empty_like(rows), _MIX
-    while len(rows):
-        bits = len(rows).bit_length() + 1
-        key = words[0] * np.uint64(multiplier)
-        for word in words[1:]:
-            key ^= key >> np.uint64(29)
-            key += word
-            key *= np.uint64(multiplier)
-        key >>= np.uint64(64 - bits)
-        slots, table = key.view(np.int64), np.empty(2**bits, np.int32)
-        table[slots[::-1]] = np.arange(len(rows), dtype=np.int32)[::-1]
-        earliest = table.take(slots)
-        first[rows] = rows.take(earliest)
-        differ = np.flatnonzero(np.any([word.take(earliest) != word for word in words], axis=0))
-        rows, words = rows[differ], [word[differ] for word in words]
-        multiplier = multiplier * _MIX % 2**64
-    return first
-
-
 def distinct(texts: Packed) -> tuple[NDArray[np.int32], Packed]:
-    """Each text's position among the distinct ones, and those in order of first appearance."""
-    width = -(-texts.itemsize // _WORD) * _WORD
-    words = as_block(texts.astype(f"S{width}", copy=False)).view(np.uint64)
-    used = next((at + 1 for at in reversed(range(width // _WORD)) if words[:, at].any()), 1)
-    first = first_alike([np.ascontiguousarray(words[:, at]) for at in range(used)])
-    new = first == np.arange(len(first), dtype=np.int32)
-    codes = (np.cumsum(new, dtype=np.int32) - 1).take(first)
-    return codes, words[:, :used].compress(new, axis=0).view(f"S{used * _WORD}").ravel()
+    """Each text's position among the distinct ones, and those in order of first appearance.
+
+    pandas is quick only with numbers, so the texts are told apart eight bytes at a time.
+    """
+    words = as_block(texts.astype(f"S{-(-texts.itemsize // 8) * 8}", copy=False)).view(np.uint64)
+    used = next((at + 1 for at in reversed(range(words.shape[1])) if words[:, at].any()), 1)
+    # By default pandas sizes its table for a value in every row, which outgrows the cache.
+    factorize = partial(pd.factorize, size_hint=min(len(texts), 2**16))
+    codes, held = factorize(words[:, 0])
+    for at in range(1, used):
+        places, endings = factorize(words[:, at])
+        codes, held = factorize(codes * len(endings) + places)
+    rows = np.empty(len(held), np.intp)
+    rows[codes] = np.arange(len(codes))
+    return codes.astype(np.int32), texts.take(rows).astype(f"S{8 * used}", copy=False)
 
 
 def by_shape(texts: Packed) -> list[tuple[bytes, NDArray[np.integer[Any]], Block]]:

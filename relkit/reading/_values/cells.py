@@ -91,14 +91,10 @@ class Column:
     @classmethod
     def of_text(cls, cells: NDArray[Any]) -> "Column":
         """The column of a text file, whose cells are strings or packed text."""
-        if cells.dtype.kind == "S":
-            return cls.of_packed(*distinct(cells))
-        positions, texts = pd.factorize(cells)
-        return cls.merging(positions, list(map(str.strip, texts)))
-
-    @classmethod
-    def of_packed(cls, codes: Indices, values: Packed) -> "Column":
-        """A column of distinct packed texts, which may have spaces round them."""
+        if cells.dtype.kind != "S":
+            positions, texts = pd.factorize(cells)
+            return cls.merging(positions, list(map(str.strip, texts)))
+        codes, values = distinct(cells)
         if not (as_block(values) - np.uint8(1) < ord(" ")).any():
             return cls(codes, values)
         stripped = np.strings.strip(values)
