@@ -13,7 +13,7 @@ from relkit._files.yaml import printable, yaml_text
 from relkit.errors import InputError, suggestion
 from relkit.reading._doubts import Doubt, spelt
 from relkit.reading._formats import LifeFormat, LogFormat
-from relkit.reading._grids.sources import Data
+from relkit.reading._grids.sources import Data, Opened, open_data
 from relkit.reading._life.read import gather_lives, lives_in
 from relkit.reading._logs.read import gather_log, log_in
 from relkit.reading._paths import Data as DataKey
@@ -110,14 +110,14 @@ def check(
             faults.append(error)
     if not formats:
         raise _explained(faults[0])
+    opened, records = open_data(data, next(iter(formats.values()))), None
     if len(formats) > 1:
         with suppress(InputError):
-            records = gather_log(data, formats["failure_log"])
-            if _is_log(records):
-                return _check(data, given, "failure_log", formats["failure_log"], records)
-        del formats["failure_log"]
+            log = gather_log(opened, formats["failure_log"])
+            records = log if _is_log(log) else None
+        del formats["life_data" if records else "failure_log"]
     ((name, format),) = formats.items()
-    return _check(data, given, name, format)
+    return _check(opened, {"study": name, "data": _as_key(data), **given}, format, records)
 
 
 def _explained(error: ValidationError, *place: object) -> InputError:
@@ -146,10 +146,8 @@ def _is_log(records: Records) -> bool:
     return recurring and sure
 
 
-def _check(
-    data: Data, given: dict[str, Any], study: str, format: Any, records: Records | None = None
-) -> FileCheck:
-    _, gather_records, interpret = _STUDIES[study]
+def _check(data: Opened, keys: dict[str, Any], format: Any, records: Records | None) -> FileCheck:
+    _, gather_records, interpret = _STUDIES[keys["study"]]
     account, faults = None, []
     try:
         records = records or gather_records(data, format)
@@ -167,11 +165,10 @@ def _check(
     doubts += [Doubt(None, text, (), False) for text in dict.fromkeys(records.remarks.warnings)]
     doubts.sort(key=lambda doubt: not doubt.blocking)
     taken = {name: role for role, name in reversed(records.names.items())}
-    parameters = {"study": study, "data": _as_key(data), **given}
-    if columns := _settled_columns(records, doubts) | given.get("columns", {}):
-        parameters["columns"] = columns
+    if columns := _settled_columns(records, doubts) | keys.get("columns", {}):
+        keys["columns"] = columns
     roles = {str(name): taken.get(str(name)) for name in preview}
-    return FileCheck(study, roles, preview, tuple(doubts), account, parameters)
+    return FileCheck(keys["study"], roles, preview, tuple(doubts), account, keys)
 
 
 def _preview(records: Records) -> pd.DataFrame:

@@ -9,10 +9,10 @@ import numpy as np
 from relkit._files.yaml import parse_yaml, spelt
 from relkit.errors import InputError
 from relkit.reading._formats import TableFormat
-from relkit.reading._grids.sources import read_grids
+from relkit.reading._grids.sources import open_data
 from relkit.reading._grids.workbooks import ERRORS_UNSEEN, Sheet
 from relkit.reading._tables.headers import _letters
-from relkit.reading._values.cells import CellError, Column, Grid, Remarks, quoted, tidy
+from relkit.reading._values.cells import CellError, Column, Grid, quoted, tidy
 from relkit.reading._values.errors import NO_VALUE, is_sheet_error
 from relkit.reading._values.numbers import parse_numbers
 
@@ -22,8 +22,8 @@ _NUMBER = re.compile(r"[-+−]?(?!0\d)[\d.,' ]+([eE][-+]?\d+)?")
 
 def read_scenario_table(path: Path) -> list[dict[str, Any]]:
     """The keys that each row of the first sheet sets. An empty cell sets nothing."""
-    remarks = Remarks()
-    grid = next((g for g in read_grids(path, TableFormat(), remarks)[0] if g.height), None)
+    (grids,), remarks = open_data(path, TableFormat())
+    grid = next((grid for grid in grids if grid.height), None)
     if unseen := [warning for warning in remarks.warnings if ERRORS_UNSEEN in warning]:
         raise InputError(unseen[0])
     columns = [column for column in grid.columns if not column.blank.all()] if grid else []

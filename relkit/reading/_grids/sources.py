@@ -4,7 +4,7 @@ import hashlib
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -19,10 +19,18 @@ from relkit.reading._values.cells import Column, Grid, Remarks, tidy
 Data = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | pd.DataFrame
 
 
-def read_grids(data: Data, format: TableFormat, remarks: Remarks) -> list[list[Grid]]:
-    """The sheets of each file. A file is known by its content, whatever its extension."""
+class Opened(NamedTuple):
+    """The sheets of each file, and what was remarked on opening them."""
+
+    files: list[list[Grid]]
+    remarks: Remarks
+
+
+def open_data(data: Data, format: TableFormat) -> Opened:
+    """A file is known by its content, whatever its extension."""
+    remarks = Remarks()
     if isinstance(data, pd.DataFrame):
-        return [[_frame_grid(data)]]
+        return Opened([[_frame_grid(data)]], remarks)
     paths = _paths(data)
     files: list[list[Grid]] = []
     seen: dict[bytes, str] = {}
@@ -41,7 +49,7 @@ def read_grids(data: Data, format: TableFormat, remarks: Remarks) -> list[list[G
             read = read_page if is_page(content) else read_text
             files.append([read(content, name, format.encoding, remarks)])
         check_size(name, sum(grid.height for file in files for grid in file), 1)
-    return files
+    return Opened(files, remarks)
 
 
 def _paths(data: Data) -> list[Path]:

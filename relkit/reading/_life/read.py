@@ -9,7 +9,7 @@ from relkit._computing.arrays import Floats
 from relkit.errors import InputError
 from relkit.reading._doubts import Choice
 from relkit.reading._formats import LifeFormat
-from relkit.reading._grids.sources import Data
+from relkit.reading._grids.sources import Data, Opened, open_data
 from relkit.reading._life.columns import cast_lives
 from relkit.reading._life.figures import doubt_figures
 from relkit.reading._life.kinds import doubt_kinds
@@ -51,10 +51,10 @@ def read_lives(data: Data, format: LifeFormat | None = None) -> LifeTable:
         If the data are faulty or ambiguous. The message names the row, or the key that settles it.
     """
     format = format or LifeFormat()
-    return lives_in(gather_lives(data, format), format)
+    return lives_in(gather_lives(open_data(data, format), format), format)
 
 
-def gather_lives(data: Data, format: LifeFormat) -> Records:
+def gather_lives(data: Opened, format: LifeFormat) -> Records:
     """The rows of a table of lives, with the roles that names and first rows give."""
 
     def cast(casting: Casting) -> None:

@@ -9,7 +9,7 @@ import pandas as pd
 from relkit._computing.arrays import Floats
 from relkit.errors import InputError, suggestion
 from relkit.reading._formats import LogFormat
-from relkit.reading._grids.sources import Data
+from relkit.reading._grids.sources import Data, Opened, open_data
 from relkit.reading._logs.columns import cast_log, join_calendar
 from relkit.reading._logs.doubts import doubt_unused
 from relkit.reading._logs.marks import read_marks
@@ -59,10 +59,10 @@ def read_log(data: Data, format: LogFormat | None = None) -> FailureLog:
         If the data are faulty or ambiguous. The message names the row, or the key that settles it.
     """
     format = format or LogFormat()
-    return log_in(gather_log(data, format), format)
+    return log_in(gather_log(open_data(data, format), format), format)
 
 
-def gather_log(data: Data, format: LogFormat) -> Records:
+def gather_log(data: Opened, format: LogFormat) -> Records:
     """The rows of a log, with the roles that names and first rows give."""
     named, usual = format.columns, dict(LOG_COLUMNS)
     if named.vehicle and named.time and format.subsystems is None:

@@ -9,10 +9,11 @@ import pandas as pd
 from relkit.errors import InputError
 from relkit.reading._doubts import Choice, Doubt
 from relkit.reading._formats import LogFormat, TableFormat
+from relkit.reading._grids.sources import open_data
 from relkit.reading._logs.vehicles import unpadded
 from relkit.reading._tables.casting import Casting, is_among
-from relkit.reading._tables.gathering import gather, read_header
-from relkit.reading._tables.headers import Roles
+from relkit.reading._tables.gathering import gather
+from relkit.reading._tables.headers import Roles, find_header
 from relkit.reading._tables.labels import labels
 from relkit.reading._tables.records import Records
 from relkit.reading._values import hints
@@ -72,13 +73,15 @@ def _gather(format: LogFormat) -> Records:
     assert format.register is not None
     keys = TableFormat(**{key: getattr(format, key) for key in ("encoding", "date_order")})
     roles = Roles(dict(format.register_columns), {"vehicle": LOG_COLUMNS["vehicle"]})
+    data = open_data(format.register, keys)
+    longest = max(data.files[0], key=lambda grid: grid.height, default=None)
     filtered = format.keep_rows or format.drop_rows
-    names = read_header(format.register, keys, roles).names if filtered else []
+    names = find_header(longest, roles).names if longest and filtered else []
     filters = {
         key: {name: own for name, own in getattr(format, key).items() if is_among(name, names)}
         for key in ("keep_rows", "drop_rows")
     }
-    return gather(format.register, keys.model_copy(update=filters), roles, _cast)
+    return gather(data, keys.model_copy(update=filters), roles, _cast)
 
 
 def _cast(cast: Casting) -> None:

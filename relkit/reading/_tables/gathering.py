@@ -1,6 +1,7 @@
 """Files and sheets to one table of records, less the rows that are not data or not wanted."""
 
 from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 
 from relkit.errors import InputError, suggestion
 from relkit.reading._formats import TableFormat
-from relkit.reading._grids.sources import Data, read_grids
+from relkit.reading._grids.sources import Opened
 from relkit.reading._limits import check_size
 from relkit.reading._tables.casting import Casting, is_among
 from relkit.reading._tables.clutter import clutter
@@ -20,8 +21,6 @@ from relkit.reading._values.cells import Column, Grid, Mask, Remarks, fold, quot
 # Gives a sheet's columns the roles that the user has not.
 Caster = Callable[[Casting], None]
 HeaderFinder = Callable[[Grid, Roles], Header]
-
-_NO_SHEET = "`sheets` leaves no sheet to read."
 
 
 @dataclass(frozen=True)
@@ -46,16 +45,15 @@ class _Sheet:
 
 
 def gather(
-    data: Data, format: TableFormat, roles: Roles, caster: Caster, find: HeaderFinder = find_header
+    data: Opened, format: TableFormat, roles: Roles, cast: Caster, find: HeaderFinder = find_header
 ) -> Records:
-    """Read the data, find each sheet's columns and join the sheets."""
-    remarks = Remarks()
+    """Find each sheet's columns and join the sheets."""
+    remarks = deepcopy(data.remarks)
 
     def read(grid: Grid) -> _Sheet:
-        return _sheet(find(grid, roles), format, roles, caster)
+        return _sheet(find(grid, roles), format, roles, cast)
 
-    files = read_grids(data, format, remarks)
-    sheets = [sheet for grids in files for sheet in _usable(grids, read, format, remarks)]
+    sheets = [sheet for grids in data.files for sheet in _usable(grids, read, format, remarks)]
     records = _join(sheets, format, roles, remarks)
     _explain(sheets, roles, records)
     found = [clutter(sheet.header, sheet.roles.get("time", 0), sheet.rows) for sheet in sheets]
@@ -70,14 +68,6 @@ def gather(
     )
     records.require_rows()
     return records
-
-
-def read_header(data: Data, format: TableFormat, roles: Roles) -> Header:
-    """The header of the first file's longest sheet."""
-    grids = read_grids(data, format, Remarks())[0]
-    if not grids:
-        raise InputError(_NO_SHEET)
-    return find_header(max(grids, key=lambda grid: grid.height), roles)
 
 
 def _sheet(header: Header, format: TableFormat, roles: Roles, caster: Caster) -> _Sheet:
@@ -116,7 +106,7 @@ def _usable(
         largest = max(faults, key=lambda grid: grid.height, default=None)
         if largest in lacking:
             return [lacking[largest]]  # It will be refused, with its other doubts.
-        raise InputError(str(faults[largest]) if largest else _NO_SHEET)
+        raise InputError(str(faults[largest]) if largest else "`sheets` leaves no sheet to read.")
     for grid, error in faults.items():
         if format.sheets is not None:
             raise InputError(str(error))
