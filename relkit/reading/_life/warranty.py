@@ -6,8 +6,9 @@ import numpy as np
 
 from relkit._computing.arrays import Floats
 from relkit.errors import InputError
+from relkit.reading._doubts import is_none
 from relkit.reading._life.tallies import Spans, read_counts
-from relkit.reading._tables.casting import Casting, is_none
+from relkit.reading._tables.casting import Casting
 from relkit.reading._tables.headers import Header, MissingColumnError, Roles, find_header
 from relkit.reading._tables.records import Records
 from relkit.reading._values import hints

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from relkit.errors import InputError
-from relkit.reading._doubts import Choice, Doubt
+from relkit.reading._doubts import Choice, Doubt, is_none
 from relkit.reading._formats import TableFormat
 from relkit.reading._tables.headers import Header, MissingColumnError, Roles
 from relkit.reading._values.cells import fold, quoted
@@ -137,11 +137,6 @@ class Casting:
             and self.header.filled(at)
             and not is_among(name, self.format.ignore_columns)
         ]
-
-
-def is_none(name: str | None) -> bool:
-    """Whether the user says that no column has a role."""
-    return name is not None and name.lower() in {"none", "false"}
 
 
 def is_among(name: str, names: Sequence[str]) -> bool:

@@ -141,6 +141,7 @@ def _join(sheets: list[_Sheet], format: TableFormat, roles: Roles, remarks: Rema
     sources, names = pd.factorize(pd.Index([sheet.header.grid.name for sheet in sheets]))
     first = {role: next(sheet for sheet in sheets if role in sheet.roles) for role in columns}
     return Records(
+        title=names[0] + f" (and {len(names) - 1} more)" * (len(names) > 1),
         format=format,
         remarks=remarks,
         source=pd.Categorical.from_codes(sources, names).repeat([s.rows for s in sheets]),

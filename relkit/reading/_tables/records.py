@@ -1,8 +1,8 @@
 """The rows of all the files and sheets as one table, with a ledger of those left out."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from relkit._computing.arrays import Floats
 from relkit.errors import InputError
-from relkit.reading._doubts import Choice, Doubt, refusal
+from relkit.reading._doubts import Choice, FaultyCell, Inquiry
 from relkit.reading._formats import TableFormat
 from relkit.reading._results import Account
-from relkit.reading._tables.casting import is_among, is_none
+from relkit.reading._tables.casting import is_among
 from relkit.reading._values.cells import (
     CellError,
     Column,
@@ -34,21 +34,13 @@ from relkit.reading._values.words import DATE_NAMES, is_unknown, stem, unit_in
 Parsed = TypeVar("Parsed")
 
 
-class _FaultyCell(InputError):
-    """A cell that cannot be read in its role, whatever else is in doubt."""
-
-    def __init__(self, message: str, role: str = "") -> None:
-        super().__init__(message)
-        self.role = role
-
-
 @dataclass(eq=False)
-class Records:
+class Records(Inquiry):
     """Rows by role. Only the rows still in use are ever interpreted.
 
     `columns`, `names` and `units` are keyed by role; `spare` holds the other columns by name.
-    `named` is what the user gave for each role, and `order` has all the names as the files do.
-    A role is `hinted` if it changes the answer and was found by more than a usual name.
+    `order` has all the names as the files do. A role is `hinted` if it changes the answer and was
+    found by more than a usual name.
     """
 
     format: TableFormat
@@ -60,11 +52,9 @@ class Records:
     names: dict[str, str]
     units: dict[str, str | None]
     comma_separated: bool
-    named: Mapping[str, str | None]
     order: list[str]
     guessed: dict[str, list[str]] = field(default_factory=dict)
     hinted: set[str] = field(default_factory=set)
-    doubts: list[Doubt] = field(default_factory=list)
     used: Mask = field(init=False)
     _date_order: str | None = field(init=False)
     _reason: Indices = field(init=False)
@@ -80,12 +70,6 @@ class Records:
         """The rows that `keep_rows` or `drop_rows` left out."""
         reasons = [at for at, reason in enumerate(self._reasons) if reason.startswith("filtered")]
         return ~self.used & np.isin(self._reason, reasons)
-
-    @property
-    def title(self) -> str:
-        """The data's name in a message about all of it."""
-        sources = self.source.categories
-        return sources[0] + (f" (and {len(sources) - 1} more)" if len(sources) > 1 else "")
 
     def place(self, index: int) -> str:
         """The file and row of one record."""
@@ -254,64 +238,6 @@ class Records:
             raise InputError(f"{self.title} has {stated}. Convert them to one unit.")
         return self.format.unit or next(iter(units), None)
 
-    def ask(self, column: str | None, finding: str, *choices: Choice) -> None:
-        """Note a question without whose answer the data cannot be read."""
-        self.add(Doubt(column, finding, choices, blocking=True))
-
-    def doubt(
-        self, column: str | None, finding: str, *choices: Choice, grave: bool = False
-    ) -> bool:
-        """Note a doubt, unless the user has ruled out its first choice, and say whether it stands.
-
-        A grave one is refused where the columns were guessed, and a warning where they were named.
-        """
-        roles = [key.removeprefix("columns.") for key in choices[0].keys] if choices else []
-        if any(is_none(self.named.get(role)) for role in roles):
-            return False
-        self.add(Doubt(column, finding, choices, grave and self.named.get("time") is None))
-        return True
-
-    def doubt_column(self, name: str, finding: str, *choices: Choice, grave: bool = False) -> bool:
-        """Note a doubt about an unused column, which may also have no bearing."""
-        harmless = Choice("it has no bearing", {"ignore_columns": [name]})
-        return self.doubt(name, finding, *choices, harmless, grave=grave)
-
-    def add(self, doubt: Doubt) -> None:
-        """Keep a doubt, with choices that lose nothing of what their keys hold already."""
-        choices = tuple(choice.added_to(self.format) for choice in doubt.choices)
-        doubt, keys = replace(doubt, choices=choices), [choice.keys for choice in choices]
-        asked = ([choice.keys for choice in d.choices] for d in self.doubts if d.blocking)
-        if doubt not in self.doubts and not (keys and keys in asked):
-            self.doubts.append(doubt)
-
-    def press(self, name: str) -> None:
-        """Make the doubts about a column grave."""
-        if self.named.get("time") is None:
-            self.doubts = [replace(d, blocking=d.blocking or d.column == name) for d in self.doubts]
-
-    def is_contested(self, name: str) -> bool:
-        """Whether a doubt is about this column already."""
-        return any(name == doubt.column for doubt in self.doubts)
-
-    @contextmanager
-    def asking(self) -> Iterator[None]:
-        """Read as far as the doubts allow, and then refuse with all the questions at once."""
-        fault = None
-        try:
-            yield
-        except InputError as error:
-            fault = error
-        questions = [doubt for doubt in self.doubts if doubt.blocking]
-        if not questions:
-            if fault:
-                raise InputError(str(fault)) from None
-            return
-        # Any other fault may come of a guess that is itself in question.
-        keys = {key for doubt in questions for key in doubt.keys}
-        certain = isinstance(fault, _FaultyCell) and f"columns.{fault.role}" not in keys
-        lesser = [d for d in self.doubts if not d.blocking and "ignore_columns" in d.keys]
-        raise refusal(self.title, [*questions, *lesser, *[fault] * certain])
-
     def point_out_hinted(self) -> None:
         """Tell a user who named the columns of any other that was used."""
         for role in sorted(self.hinted & self.columns.keys()) if self.named.get("time") else ():
@@ -368,6 +294,6 @@ class Records:
             role, rows = next((role, rows) for role, rows in parts if rows.any())
             problem = f"{self.quote(self._spread(rows.astype(float)) == 1, role)} {error.problem}"
             if not error.choices:
-                raise _FaultyCell(problem, role) from None
+                raise FaultyCell(problem, role) from None
             self.ask(self.names[role], problem, *error.choices)
             return self._parse(roles, parse, *error.choices[0].keys.values())
