@@ -13,6 +13,8 @@ from relkit._computing.progress import progress
 from relkit._computing.random import STEP, mix, stream
 from relkit.streams._history import FailureHistory, require_cutoff
 
+Places = NDArray[np.uint32]  # unsigned, so that a kernel does not test each index for a sign
+
 _MOST_SHUFFLES = 999
 _FEWEST_SHUFFLES = 15
 _MOST_SWAPS = 3_000_000  # past this, Student's law stands in for further shuffles
@@ -46,7 +48,7 @@ def clustering_test(history: FailureHistory, *, cutoff: float = 7, seed: int = 0
     by_time = history.by_time[history.is_free[history.by_time]]
     if len(by_time) == 0:
         return Clustering(0, math.nan, math.nan)
-    times, owners = history.time[by_time], history.vehicle[by_time].astype(np.int32)
+    times, owners = history.time[by_time], history.vehicle[by_time].astype(np.uint32)
     # From here on a time is its place in the fleet's calendar.
     slack = 0 if history.whole_days else 1e-14 * np.abs(times).max()
     near = _earliest_within(times, float(cutoff + slack))
@@ -104,8 +106,8 @@ def _p_value(scores: Floats, seen: float) -> float:
 
 
 @kernel
-def _earliest_within(times: Floats, reach: float) -> NDArray[np.int32]:
-    near, oldest = np.empty(len(times), np.int32), 0
+def _earliest_within(times: Floats, reach: float) -> Places:
+    near, oldest = np.empty(len(times), np.uint32), 0
     for place in range(len(times)):
         while times[place] - times[oldest] > reach:
             oldest += 1
@@ -114,18 +116,16 @@ def _earliest_within(times: Floats, reach: float) -> NDArray[np.int32]:
 
 
 @kernel
-def _close_pairs(
-    owners: NDArray[np.int32], near: NDArray[np.int32], weights: Floats
-) -> tuple[int, float]:
+def _close_pairs(owners: Places, near: Places, weights: Floats) -> tuple[int, float]:
     """The pairs of one vehicle's failures within the cut-off, and their weighted sum."""
     recent, pairs = np.zeros(len(weights), np.int32), np.zeros(len(weights), np.int64)
-    oldest = 0
-    for place in range(len(owners)):
+    oldest = np.uint64(0)
+    for place, owner in enumerate(owners):
         while oldest < near[place]:
             recent[owners[oldest]] -= 1
-            oldest += 1
-        pairs[owners[place]] += recent[owners[place]]
-        recent[owners[place]] += 1
+            oldest += np.uint64(1)
+        pairs[owner] += recent[owner]
+        recent[owner] += 1
     total, score = 0, 0.0
     for vehicle in range(len(weights)):
         total += pairs[vehicle]
@@ -135,8 +135,8 @@ def _close_pairs(
 
 @kernel
 def _shuffle(
-    owners: NDArray[np.int32],
-    near: NDArray[np.int32],
+    owners: Places,
+    near: Places,
     weights: Floats,
     windows: NDArray[np.intp],
     reach: int,
@@ -149,10 +149,10 @@ def _shuffle(
     for shuffle in range(len(numbers)):
         word = stream(seed, numbers[shuffle], 0)
         for _ in range(sweeps):
-            for late in range(1, len(owners)):
+            for late in range(np.uint64(1), np.uint64(len(owners))):
                 word += STEP
-                choices = np.uint64(min(late + 1, reach))
-                early = late - np.int64((mix(word) >> np.uint64(32)) * choices >> np.uint64(32))
+                choices = min(late + np.uint64(1), np.uint64(reach))
+                early = late - ((mix(word) >> np.uint64(32)) * choices >> np.uint64(32))
                 one, other = owners[late], owners[early]
                 if sweeps == 1 or (early >= windows[one, 0] and late < windows[other, 1]):
                     owners[late], owners[early] = other, one

@@ -93,10 +93,11 @@ def _sorted(lengths: Floats) -> Floats:
 
 def _line(x: Floats, y: Floats) -> tuple[float, float, float]:
     """The intercept, slope and standard error of a least-squares line."""
-    across, up = x - x.mean(), y - y.mean()
+    middle, level = x.sum() / len(x), y.sum() / len(y)
+    across, up = x - middle, y - level
     slope = across @ up / (across @ across)
     residuals = up - slope * across
-    return y.mean() - slope * x.mean(), slope, np.sqrt(residuals @ residuals / (len(x) - 2))
+    return level - slope * middle, slope, np.sqrt(residuals @ residuals / (len(x) - 2))
 
 
 def checked_gaps(gaps: ArrayLike) -> Floats:

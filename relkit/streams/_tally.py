@@ -133,31 +133,36 @@ def _count(
     sums: Floats,
 ) -> None:
     """Add each failure to its part of `sums`, after sorting `place` within each vehicle."""
-    last, reach = 0, np.empty(len(edges), np.intp)
-    for vehicle in range(len(counts)):
-        first, last, whole = last, last + counts[vehicle], span[vehicle]
-        for index in range(first + 1, last):  # only failures of one day can be out of order
-            while index > first and place[index] < place[index - 1]:
-                place[index], place[index - 1] = place[index - 1], place[index]
-                index -= 1
-        others = weights[vehicle] * (counts[vehicle] - 1) / max(whole, 1e-300)
+    one, rungs = np.uint64(1), len(edges)  # unsigned indices are not tested for a sign
+    last, reach = np.uint64(0), np.empty(rungs, np.uint64)
+    for vehicle, count in enumerate(counts):
+        if count == 0:
+            continue
+        first, last, whole, weight = last, last + np.uint64(count), span[vehicle], weights[vehicle]
+        for late in range(first + one, last):  # only failures of one day can be out of order
+            index = np.uint64(late)
+            while index > first and place[index] < place[index - one]:
+                place[index], place[index - one] = place[index - one], place[index]
+                index -= one
+        others = weight * (count - 1) / max(whole, 1e-300)
         reach[:] = first
-        for index in range(first, last):
-            own, here = sums[part[index]], place[index]
-            gap, left = here - (place[index - 1] if index > first else 0), whole - here
-            nearer, covered = index + 1, 0.0
-            for rung, edge in enumerate(edges):
-                quiet = max(gap - edge, 0) + (max(left - edge, 0) if index == last - 1 else 0)
-                if quiet > 0:
-                    own[0, rung] += gap > edge
-                    own[1, rung] += quiet * counts[vehicle] / (whole - edge)
-                while reach[rung] < last and place[reach[rung]] <= here + edge:
-                    reach[rung] += 1
-                own[2, rung] += weights[vehicle] * (reach[rung] - nearer)
-                own[3, rung] += others * (min(edge, left) - covered)
-                nearer, covered = reach[rung], min(edge, left)
-            own[2, -1] += weights[vehicle] * (last - nearer)
-            own[3, -1] += others * (left - covered)
+        for late in range(first, last):
+            index = np.uint64(late)
+            own, here = np.uint64(part[index]), place[index]
+            gap, left = here - (place[index - one] if index > first else 0), whole - here
+            nearer, covered = index + one, 0.0
+            for rung in range(rungs):
+                edge, further = edges[rung], max(reach[rung], nearer)
+                quiet = max(gap - edge, 0) + (max(left - edge, 0) if index == last - one else 0)
+                sums[own, 0, rung] += gap > edge
+                sums[own, 1, rung] += quiet * count / (whole - edge) if quiet > 0 else 0
+                while further < last and place[further] <= here + edge:
+                    further += one
+                sums[own, 2, rung] += weight * (further - nearer)
+                sums[own, 3, rung] += others * (min(edge, left) - covered)
+                reach[rung], nearer, covered = further, further, min(edge, left)
+            sums[own, 2, rungs] += weight * (last - nearer)
+            sums[own, 3, rungs] += others * (left - covered)
 
 
 def _controlled(
