@@ -29,17 +29,23 @@ class Shape:
     secondaries: dict[str, float]
     vehicles: int = 3000
     mileage: bool = False
+    timestamps: bool = False
+    orders: bool = False
+
+
+def _copies(count: int) -> dict[str, float]:
+    return {f"{name} {number}": mean for name, mean in PARTS.items() for number in range(count)}
 
 
 SHAPES = [
     Shape("a 1,000,000-row CSV log, read and analysed", PARTS),
     Shape("the same with 1 subsystem", {"Engine": 0.1}),
-    Shape(
-        "the same with 50 subsystems",
-        {f"{name} {number}": mean for name, mean in PARTS.items() for number in range(10)},
-    ),
+    Shape("the same with 50 subsystems", _copies(10)),
+    Shape("the same with 400 subsystems", _copies(80)),
     Shape("the same with 50,000 vehicles", PARTS, vehicles=50_000),
     Shape("the same with a mileage column", PARTS, mileage=True),
+    Shape("the same with times to the second", PARTS, timestamps=True),
+    Shape("the same with a number for each work order", PARTS, orders=True),
 ]
 
 
@@ -60,6 +66,10 @@ def write_log(path: Path, shape: Shape) -> None:
         frames.append(pd.DataFrame(columns))
     log = pd.concat(frames).sort_values("date", kind="stable").head(ROWS)
     assert len(log) == ROWS
+    if shape.timestamps:
+        log["date"] += pd.to_timedelta(rng.integers(0, 86_400, ROWS), "s")
+    if shape.orders:
+        log["work order"] = [f"WO-{number:08d}" for number in range(ROWS)]
     log.to_csv(path, index=False)
 
 
