@@ -13,7 +13,9 @@ from hypothesis import strategies as st
 
 from relkit.errors import InputError
 from relkit.reading import LifeFormat, LogFormat, read_lives, read_log
+from relkit.reading._grids import text as text_files
 from relkit.reading._values.bytes import distinct
+from relkit.reading._values.cells import Remarks
 from tests.reading.workbooks import ods, xls, xlsx
 
 NUMBERS = ["0", "1", "2", "7", "12.5", "300", "44269"]
@@ -153,6 +155,48 @@ def test_distinct_texts_agree_with_pandas():
     codes, values = distinct(texts)
     expected_codes, expected = pd.factorize(texts.astype(object))
     assert (codes.tolist(), values.tolist()) == (expected_codes.tolist(), expected.tolist())
+
+
+PIECES = [
+    ",",
+    ",",
+    ";",
+    "\t",
+    "\n",
+    "\n",
+    " ",
+    '"',
+    '"a,b"',
+    '""',
+    ',"a""\nb",',
+    "a",
+    "7",
+    "ż",
+    "\xa0",
+    "x" * 70,
+]
+
+
+@settings(max_examples=400)
+@given(st.lists(st.sampled_from(PIECES), max_size=25), st.sampled_from(["", "a,b,c\n" * 3]))
+def test_large_files_are_split_as_small_ones_are(pieces, head):
+    def cells(threshold):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(text_files, "_PIECE_BYTES", threshold)
+            try:
+                grid = text_files.read_text((head + "".join(pieces)).encode(), "x", None, Remarks())
+            except InputError as error:
+                return str(error)
+        return [column.values[column.codes].tolist() for column in grid.columns]
+
+    assert cells(1) == cells(10**9)
+
+
+def test_long_texts_that_differ_in_every_word_are_told_apart():
+    letters = np.random.default_rng(1).integers(97, 123, (5_000, 64), np.uint8)
+    texts = np.tile(letters.view("S64").ravel(), 2)
+    codes, values = distinct(texts)
+    assert (codes.tolist(), values.tolist()) == ([*range(5_000)] * 2, texts[:5_000].tolist())
 
 
 @pytest.mark.parametrize("length", [7, 8, 9, 63, 64, 65, 200])

@@ -4,25 +4,30 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable
-from itertools import islice, zip_longest
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from itertools import islice, pairwise, zip_longest
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from relkit._computing.replications import run_blocks
 from relkit.errors import InputError
 from relkit.reading._grids.decoding import to_utf8
 from relkit.reading._limits import check_size
 from relkit.reading._values.bytes import as_block
 from relkit.reading._values.cells import Column, Grid, Remarks
 
+T = TypeVar("T")
+
 _SEPARATORS = "\t;,|"
 # Under the longest cell that the csv module takes.
 _HEAD_BYTES = 130_000
 _HEAD_ROWS = 300
 _LONGEST_PACKED = 64
+_PIECE_BYTES = 2**21
 _ATTEMPTS = 4
 _DECLARED = re.compile(rb'"?sep=([\t;,| :])"?[\t;,]*\n', re.IGNORECASE)
 _COMMA_NUMBER = re.compile(r"[-+]?[\d. \xa0]+(,\d+)*(\.\d+)?")
@@ -111,7 +116,7 @@ def _split(data: bytes, name: str, separator: str, head: str, lines: int) -> lis
                 types = [roomier if is_cut else t for is_cut, t in zip(cut, types, strict=True)]
                 cells.clear()
                 cells = _parse(data, separator, lines, types)
-        return [Column.of_text(cells.pop(0)) for _ in types]
+        return _each(Column.of_text, cells, len(data))
     raise InputError(
         f"{name}, row {row}: more cells than the rows above. Put quotes round text that holds "
         "the separator."
@@ -135,13 +140,32 @@ def _is_cut(cells: NDArray[Any]) -> bool:
     return cells.dtype.kind == "S" and bool(as_block(cells)[:, -1].any())
 
 
+def _each(work: Callable[[Any], T], parts: Sequence[Any], size: int) -> list[T]:
+    """Work on the parts of a file, on threads if its `size` makes that pay."""
+    if size <= _PIECE_BYTES:
+        return list(map(work, parts))
+    return list(run_blocks(lambda at, *_: work(parts[at]), len(parts), 1, "Reading columns"))
+
+
 def _parse(data: bytes, separator: str, lines: int, types: list[str]) -> list[NDArray[Any]]:
-    """Every line as text, under a full line of our own so that pandas expects every column."""
+    """Every column. A large file is parsed in pieces, which is quicker and takes less memory."""
     if lines * sum(np.dtype(kind).itemsize for kind in types) > 8 * len(data) + 2**20:
         types = ["O"] * len(types)
+    ends = {data.find(b"\n", at) + 1 for at in range(_PIECE_BYTES, len(data), _PIECE_BYTES)}
+    spans = [slice(*span) for span in pairwise(sorted({0, *ends, len(data)}))]
+    # A piece fails if it ends within quotes, and only the whole file gives a fault its row.
+    if len(spans) > 1:
+        with suppress(pd.errors.ParserError):
+            pieces = _each(lambda span: _piece(data[span], separator, types), spans, len(data))
+            return [np.concatenate(column) for column in zip(*pieces, strict=True)]
+    return _piece(data, separator, types)
+
+
+def _piece(data: bytes, separator: str, types: list[str]) -> list[NDArray[Any]]:
+    """Every line as text, under a full line of our own so that pandas expects every column."""
     first = separator.join("0" * len(types)).encode()
     frame = pd.read_csv(
-        io.BytesIO(b"\n".join([first, data] + [b""] * (not data.endswith(b"\n")))),
+        io.BytesIO(b"\n".join([first, data.removesuffix(b"\n"), b""])),
         sep=separator,
         header=None,
         dtype=dict(enumerate(types)),

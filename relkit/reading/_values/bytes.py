@@ -1,6 +1,5 @@
 """Work on many short texts at once, held as fixed-width UTF-8 and not as Python strings."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -25,13 +24,15 @@ def distinct(texts: Packed) -> tuple[NDArray[np.int32], Packed]:
     """
     words = as_block(texts.astype(f"S{-(-texts.itemsize // 8) * 8}", copy=False)).view(np.uint64)
     used = next((at + 1 for at in reversed(range(words.shape[1])) if words[:, at].any()), 1)
-    # By default pandas sizes its table for a value in every row, which outgrows the cache.
-    factorize = partial(pd.factorize, size_hint=min(len(texts), 2**16))
-    codes, held = factorize(words[:, 0])
-    for at in range(1, used):
-        places, endings = factorize(words[:, at])
-        codes, held = factorize(codes * len(endings) + places)
-    rows = np.empty(len(held), np.intp)
+    codes, kinds = np.zeros(len(texts), np.int64), 1
+    for at in range(used):
+        # By default pandas sizes its table for a value in every row, which outgrows the cache.
+        places, held = pd.factorize(words[:, at], size_hint=min(len(texts), 2**16))
+        codes, kinds = codes * len(held) + places, kinds * len(held)
+        if at and (at == used - 1 or kinds * len(texts) >= 2**63):
+            codes, joint = pd.factorize(codes, size_hint=min(len(texts), kinds))
+            kinds = len(joint)
+    rows = np.empty(kinds, np.intp)
     rows[codes] = np.arange(len(codes))
     return codes.astype(np.int32), texts.take(rows).astype(f"S{8 * used}", copy=False)
 
