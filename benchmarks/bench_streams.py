@@ -113,7 +113,7 @@ def compare(shape: Shape) -> Comparison:
         agree=all(
             found[name]["failures"] == counts[name]
             and abs(found[name]["primary_share"] - 1 / (1 + secondaries))
-            < 1.5 * np.ptp(found[name]["primary_share_interval"])
+            < 1.5 * np.ptp(found[name]["primary_share_range"])
             for name, secondaries in shape.secondaries.items()
         ),
         note=f"{seconds / rival_seconds:.1f} times pandas' time; peak memory {megabytes:,.0f} MB",

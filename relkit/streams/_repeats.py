@@ -139,7 +139,8 @@ class FirstLook:
         """An estimate at any cut-off, of which the share and its draws are known."""
         history, spells = self.history, self.spells
         rates = spells.rates * (share / spells.share)
-        share = min(share, 1.0)
+        # A share over 1 is luck, and no reason for a narrower interval than a share of 1 has.
+        shares, share = shares - max(share - 1, 0), min(share, 1.0)
         shares = shares.clip(min(1 / history.failures, share), 1)
         delays = explain_short_gaps(history, replace(spells, rates=rates), cutoff, share)
         return Repeats(

@@ -198,3 +198,16 @@ def test_vehicles_with_equal_counts_still_leave_the_rate_uncertain():
     history = FailureHistory(np.repeat(np.arange(20), 20), times, np.zeros(20), np.full(20, 1000))
     low, high = streams.estimate_repeats(history).primary_rate_interval
     assert np.log(high / low) == pytest.approx(2 * 1.96 / np.sqrt(400), rel=0.15)
+
+
+def test_a_share_held_to_1_keeps_the_width_of_its_interval():
+    widths = []
+    for seed in range(60):
+        history, _ = streams.simulate_fleet(
+            np.full(50, 1 / 30), 365, secondaries=0, secondary_gap=Gamma(3, 0.5), seed=seed
+        )
+        repeats = streams.estimate_repeats(history, draws=200)
+        if repeats.primary_share == 1:
+            widths.append(np.ptp(repeats.primary_share_interval))
+    assert len(widths) > 15
+    assert min(widths) > np.median(widths) / 2
