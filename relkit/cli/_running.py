@@ -1,5 +1,8 @@
 """What the commands that run one scenario share."""
 
+import atexit
+import gc
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,6 +13,26 @@ from relkit.errors import InputError
 if TYPE_CHECKING:
     from relkit.studies._scenario import Scenario
 
+
+def tune_process() -> None:
+    """Settings for a process that is relkit's own; a library may not make them for its caller."""
+    # Imports make many objects and no garbage: searching them takes a fifth of the time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    # jsonschema, under nbformat, would spend seconds on a grammar that no notebook needs.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+
+
+def _start_early(context: typer.Context, no_report: bool) -> bool:
+    """Start the report's kernel as soon as it is known to be wanted. It ends with the command."""
+    tune_process()
+    if not no_report:
+        from relkit.reports._kernel import kernel_ahead
+
+        context.find_root().with_resource(kernel_ahead())
+    return no_report
+
+
 Out = Annotated[
     Path | None,
     typer.Option(metavar="DIR", help="Where to write. Default: results/ and the file's name."),
@@ -19,7 +42,10 @@ Changes = Annotated[
     typer.Option("--set", metavar="KEY.PATH=VALUE", help="Set a parameter; may be repeated."),
 ]
 NoReport = Annotated[
-    bool, typer.Option("--no-report", help="Write only results.json and the tables.")
+    bool,
+    typer.Option(
+        "--no-report", callback=_start_early, help="Write only results.json and the tables."
+    ),
 ]
 
 
@@ -50,6 +76,10 @@ def run_and_save(scenario: "Scenario", folder: Path, report: bool) -> None:
     from relkit.studies._result import compute
 
     check_folder(folder, report)
+    if report:
+        from relkit.reports._kernel import expect
+
+        expect(scenario.study)
     result = compute(scenario)
     save(result, folder, report=report)
     print(f"{result!r}\n\nWrote {folder / (REPORT if report else RESULTS)}")

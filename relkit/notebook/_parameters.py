@@ -34,7 +34,7 @@ def run(study: str, namespace: Mapping[str, Any]) -> Result:
 
     Pass ``globals()``. If ``parameter_file`` is set, that file gives the keys that no cell does.
     """
-    if computed := os.environ.pop(COMPUTED, None):
+    if (computed := os.environ.pop(COMPUTED, None)) and Path(computed).exists():
         return pickle.loads(Path(computed).read_bytes())
     if _is_interactive():
         show_progress_on(ProgressBar())

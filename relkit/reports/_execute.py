@@ -1,70 +1,72 @@
-"""Executing a study's notebook through papermill, on this very Python."""
+"""Executing a study's notebook through papermill."""
 
-import os
+import logging
 import pickle
-import subprocess
-import tempfile
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import nbformat
 import papermill
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
 from relkit._computing.progress import progress
 from relkit._files.shipped import notebook_file
 from relkit.errors import ReportError
-from relkit.notebook._parameters import COMPUTED
+from relkit.reports._kernel import Kernel, fresh_kernel
 from relkit.studies import Result
 
+START_SECONDS = 300
 CELL_SECONDS = 3600
 _WIDGET = "application/vnd.jupyter.widget-view+json"
+
+# papermill logs each failure that it also raises; with no handler, Python would print it.
+logging.getLogger("papermill").addHandler(logging.NullHandler())
+
+
+def read_notebook(study: str) -> NotebookNode:
+    """The study's notebook, as shipped."""
+    return nbformat.read(notebook_file(study), as_version=4)
 
 
 def execute(result: Result) -> NotebookNode:
     """The study's notebook, executed on `result`. Explorers, which no report shows, are not run."""
-    notebook = nbformat.read(notebook_file(result.study), as_version=4)
+    notebook = read_notebook(result.study)
     explorers = {c.id: c.source for c in notebook.cells if is_explorer(c) and c.cell_type == "code"}
     for cell in notebook.cells:
         if cell.id in explorers:
             cell.source = ""
-    with tempfile.TemporaryDirectory(prefix="relkit-") as scratch:
-        computed = Path(scratch, "result.pickle")
-        computed.write_bytes(pickle.dumps(result))
-        parameters = dict(result.summary["provenance"]["parameters"])
-        notebook = run_notebook(notebook, result.study, parameters, {COMPUTED: str(computed)})
+    parameters = dict(result.summary["provenance"]["parameters"])
+    notebook = run_notebook(notebook, result.study, parameters, result)
     for cell in notebook.cells:
         cell.source = explorers.get(cell.id, cell.source)
     return notebook
 
 
 def run_notebook(
-    notebook: NotebookNode, name: str, parameters: dict[str, Any], environment: dict[str, str]
+    notebook: NotebookNode, name: str, parameters: dict[str, Any], computed: Result | None = None
 ) -> NotebookNode:
     """Execute a notebook, and keep of papermill's records only the injected cell."""
     steps = sum(cell.cell_type == "code" and bool(cell.source) for cell in notebook.cells)
-    with progress(f"Running the {name} notebook", steps + bool(parameters)) as advance:
-        try:
-            notebook = papermill.execute_notebook(
-                notebook,
-                None,
-                parameters=parameters,
-                kernel_name="python3",
-                progress_bar=False,
-                start_timeout=300,
-                execution_timeout=CELL_SECONDS,
-                kernel_manager_class=_own_kernel(environment),
-                shutdown_kernel="immediate",
-                on_cell_executed=lambda **_: advance(1),
-            )
-        except papermill.PapermillExecutionError as error:
-            raise ReportError(
-                f"the {name} notebook failed at `{error.source.splitlines()[0]}`: "
-                f"{error.ename}: {error.evalue}"
-            ) from error
+    with (
+        fresh_kernel() as kernel,
+        progress(f"Running the {name} notebook", steps + bool(parameters)) as advance,
+        _explained(name, kernel),
+    ):
+        if computed:
+            kernel.hand_over(pickle.dumps(computed))
+        notebook = papermill.execute_notebook(
+            notebook,
+            None,
+            parameters=parameters,
+            kernel_name="python3",
+            progress_bar=False,
+            start_timeout=START_SECONDS,
+            execution_timeout=CELL_SECONDS,
+            km=kernel,
+            on_cell_executed=lambda **_: advance(1),
+        )
     notebook.metadata = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python"},
@@ -87,15 +89,24 @@ def notebook_bytes(notebook: NotebookNode) -> bytes:
     return f"{nbformat.writes(notebook)}\n".encode(errors="replace")
 
 
-def _own_kernel(environment: dict[str, str]) -> Callable[..., AsyncKernelManager]:
-    class OwnKernel(AsyncKernelManager):
-        """Passes over registered kernels: a `python3` may belong to another environment."""
-
-        def __init__(self, **options: Any) -> None:
-            super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
-
-        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-            options |= {"env": os.environ | environment, "stderr": subprocess.DEVNULL}
-            await super().start_kernel(**options)
-
-    return OwnKernel
+@contextmanager
+def _explained(name: str, kernel: Kernel) -> Iterator[None]:
+    try:
+        yield
+    except papermill.PapermillExecutionError as error:
+        raise ReportError(
+            f"the {name} notebook failed at `{error.source.splitlines()[0]}`: "
+            f"{error.ename}: {error.evalue}"
+        ) from error
+    except CellTimeoutError as error:
+        raise ReportError(
+            f"a cell of the {name} notebook did not finish within {CELL_SECONDS:,} seconds."
+        ) from error
+    except DeadKernelError as error:
+        what = f"the kernel of the {name} notebook died, perhaps for want of memory."
+        raise kernel.failure(what) from error
+    except RuntimeError as error:
+        # jupyter_client has no class for "Kernel died before…" and "Kernel didn't respond…".
+        if not str(error).startswith("Kernel "):
+            raise
+        raise kernel.failure(f"the kernel of the {name} notebook did not start.") from error

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-import nbformat
-
 from relkit._files.folder import check_writable
-from relkit._files.shipped import notebook_file, parameter_file, study_names
+from relkit._files.shipped import parameter_file, study_names
+from relkit.reports._execute import read_notebook
+from relkit.reports._kernel import expect, kernel_ahead
 from relkit.reports._save import check_folder, files_of, write
 from relkit.reports._templates import render
 from relkit.studies import run
@@ -22,8 +22,10 @@ def reproduce(folder: Path) -> None:
         check_folder(folder / study, report=True)
     papers, files = [], {}
     for study in studies:
-        files[study] = files_of(run(parameter_file(study)), report=True)
-        opening = nbformat.read(notebook_file(study), as_version=4).cells[0].source
+        with kernel_ahead():
+            expect(study)
+            files[study] = files_of(run(parameter_file(study)), report=True)
+        opening = read_notebook(study).cells[0].source
         papers.append(
             {
                 "study": study,

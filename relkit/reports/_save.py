@@ -4,18 +4,22 @@ import json
 import os
 import warnings
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from relkit._files.folder import check_writable, publish, unused_name
-from relkit.reports._csv import csv_bytes
-from relkit.studies import Result
+
+# The command loads this package to start a kernel, and only then what is slow to import.
+if TYPE_CHECKING:
+    from relkit.studies import Result
 
 RESULTS = "results.json"
 REPORT = "report.html"
 NOTEBOOK = "report.ipynb"
 
 
-def save(result: Result, folder: str | os.PathLike[str], *, report: bool = True) -> None:
+def save(result: "Result", folder: str | os.PathLike[str], *, report: bool = True) -> None:
     """Write results.json and ``tables/``; with `report`, also the report and its notebook.
 
     Nothing in `folder` changes until all is ready, and no file that relkit did not write is
@@ -36,21 +40,39 @@ def write(folder: Path, files: Mapping[str, bytes]) -> None:
         warnings.warn(f"A file that you had edited is kept as {path}.", stacklevel=3)
 
 
-def files_of(result: Result, report: bool) -> dict[str, bytes]:
+def files_of(result: "Result", report: bool) -> dict[str, bytes]:
     """Each file's name and content. results.json is last: it marks the others as complete."""
+    from relkit.reports._csv import csv_bytes
+
     taken: set[str] = set()
     files = {
         f"tables/{unused_name(name, taken)}.csv": csv_bytes(frame)
         for name, frame in result.tables.items()
     }
     if report:
-        # papermill, nbconvert and matplotlib take seconds to load.
-        from relkit.reports._execute import execute, notebook_bytes
-        from relkit.reports._page import figure_files, report_page
-
-        notebook = execute(result)
-        files |= figure_files(notebook)
-        files[NOTEBOOK] = notebook_bytes(notebook)
-        files[REPORT] = report_page(notebook, result, list(files)).encode(errors="replace")
+        files |= _report_files(result, list(files))
     text = json.dumps(result.summary, indent=2, allow_nan=False, ensure_ascii=False)
     return files | {RESULTS: f"{text}\n".encode(errors="replace")}
+
+
+def _report_files(result: "Result", tables: list[str]) -> dict[str, bytes]:
+    from relkit.reports._execute import execute, notebook_bytes
+
+    # This process would only wait while the kernel works.
+    with ThreadPoolExecutor(1) as meanwhile:
+        meanwhile.submit(_prepare_page, result.study)
+        notebook = execute(result)
+    from relkit.reports._page import figure_files, report_page
+
+    page = report_page(notebook, result, tables).encode(errors="replace")
+    return figure_files(notebook) | {NOTEBOOK: notebook_bytes(notebook), REPORT: page}
+
+
+def _prepare_page(study: str) -> None:
+    """Load what makes the page, and draw the formulas of the prose, which are then remembered."""
+    from relkit.reports._execute import read_notebook
+    from relkit.reports._page import markdown_html
+
+    for cell in read_notebook(study).cells:
+        if cell.cell_type == "markdown":
+            markdown_html(cell.source)

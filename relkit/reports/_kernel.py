@@ -1,0 +1,144 @@
+"""The kernel in which a report's notebook runs: this very Python, started as early as can be.
+
+A kernel takes as long to import its libraries as the analysis takes to run, so the two overlap.
+This module must therefore import nothing slow itself.
+"""
+
+import errno
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from pathlib import Path
+
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import KernelManager
+
+from relkit.errors import ReportError
+
+# Read by relkit.notebook, which is too slow to import for the sake of a name.
+COMPUTED = "RELKIT_COMPUTED_RESULT"
+
+# ipykernel, less the debugger, and less the collections of garbage that imports set off.
+_LAUNCHER = """
+import gc, sys
+gc.set_threshold(100_000)
+sys.modules["debugpy"] = None
+from ipykernel.kernelapp import launch_new_instance
+launch_new_instance()
+"""
+_LEAST_FREE_BYTES = 100_000
+
+_unused: ContextVar["Kernel | None"] = ContextVar("unused", default=None)
+
+
+class Kernel(KernelManager):
+    """A kernel for one notebook, with a temporary folder of its own."""
+
+    def __init__(self, folder: Path) -> None:
+        super().__init__(
+            connection_file=str(folder / "kernel.json"),
+            client_class="jupyter_client.asynchronous.AsyncKernelClient",
+        )
+        self.folder = folder
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        """Not a registered `python3`, which may belong to another environment."""
+        launch = [sys.executable, "-P", "-c", _LAUNCHER, "-f", "{connection_file}"]
+        return KernelSpec(argv=[*launch, "--HistoryManager.enabled=False"], language="python")
+
+    def start(self) -> None:
+        """Launch the process and set it importing, without waiting for either."""
+        with (self.folder / "log").open("wb") as log:
+            computed = {COMPUTED: str(self.folder / "result.pickle")}
+            self.start_kernel(env=os.environ | computed, stderr=log)
+        self._requests = self.connect_shell()
+        self._requests.linger = 0
+        self._import("relkit.notebook", "relkit.widgets", "matplotlib.backends.backend_agg")
+
+    def expect(self, study: str) -> None:
+        """Set the kernel importing what a study's notebook will need."""
+        self._import(f"relkit.studies.{study}", f"relkit.plots.{study}")
+
+    def hand_over(self, pickled: bytes) -> None:
+        """Give the notebook a result to use in place of computing it."""
+        with _explained():
+            (self.folder / "result.pickle").write_bytes(pickled)
+
+    def failure(self, what: str) -> ReportError:
+        """An error that says `what` the kernel did, and why if that can be told."""
+        if shutil.disk_usage(self.folder).free < _LEAST_FREE_BYTES:
+            return _full_disk()
+        lines = (self.folder / "log").read_text(errors="replace").strip().splitlines()
+        return ReportError(f"{what} Its last words: {lines[-1][:200]}" if lines else what)
+
+    def stop(self) -> None:
+        """End the process, which holds nothing worth an orderly exit."""
+        if self.has_kernel:
+            self.shutdown_kernel(now=True)
+
+    def _import(self, *modules: str) -> None:
+        # A failure here is silent: the notebook meets it again, and reports it.
+        for module in modules:
+            request = {"code": f"__import__({module!r})", "silent": True, "stop_on_error": False}
+            self.session.send(self._requests, "execute_request", request)
+
+
+@contextmanager
+def kernel_ahead() -> Iterator[None]:
+    """Start now the kernel of the first report made inside. It ends on leaving, used or not."""
+    with _started() as kernel:
+        token = _unused.set(kernel)
+        try:
+            yield
+        finally:
+            _unused.reset(token)
+
+
+def expect(study: str) -> None:
+    """Tell the kernel that was started ahead, if any, whose notebook it will run."""
+    if kernel := _unused.get():
+        kernel.expect(study)
+
+
+@contextmanager
+def fresh_kernel() -> Iterator[Kernel]:
+    """A kernel that has run no notebook: the one started ahead, or else a new one."""
+    if kernel := _unused.get():
+        _unused.set(None)
+        yield kernel
+    else:
+        with _started() as kernel:
+            yield kernel
+
+
+@contextmanager
+def _started() -> Iterator[Kernel]:
+    with ExitStack() as stack:
+        with _explained():
+            folder = tempfile.TemporaryDirectory(prefix="relkit-", ignore_cleanup_errors=True)
+            kernel = Kernel(Path(stack.enter_context(folder)))
+            stack.callback(kernel.stop)
+            kernel.start()
+        yield kernel
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT):
+            raise _full_disk() from error
+        raise ReportError(f"the report's kernel could not be started: {error}.") from error
+
+
+def _full_disk() -> ReportError:
+    return ReportError(
+        f"the disk of the temporary folder, {tempfile.gettempdir()}, is full. "
+        "Free some space, or set TMPDIR to a folder on another disk."
+    )
