@@ -9,6 +9,7 @@ from typing import Any, ParamSpec, TypeVar
 import matplotlib as mpl
 from cycler import cycler
 from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
@@ -19,6 +20,7 @@ T = TypeVar("T")
 COLOURS = ("#14406b", "#e08a1e", "#2f8f7a", "#8c2d3c", "#8fbfe0", "#55504b", "#c9a8d6")
 GREY = "#8a8f94"
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
+_DPI = 130
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (1, 1)))
 
 _STYLE: Any = {
@@ -77,7 +79,14 @@ def png(drawing: Figure) -> bytes:
     buffer = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        drawing.savefig(buffer, format="png", dpi=130, metadata={"Software": None})
+        # savefig would draw it twice, the first time only to lay it out.
+        canvas, dpi = drawing.canvas, drawing.dpi
+        try:
+            drawing.set_dpi(_DPI)
+            FigureCanvasAgg(drawing).print_png(buffer, metadata={"Software": None})
+        finally:
+            drawing.set_dpi(dpi)
+            drawing.set_canvas(canvas)
     return buffer.getvalue()
 
 

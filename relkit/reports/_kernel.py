@@ -58,7 +58,7 @@ class Kernel(KernelManager):
             self.start_kernel(env=os.environ | computed, stderr=log)
         self._requests = self.connect_shell()
         self._requests.linger = 0
-        self._import("relkit.notebook", "relkit.widgets", "matplotlib.backends.backend_agg")
+        self._import("relkit.notebook", "relkit.widgets")
 
     def expect(self, study: str) -> None:
         """Set the kernel importing what a study's notebook will need."""
