@@ -1,26 +1,15 @@
 """What the commands that run one scenario share."""
 
-import atexit
-import gc
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from relkit._computing.process import tune_process
 from relkit.errors import InputError
 
 if TYPE_CHECKING:
     from relkit.studies._scenario import Scenario
-
-
-def tune_process() -> None:
-    """Settings for a process that is relkit's own; a library may not make them for its caller."""
-    # Imports make many objects and no garbage: searching them takes a fifth of the time.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
-    # jsonschema, under nbformat, would spend seconds on a grammar that no notebook needs.
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
 
 
 def _start_early(context: typer.Context, no_report: bool) -> bool:

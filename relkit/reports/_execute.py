@@ -21,9 +21,6 @@ START_SECONDS = 300
 CELL_SECONDS = 3600
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 
-# papermill logs each failure that it also raises; with no handler, Python would print it.
-logging.getLogger("papermill").addHandler(logging.NullHandler())
-
 
 def read_notebook(study: str) -> NotebookNode:
     """The study's notebook, as shipped."""
@@ -91,6 +88,12 @@ def notebook_bytes(notebook: NotebookNode) -> bytes:
 
 @contextmanager
 def _explained(name: str, kernel: Kernel) -> Iterator[None]:
+    def is_news(record: logging.LogRecord) -> bool:
+        """papermill logs as an error each failure that it also raises."""
+        return record.levelno < logging.ERROR
+
+    log = logging.getLogger("papermill")
+    log.addFilter(is_news)
     try:
         yield
     except papermill.PapermillExecutionError as error:
@@ -106,7 +109,12 @@ def _explained(name: str, kernel: Kernel) -> Iterator[None]:
         what = f"the kernel of the {name} notebook died, perhaps for want of memory."
         raise kernel.failure(what) from error
     except RuntimeError as error:
-        # jupyter_client has no class for "Kernel died before…" and "Kernel didn't respond…".
-        if not str(error).startswith("Kernel "):
-            raise
-        raise kernel.failure(f"the kernel of the {name} notebook did not start.") from error
+        # jupyter_client has no classes for these two.
+        what = f"the kernel of the {name} notebook did not start"
+        if str(error).startswith("Kernel died"):
+            raise kernel.failure(f"{what}.") from error
+        if str(error).startswith("Kernel didn't respond"):
+            raise ReportError(f"{what} within {START_SECONDS} seconds.") from error
+        raise
+    finally:
+        log.removeFilter(is_news)

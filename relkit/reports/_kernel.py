@@ -13,9 +13,12 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from pathlib import Path
+from typing import Any
 
+from jupyter_client.client import KernelClient
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import KernelManager
+from jupyter_client.session import Session
 
 from relkit.errors import ReportError
 
@@ -31,6 +34,7 @@ from ipykernel.kernelapp import launch_new_instance
 launch_new_instance()
 """
 _LEAST_FREE_BYTES = 100_000
+_MEND = "Free some space, or set TMPDIR to a folder on another disk."
 
 _unused: ContextVar["Kernel | None"] = ContextVar("unused", default=None)
 
@@ -44,12 +48,19 @@ class Kernel(KernelManager):
             client_class="jupyter_client.asynchronous.AsyncKernelClient",
         )
         self.folder = folder
+        self._clients: list[KernelClient] = []
 
     @property
     def kernel_spec(self) -> KernelSpec:
         """Not a registered `python3`, which may belong to another environment."""
         launch = [sys.executable, "-P", "-c", _LAUNCHER, "-f", "{connection_file}"]
-        return KernelSpec(argv=[*launch, "--HistoryManager.enabled=False"], language="python")
+        options = ["--HistoryManager.enabled=False", "--log-level=ERROR"]
+        return KernelSpec(argv=launch + options, language="python")
+
+    def client(self, **options: Any) -> Any:
+        """A client, which papermill leaves open when it did not start the kernel itself."""
+        self._clients.append(super().client(**options))
+        return self._clients[-1]
 
     def start(self) -> None:
         """Launch the process and set it importing, without waiting for either."""
@@ -70,22 +81,29 @@ class Kernel(KernelManager):
             (self.folder / "result.pickle").write_bytes(pickled)
 
     def failure(self, what: str) -> ReportError:
-        """An error that says `what` the kernel did, and why if that can be told."""
+        """An error that says `what` the dead kernel did, and why if that can be told."""
         if shutil.disk_usage(self.folder).free < _LEAST_FREE_BYTES:
             return _full_disk()
         lines = (self.folder / "log").read_text(errors="replace").strip().splitlines()
-        return ReportError(f"{what} Its last words: {lines[-1][:200]}" if lines else what)
+        return ReportError(f"{what} It last said: {lines[-1][:200]!r}." if lines else what)
 
     def stop(self) -> None:
         """End the process, which holds nothing worth an orderly exit."""
-        if self.has_kernel:
+        if process := getattr(self.provisioner, "process", None):
+            # Left to itself, `shutdown_kernel` would sleep between looks at the process.
+            process.kill()
+            process.wait()
             self.shutdown_kernel(now=True)
+        for client in self._clients:
+            client.stop_channels()
 
     def _import(self, *modules: str) -> None:
+        # Clients copy the manager's session, and would take these requests' ids for their own.
+        session = Session(key=self.session.key)
         # A failure here is silent: the notebook meets it again, and reports it.
         for module in modules:
             request = {"code": f"__import__({module!r})", "silent": True, "stop_on_error": False}
-            self.session.send(self._requests, "execute_request", request)
+            session.send(self._requests, "execute_request", request)
 
 
 @contextmanager
@@ -120,7 +138,9 @@ def fresh_kernel() -> Iterator[Kernel]:
 def _started() -> Iterator[Kernel]:
     with ExitStack() as stack:
         with _explained():
-            folder = tempfile.TemporaryDirectory(prefix="relkit-", ignore_cleanup_errors=True)
+            folder = tempfile.TemporaryDirectory(
+                prefix="relkit-", dir=_temporary_folder(), ignore_cleanup_errors=True
+            )
             kernel = Kernel(Path(stack.enter_context(folder)))
             stack.callback(kernel.stop)
             kernel.start()
@@ -137,8 +157,15 @@ def _explained() -> Iterator[None]:
         raise ReportError(f"the report's kernel could not be started: {error}.") from error
 
 
+def _temporary_folder() -> str:
+    try:
+        return tempfile.gettempdir()
+    except FileNotFoundError:
+        # tempfile has tried to write in each of the usual places, and does not say what failed.
+        raise ReportError(
+            f"every temporary folder is on a full or read-only disk. {_MEND}"
+        ) from None
+
+
 def _full_disk() -> ReportError:
-    return ReportError(
-        f"the disk of the temporary folder, {tempfile.gettempdir()}, is full. "
-        "Free some space, or set TMPDIR to a folder on another disk."
-    )
+    return ReportError(f"the temporary folder {_temporary_folder()} is on a full disk. {_MEND}")
