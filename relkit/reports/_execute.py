@@ -47,6 +47,7 @@ def run_notebook(
     """Execute a notebook, and keep of papermill's records only the injected cell."""
     steps = sum(cell.cell_type == "code" and bool(cell.source) for cell in notebook.cells)
     with (
+        _errors_unlogged(),
         fresh_kernel() as kernel,
         progress(f"Running the {name} notebook", steps + bool(parameters)) as advance,
         _explained(name, kernel),
@@ -87,13 +88,22 @@ def notebook_bytes(notebook: NotebookNode) -> bytes:
 
 
 @contextmanager
-def _explained(name: str, kernel: Kernel) -> Iterator[None]:
+def _errors_unlogged() -> Iterator[None]:
+    """papermill logs as an error each failure that it also raises."""
+
     def is_news(record: logging.LogRecord) -> bool:
-        """papermill logs as an error each failure that it also raises."""
         return record.levelno < logging.ERROR
 
     log = logging.getLogger("papermill")
     log.addFilter(is_news)
+    try:
+        yield
+    finally:
+        log.removeFilter(is_news)
+
+
+@contextmanager
+def _explained(name: str, kernel: Kernel) -> Iterator[None]:
     try:
         yield
     except papermill.PapermillExecutionError as error:
@@ -116,5 +126,3 @@ def _explained(name: str, kernel: Kernel) -> Iterator[None]:
         if str(error).startswith("Kernel didn't respond"):
             raise ReportError(f"{what} within {START_SECONDS} seconds.") from error
         raise
-    finally:
-        log.removeFilter(is_news)

@@ -15,7 +15,8 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
-from jupyter_client.client import KernelClient
+import zmq.asyncio
+from jupyter_client.asynchronous.client import AsyncKernelClient
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import KernelManager
 from jupyter_client.session import Session
@@ -39,16 +40,19 @@ _MEND = "Free some space, or set TMPDIR to a folder on another disk."
 _unused: ContextVar["Kernel | None"] = ContextVar("unused", default=None)
 
 
+class _Client(AsyncKernelClient):
+    def start_channels(self, *_: Any, **__: Any) -> None:
+        """All but the heartbeat, whose thread never ends if it is stopped as it starts."""
+        super().start_channels(hb=False)
+
+
 class Kernel(KernelManager):
     """A kernel for one notebook, with a temporary folder of its own."""
 
     def __init__(self, folder: Path) -> None:
-        super().__init__(
-            connection_file=str(folder / "kernel.json"),
-            client_class="jupyter_client.asynchronous.AsyncKernelClient",
-        )
+        super().__init__(connection_file=str(folder / "kernel.json"), client_factory=_Client)
         self.folder = folder
-        self._clients: list[KernelClient] = []
+        self._clients: list[Any] = []
 
     @property
     def kernel_spec(self) -> KernelSpec:
@@ -59,7 +63,8 @@ class Kernel(KernelManager):
 
     def client(self, **options: Any) -> Any:
         """A client, which papermill leaves open when it did not start the kernel itself."""
-        self._clients.append(super().client(**options))
+        # A context of its own would be destroyed, which waits for any socket cut short by Ctrl-C.
+        self._clients.append(super().client(context=zmq.asyncio.Context.instance(), **options))
         return self._clients[-1]
 
     def start(self) -> None:
@@ -94,8 +99,8 @@ class Kernel(KernelManager):
             process.kill()
             process.wait()
             self.shutdown_kernel(now=True)
-        for client in self._clients:
-            client.stop_channels()
+        while self._clients:
+            self._clients.pop().stop_channels()
 
     def _import(self, *modules: str) -> None:
         # Clients copy the manager's session, and would take these requests' ids for their own.
@@ -126,12 +131,11 @@ def expect(study: str) -> None:
 @contextmanager
 def fresh_kernel() -> Iterator[Kernel]:
     """A kernel that has run no notebook: the one started ahead, or else a new one."""
-    if kernel := _unused.get():
-        _unused.set(None)
-        yield kernel
-    else:
-        with _started() as kernel:
-            yield kernel
+    with ExitStack() as stack:
+        if kernel := _unused.get():
+            _unused.set(None)
+            stack.callback(kernel.stop)
+        yield kernel or stack.enter_context(_started())
 
 
 @contextmanager

@@ -59,9 +59,11 @@ def _report_files(result: "Result", tables: list[str]) -> dict[str, bytes]:
     from relkit.reports._execute import execute, notebook_bytes
 
     # This process would only wait while the kernel works.
-    with ThreadPoolExecutor(1) as meanwhile:
-        meanwhile.submit(_prepare_page, result.study)
-        notebook = execute(result)
+    meanwhile = ThreadPoolExecutor(1)
+    prepared = meanwhile.submit(_prepare_page, result.study)
+    meanwhile.shutdown(wait=False)
+    notebook = execute(result)
+    prepared.result()
     from relkit.reports._page import figure_files, report_page
 
     page = report_page(notebook, result, tables).encode(errors="replace")
