@@ -78,7 +78,7 @@ class Kernel(KernelManager):
 
     def expect(self, study: str) -> None:
         """Set the kernel importing what a study's notebook will need."""
-        self._import(f"relkit.studies.{study}", f"relkit.plots.{study}")
+        self._import(f"relkit.studies.{study}._exhibits")
 
     def hand_over(self, pickled: bytes) -> None:
         """Give the notebook a result to use in place of computing it."""

@@ -20,7 +20,7 @@ HERE = Path(__file__).parent
     "file", sorted(HERE.glob("*/notebooks/*.ipynb")), ids=lambda p: f"{p.parents[1].name}-{p.stem}"
 )
 def test_a_released_notebook_runs(file):
-    executed = run_notebook(nbformat.read(file, as_version=4), file.stem, {}, {})
+    executed = run_notebook(nbformat.read(file, as_version=4), file.stem, {})
     outputs = [output for cell in executed.cells for output in cell.get("outputs", ())]
     assert not [out for out in outputs if out.output_type == "error" or out.get("name") == "stderr"]
     shown = [output.get("data", {}) for output in outputs]
