@@ -1,4 +1,8 @@
+import errno
 import json
+import os
+import shutil
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -36,38 +40,95 @@ def test_edited_files_are_kept(tmp_path):
     assert visible(tmp_path) == {"a.csv": b"2", "a.edited-1.csv": b"notes", "b.csv": b"notes"}
 
 
-def test_a_full_disk_leaves_earlier_results_whole(tmp_path, monkeypatch):
-    publish(tmp_path, {"a.csv": b"1", "results.json": b"1"})
-    before, write = contents(tmp_path), Path.write_bytes
+OLD = {"tables/a.csv": b"1", "tables/stale.csv": b"1", "notes.csv": b"1", "results.json": b"1"}
+NEW = {"tables/a.csv": b"2", "figures/b.png": b"2", "notes.csv": b"2", "results.json": b"2"}
+
+
+@pytest.fixture
+def used(tmp_path):
+    """A folder with earlier results, one of them edited."""
+    publish(tmp_path / "out", OLD)
+    (tmp_path / "out/notes.csv").write_bytes(b"edited")
+    return tmp_path / "out"
+
+
+@pytest.mark.parametrize("code", [errno.ENOSPC, errno.EDQUOT])
+@pytest.mark.parametrize("name", [LEDGER, "results.json"])
+def test_a_full_disk_is_called_that_and_leaves_earlier_results_whole(used, monkeypatch, code, name):
+    before, write = contents(used), Path.write_bytes
 
     def until_full(path, content):
-        if "results" in path.name:
-            raise OSError(28, "No space left on device")
         write(path, content)
+        if name in path.name:
+            raise OSError(code, os.strerror(code), str(path))
 
     monkeypatch.setattr(Path, "write_bytes", until_full)
-    with pytest.raises(InputError, match="No space left"):
-        publish(tmp_path, {"a.csv": b"2", "results.json": b"2"})
-    assert contents(tmp_path) == before
+    with pytest.raises(InputError, match="the disk is full") as refusal:
+        publish(used, NEW)
+    assert str(refusal.value).startswith(f"{used / name} cannot")
+    assert "Close" not in str(refusal.value)
+    assert contents(used) == before
 
 
-def test_a_folder_stopped_halfway_is_not_whole_and_can_be_finished(tmp_path, monkeypatch):
-    publish(tmp_path, {"a.csv": b"1", "results.json": b"1"})
-    replace = Path.replace
+@pytest.mark.parametrize("name", [*OLD, LEDGER])
+def test_a_file_open_in_excel_is_named_and_nothing_changes(used, monkeypatch, name):
+    def as_on_windows(call):
+        def refusing(*paths, **options):
+            if used / name in map(Path, paths):
+                raise PermissionError(errno.EACCES, "Access is denied", str(paths[0]))
+            return call(*paths, **options)
 
-    def until_stopped(path, target):
-        if target.name == "results.json":
-            raise KeyboardInterrupt
-        replace(path, target)
+        return refusing
+
+    before = contents(used)
+    with monkeypatch.context() as patch:
+        for call in ("replace", "rename", "unlink", "remove"):
+            patch.setattr(os, call, as_on_windows(getattr(os, call)))
+        with pytest.raises(InputError, match="Close it") as refusal:
+            publish(used, NEW)
+    assert str(refusal.value).startswith(f"{used / name} cannot")
+    assert contents(used) == before
+
+
+@pytest.mark.parametrize("just_after", [False, True])
+def test_ctrl_c_at_any_move_changes_nothing(used, monkeypatch, just_after):
+    before, replace = contents(used), os.replace
+    for last in count():
+        steps = count()
+
+        def until_stopped(source, target, steps=steps, last=last):
+            stopping = next(steps) == last
+            if just_after or not stopping:
+                replace(source, target)
+            if stopping:
+                raise KeyboardInterrupt
+
+        monkeypatch.setattr(os, "replace", until_stopped)
+        try:
+            publish(used, NEW)
+            break
+        except KeyboardInterrupt:
+            assert contents(used) == before
+    assert last > len(NEW)
+    assert visible(used) == NEW | {"notes.edited-1.csv": b"edited"}
+
+
+def test_a_kill_at_any_move_mixes_nothing_and_the_next_run_tidies_up(used, tmp_path, monkeypatch):
+    replace, states = os.replace, []
+
+    def keeping_each_state(source, target):
+        replace(source, target)
+        states.append(shutil.copytree(used, tmp_path / str(len(states))))
 
     with monkeypatch.context() as patch:
-        patch.setattr(Path, "replace", until_stopped)
-        with pytest.raises(KeyboardInterrupt):
-            publish(tmp_path, {"a.csv": b"2", "results.json": b"2"})
-    assert not is_whole(tmp_path, "results.json")
-    assert publish(tmp_path, {"a.csv": b"3", "results.json": b"3"}) == []
-    assert is_whole(tmp_path, "results.json")
-    assert visible(tmp_path) == {"a.csv": b"3", "results.json": b"3"}
+        patch.setattr(os, "replace", keeping_each_state)
+        publish(used, NEW)
+    for state in states:
+        shown = {text for name, text in contents(state).items() if Path(name).name[0] != "."}
+        assert not shown >= {b"1", b"2"}
+        assert is_whole(state, "results.json") == (state == states[-1])
+        publish(state, NEW)
+        assert contents(state) == contents(used)
 
 
 def test_a_ledger_cannot_reach_outside_its_folder(tmp_path):

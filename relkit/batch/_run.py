@@ -11,11 +11,11 @@ from typing import Any
 import pandas as pd
 
 from relkit._computing.progress import progress
-from relkit._files.folder import check_writable, is_whole
+from relkit._files.folder import claimed, is_whole
 from relkit.batch._cluster import on_cluster
 from relkit.batch._job import Job, Outcome, perform
 from relkit.batch._processes import on_processes
-from relkit.batch._sweep import expand
+from relkit.batch._sweep import Entry, expand
 from relkit.batch._table import Row, tidy_table
 from relkit.errors import InputError
 from relkit.reports._csv import csv_bytes
@@ -64,8 +64,14 @@ def run_batch(
     paths = [Path(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)]
     _check_options(paths, jobs, scheduler)
     entries = expand(paths, changes or {})
-    folders = [Path(out, SCENARIOS, entry.name) for entry in entries]
-    check_writable(Path(out), [TABLE, INDEX])
+    with claimed(Path(out), [TABLE, INDEX]):
+        return _complete(entries, Path(out), reports, jobs, scheduler)
+
+
+def _complete(
+    entries: Sequence[Entry], out: Path, reports: bool, jobs: int, scheduler: str | None
+) -> pd.DataFrame:
+    folders = [out / SCENARIOS / entry.name for entry in entries]
     rows: dict[int, Row] = {}
     unfinished = []
     digest = cache(fingerprint)
@@ -88,7 +94,7 @@ def run_batch(
                 write(folders[outcome.index], outcome.files)
                 rows[outcome.index] = Row.of(entry, json.loads(outcome.files[RESULTS]))
             advance(1)
-    table = _sum_up([rows[index] for index in range(len(entries))], Path(out), folders)
+    table = _sum_up([rows[index] for index in range(len(entries))], out, folders)
     table.attrs["reused"] = len(entries) - len(unfinished)
     return table
 

@@ -38,9 +38,11 @@ def reproduce(
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("reports"),
 ) -> None:
     """Recompute the four papers: a report for each, and an index of what reproduced."""
+    from relkit._files.folder import claimed
     from relkit.reports import _papers
 
-    _papers.reproduce(out)
+    with claimed(out, [_papers.INDEX]):
+        _papers.reproduce(out)
     print(f"Wrote {out / _papers.INDEX}")
 
 

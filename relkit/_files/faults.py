@@ -1,0 +1,26 @@
+"""What the operating system refused, in words that say how to mend it."""
+
+import errno
+
+# ERROR_HANDLE_DISK_FULL and ERROR_DISK_QUOTA_EXCEEDED, which Python does not map to ENOSPC.
+_FULL_ON_WINDOWS = (39, 1295)
+
+
+def cause_and_mend(error: OSError) -> str:
+    """The cause of an error, and the mend where one is known. It names no file."""
+    on_windows = getattr(error, "winerror", None)
+    if error.errno in (errno.ENOSPC, errno.EDQUOT) or on_windows in _FULL_ON_WINDOWS:
+        return "the disk is full, or your quota on it is used up. Free some space."
+    cause = error.strerror or str(error)
+    if isinstance(error, PermissionError):
+        return f"{cause}. Close it if it is open in another program, or check its permissions."
+    if cause.startswith("No usable temporary directory"):
+        return "no temporary folder can be written to; the disk may be full. Free some space."
+    return f"{cause.rstrip('.')}."
+
+
+def explain(error: OSError) -> str:
+    """A short message for an error that nothing nearer to its cause has explained."""
+    if error.filename:
+        return f"{error.filename}: {cause_and_mend(error)}"
+    return cause_and_mend(error)
