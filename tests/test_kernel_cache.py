@@ -3,6 +3,8 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from tests.commands import ROOT
 
 HELPER = "from relkit._computing.compiled import helper\n\n@helper\ndef part():\n    return {}\n"
@@ -34,3 +36,20 @@ def test_the_cache_works_where_the_package_cannot_be_written_and_follows_helpers
     assert value_and_hits().split() == [b"1", b"1"]
     (package / "part.py").write_text(HELPER.format(2))
     assert value_and_hits().split() == [b"2", b"0"]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="limits the size of files")
+def test_a_cache_that_is_full_or_cut_short_costs_only_time(tmp_path):
+    (tmp_path / "one.py").write_text(HELPER.format(1).replace("helper", "kernel"))
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(ROOT)}
+
+    def value(first=""):
+        command = [sys.executable, "-B", "-c", f"{first}\nimport one; print(one.part())"]
+        return subprocess.check_output(command, cwd=tmp_path, env=environment).strip()
+
+    assert value("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (9, 9))") == b"1"
+    assert not list(tmp_path.rglob("*.nbc"))
+    assert value() == b"1"
+    [cached] = tmp_path.rglob("*.nbc")
+    cached.write_bytes(cached.read_bytes()[:100])
+    assert value() == b"1"

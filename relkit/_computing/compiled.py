@@ -3,11 +3,14 @@
 import hashlib
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from pickle import UnpicklingError
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -35,13 +38,26 @@ def kernel(function: F) -> F:
 
     numba watches only the file that defines a function, so the name under which it is cached
     carries a digest of every relkit module that the file imports. From a read-only install numba
-    falls back on the user's cache folder; with none, each process compiles anew.
+    falls back on the user's cache folder; with none, or a full one, each process compiles anew.
     """
     function.__qualname__ += f"_{_digest(function.__module__)}"
-    try:
-        return cast(F, numba.njit(function, nogil=True, error_model="numpy", cache=True))
-    except RuntimeError:
-        return helper(function)
+    compiled: Any = helper(function)
+    with suppress(RuntimeError, OSError):
+        # What `cache=True` does, with a cache of our own kind.
+        compiled._cache = _DispensableCache(function)
+    return cast(F, compiled)
+
+
+class _DispensableCache(FunctionCache):
+    """A cache that only costs time when it cannot be read or written."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        with suppress(OSError, EOFError, UnpicklingError):
+            return super().load_overload(*arguments)
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(OSError, EOFError, UnpicklingError):
+            super().save_overload(*arguments)
 
 
 @cache
