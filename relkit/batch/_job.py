@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from relkit import __version__
+from relkit._files.faults import explain
 from relkit.errors import InputError, ReportError
 from relkit.reports._save import files_of
 from relkit.studies._result import compute
@@ -45,5 +46,7 @@ def perform(job: Job) -> Outcome:
         return Outcome(job.index, files_of(result, job.report))
     except (InputError, ReportError) as error:
         return Outcome(job.index, error=str(error))
+    except OSError as error:
+        return Outcome(job.index, error=explain(error))
     except Exception as error:
         return Outcome(job.index, error=f"{type(error).__name__}: {error}")
