@@ -7,6 +7,7 @@ job is affected, and all can be stopped in the middle of their work.
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Generator, Sequence
@@ -17,11 +18,14 @@ from relkit._computing.threads import thread_count
 from relkit.batch._job import LOST, Job, Outcome, perform
 from relkit.errors import InputError
 
+# Windows waits on no more pipes than this at once.
+_MOST_ON_WINDOWS = 61
+
 
 def on_processes(jobs: Sequence[Job], count: int) -> Generator[Outcome, None, None]:
     """Outcomes as they come. The job of a worker that dies is tried once more."""
     context = multiprocessing.get_context("spawn")
-    count = min(count, len(jobs))
+    count = min(count, len(jobs), _MOST_ON_WINDOWS if sys.platform == "win32" else count)
     threads = max(1, thread_count() // count)
     waiting = deque(jobs)
     workers: dict[Any, Any] = {}
