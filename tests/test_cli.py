@@ -1,13 +1,19 @@
+import errno
 import hashlib
 import os
+import re
 import subprocess
 import sys
 
 import nbformat
+import openpyxl
 import pytest
+import typer
+from typer.testing import CliRunner
 
 import relkit
 from relkit._files.shipped import EXAMPLES, notebook_file, parameter_file
+from relkit.cli._commands import app
 from tests.commands import contents, relkit_command, summary_in, write_parameters
 
 
@@ -21,6 +27,43 @@ def test_help_loads_no_numerical_library():
     assert "reproduce" in done.stdout
     assert "typer" in loaded
     assert not loaded & {"numba", "sympy", "pandas", "numpy"}
+
+
+@pytest.mark.parametrize("name", ["", *typer.main.get_command(app).commands])
+def test_help_is_in_plain_words_and_leaves_nothing_out(name):
+    group = typer.main.get_command(app)
+    done = CliRunner().invoke(app, [*name.split(), "--help"])
+    assert done.exit_code == 0
+    assert not re.findall(r"<\w.*>|[{}]|\[\[|\b(?:bool|str|int|Path|None|False)\b", done.output)
+    for parameter in group.commands.get(name, group).params:
+        assert all(flag in done.output for flag in parameter.opts if flag.startswith("-"))
+    described = group.commands[name].params if name else group.commands.values()
+    for part in described:
+        assert "".join(part.help.split()) in "".join(done.output.split())
+
+
+FULL_TEMPORARY_DISK = """
+import os, tempfile
+from relkit.cli import main
+def refuse(*_, **__):
+    raise OSError({code}, os.strerror({code}), "scratch")
+tempfile.mkdtemp = refuse
+main()
+"""
+
+
+@pytest.mark.parametrize(("command", "code"), [("life", errno.ENOSPC), ("batch", errno.EDQUOT)])
+def test_a_full_temporary_disk_is_called_that(tmp_path, command, code):
+    book = openpyxl.Workbook()
+    book.active.append(["time", "status"])
+    book.save(tmp_path / "lives.xlsx")
+    write_parameters(tmp_path / "p.yaml", study="life_data", data="lives.xlsx")
+    script = FULL_TEMPORARY_DISK.format(code=code)
+    words = [sys.executable, "-c", script, command, "lives.xlsx" if command == "life" else "p.yaml"]
+    done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 1
+    assert "scratch: the disk is full" in done.stderr
+    assert "Traceback" not in done.stderr
 
 
 def test_run_writes_what_python_gives_and_bad_input_leaves_it_whole(tmp_path):

@@ -6,6 +6,7 @@ import sys
 import warnings
 
 from relkit._computing.progress import show_progress_on
+from relkit._files.faults import explain
 from relkit.cli._commands import app
 from relkit.cli._terminal import TerminalProgress, complain
 from relkit.errors import InputError, ReportError
@@ -36,4 +37,7 @@ def main() -> None:
         sys.exit(2)
     except ReportError as error:
         complain(f"Error: {error} Nothing was written; --no-report gives the numbers alone.")
+        sys.exit(1)
+    except OSError as error:
+        complain(f"Error: {explain(error)}")
         sys.exit(1)

@@ -7,6 +7,7 @@ import typer
 
 from relkit import __version__
 from relkit.cli import _check, _new, _own_data
+from relkit.cli._help import PlainCommand
 from relkit.cli._running import Changes, NoReport, Out, default_folder, parse_changes, run_and_save
 from relkit.cli._terminal import complain
 
@@ -14,7 +15,8 @@ app = typer.Typer(
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
 
@@ -94,3 +96,9 @@ def batch(
     print(f"{computed:,} computed, {reused:,} already done, {len(failed):,} failed.")
     print(f"Wrote {out / TABLE} and {out / INDEX}")
     raise typer.Exit(1 if len(failed) else 0)
+
+
+for _command in app.registered_commands:
+    _command.cls = PlainCommand
+    # Or else the list of commands cuts each description short.
+    _command.short_help = _command.callback.__doc__
