@@ -248,8 +248,8 @@ def merge_lines(
     if later.any() and days is not None and not _are_close(records, format, days, rows, first):
         records.release("order")
         return
-    particulars.names["order"] = pd.array(order.texts().take(order.codes), dtype="str")
-    particulars.names["order"][unnumbered] = None
+    numbers = pd.Series(order.texts().take(order.codes), dtype=str)
+    particulars.names["order"] = numbers.mask(unnumbered).array
     if not later.any():
         return
     for role, values in particulars.figures.items():
