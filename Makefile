@@ -2,8 +2,10 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+LOWEST := .venv-lowest
+UV_INSTALL := $(LOWEST)/bin/python -m uv pip install --quiet --python $(LOWEST)/bin/python
 
-.PHONY: reports lab test lint test-browser test-install bench notebooks docs
+.PHONY: reports lab test lint test-browser test-install test-lowest bench notebooks docs
 
 reports: $(VENV)/.base
 	$(BIN)/python -m relkit reproduce --out reports
@@ -27,6 +29,14 @@ test-browser: $(VENV)/.dev
 
 test-install: $(VENV)/.dev
 	$(BIN)/python -m pytest -q -m install tests/test_install.py
+
+# A second environment, made anew. Not all of `dev`: its linters would raise the versions under test.
+test-lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check uv
+	$(UV_INSTALL) --resolution lowest-direct -e '.[dask]'
+	$(UV_INSTALL) hypothesis odfpy openpyxl playwright pytest pytest-xdist xlwt
+	$(LOWEST)/bin/python -m pytest -q -n 2 --dist loadscope --disable-warnings
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks
