@@ -1,7 +1,8 @@
 """Jobs on local processes.
 
-Each worker has a pipe of its own, unlike those of `concurrent.futures`: when one dies, only its
-job is affected, and all can be stopped in the middle of their work.
+Each worker has a pipe of its own: when one dies, only its job is affected, and all can be stopped
+in the middle of their work. The workers of `concurrent.futures`, loky and Pebble share one, and
+those pools hang when a worker dies while handing back a result.
 """
 
 import multiprocessing
