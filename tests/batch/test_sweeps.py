@@ -13,7 +13,7 @@ LIVES = "time,status\n5,S\n12,F\n20,F\n31,F\n44,F\n"
 def test_a_grid_over_nested_keys_gives_what_single_runs_give(tmp_path):
     sweep = {"locomotives": [38, 40], "stations": {"B": {"channels": [2, 3]}}}
     run_batch(write_parameters(tmp_path / "p.yaml", **FLEET, sweep=sweep), tmp_path / "out")
-    table = pd.read_csv(tmp_path / "out/results.csv")
+    table = pd.read_csv(tmp_path / "out/results.csv", float_precision="round_trip")
     keys = ["locomotives", "stations.B.channels"]
     assert table[keys].to_numpy().tolist() == [[38, 2], [38, 3], [40, 2], [40, 3]]
     for row in table.to_dict("records"):
