@@ -23,14 +23,24 @@ def helper(function: F) -> F:
     return cast(F, numba.njit(function, nogil=True, error_model="numpy"))
 
 
-def inlined(function: F) -> F:
-    """Compile a function that allocates nothing, and that only kernels call, into its callers.
+def bare(function: F, *, inline: bool = False) -> F:
+    """Compile a function that allocates nothing, and that only kernels call.
 
     Counting references to its arrays can take a third of a kernel's time, and wrappers for Python
     a third of the compile. Python must not call it.
     """
-    bare = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, numba.njit(function, error_model="numpy", forceinline=True, **bare))
+    off = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(
+        F,
+        numba.njit(
+            function, error_model="numpy", no_rewrites=not inline, forceinline=inline, **off
+        ),
+    )
+
+
+def inlined(function: F) -> F:
+    """The same, compiled into its callers."""
+    return bare(function, inline=True)
 
 
 def kernel(function: F) -> F:

@@ -15,6 +15,7 @@ from collections.abc import Generator, Sequence
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
+from relkit._computing.process import tune_process
 from relkit._computing.threads import thread_count
 from relkit.batch._job import LOST, Job, Outcome, perform
 from relkit.errors import InputError
@@ -75,6 +76,7 @@ def on_processes(jobs: Sequence[Job], count: int) -> Generator[Outcome, None, No
 
 
 def _serve(pipe: Connection, threads: int) -> None:
+    tune_process()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # In the environment, so that a report's kernel keeps to this worker's share too.
     for name in ("RELKIT_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"):

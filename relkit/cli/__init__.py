@@ -5,6 +5,7 @@ import os
 import sys
 import warnings
 
+from relkit._computing.process import tune_process
 from relkit._computing.progress import show_progress_on
 from relkit._files.faults import explain
 from relkit.cli._commands import app
@@ -18,6 +19,7 @@ _INTERRUPTED = 130
 
 def main() -> None:
     """Exit with 2 on bad input, 1 on any other failure, and 130 on Ctrl-C."""
+    tune_process()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A Windows code page has no λ or ±, which is no reason to lose the answer.

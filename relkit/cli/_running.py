@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from relkit._computing.process import tune_process
 from relkit.errors import InputError
 
 if TYPE_CHECKING:
@@ -14,7 +13,6 @@ if TYPE_CHECKING:
 
 def _start_early(context: typer.Context, no_report: bool) -> bool:
     """Start the report's kernel as soon as it is known to be wanted. It ends with the command."""
-    tune_process()
     if not no_report:
         from relkit.reports._kernel import kernel_ahead
 

@@ -16,13 +16,12 @@ In the first two the level multiplies the hazard, so without intervals its best 
 """
 
 import math
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
-import numba
 import numpy as np
 
 from relkit._computing.arrays import Floats
-from relkit._computing.compiled import F, helper, kernel
+from relkit._computing.compiled import bare, helper, kernel
 from relkit._computing.vector_maths import fill_logs, fill_powers
 from relkit.lives._sample import Sample
 from relkit.lives._search import climber, descender
@@ -33,15 +32,6 @@ WEIBULL, COMPETING, LOGNORMAL, GAMMA = range(4)
 _LEVEL_LIMIT = 200.0
 # The slots of _Work.state.
 _MIDDLE, _LEVEL, _CONSTANT, _EXPOSURE, _WEAR_EXPOSURE, _RANDOM_EXPOSURE = range(6)
-
-
-def _bare(function: F) -> F:
-    """Compile a helper that allocates nothing, and that Python must not call.
-
-    Without wrappers and reference counts for `_Work`'s arrays, compiling takes a fifth less time.
-    """
-    off = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "no_rewrites": True}
-    return cast(F, numba.njit(function, error_model="numpy", **off))
 
 
 class _Work(NamedTuple):
@@ -100,7 +90,7 @@ def _prepare(family: int, sample: Sample, outer: float) -> _Work:
     return work
 
 
-@_bare
+@bare
 def _raise_ages(work: _Work, shape: float, powers: Floats) -> float:
     """Fill in age^shape, and return the exposure on that scale, to the middle of intervals."""
     weight = work.weight
@@ -114,7 +104,7 @@ def _raise_ages(work: _Work, shape: float, powers: Floats) -> float:
     return exposure
 
 
-@_bare
+@bare
 def _set_middle(middle: float, work: _Work) -> None:
     """Compute all that does not depend on the level."""
     state, weight, hazard = work.state, work.weight, work.hazard
@@ -134,7 +124,7 @@ def _set_middle(middle: float, work: _Work) -> None:
     state[_CONSTANT] = constant
 
 
-@_bare
+@bare
 def _proportional_height(level: float, work: _Work) -> float:
     weight, hazard = work.weight, work.hazard
     factor = math.exp(level) * work.failed_units / work.state[_EXPOSURE]
@@ -149,18 +139,18 @@ def _proportional_height(level: float, work: _Work) -> float:
     return total
 
 
-@_bare
+@bare
 def _gamma_offset(level: float, shape: float) -> float:
     """ln(age / scale) of a typical failure. The root is near the spread of ln(age)."""
     return math.log(shape) + level * math.sqrt(shape + 1) / shape
 
 
-@_bare
+@bare
 def _log_tail(gamma: bool, shape: float, constant: float, score: float) -> float:
     return log_gamma_tail(shape, constant, score) if gamma else log_normal_tail(score)
 
 
-@_bare
+@bare
 def _scaled_height(level: float, work: _Work) -> float:
     weight, log_age = work.weight, work.log_age
     gamma, shape = work.family == GAMMA, math.exp(work.state[_MIDDLE])
@@ -179,7 +169,7 @@ def _scaled_height(level: float, work: _Work) -> float:
     return total
 
 
-@_bare
+@bare
 def _height(level: float, work: _Work) -> float:
     """The log-likelihood at this level, and the middle coordinate last set."""
     if work.family <= COMPETING:
@@ -189,11 +179,11 @@ def _height(level: float, work: _Work) -> float:
     return total if total < math.inf else -math.inf
 
 
-_climb_level = _bare(climber(_height))
-_descend_level = _bare(descender(_height))
+_climb_level = bare(climber(_height))
+_descend_level = bare(descender(_height))
 
 
-@_bare
+@bare
 def _ridge(middle: float, work: _Work) -> float:
     """The log-likelihood at the best level for this middle coordinate."""
     _set_middle(middle, work)
@@ -206,11 +196,11 @@ def _ridge(middle: float, work: _Work) -> float:
     return top
 
 
-_climb_ridge = _bare(climber(_ridge))
-_descend_ridge = _bare(descender(_ridge))
+_climb_ridge = bare(climber(_ridge))
+_descend_ridge = bare(descender(_ridge))
 
 
-@_bare
+@bare
 def _weibull_top(middle: float, low: float, high: float, work: _Work) -> tuple[float, float]:
     """The top of a Weibull ridge with no intervals, by Newton's method; NaN if it goes astray.
 
@@ -243,7 +233,7 @@ def _weibull_top(middle: float, low: float, high: float, work: _Work) -> tuple[f
     return middle, math.nan
 
 
-@_bare
+@bare
 def _parameters(level: float, work: _Work) -> tuple[float, float, float]:
     """The shape (or 1/sigma), ln scale (or mu), and the location or the random cause's rate."""
     state = work.state

@@ -4,9 +4,7 @@ A kernel takes as long to import its libraries as the analysis takes to run, so 
 This module must therefore import nothing slow itself.
 """
 
-import errno
 import os
-import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -21,6 +19,7 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import KernelManager
 from jupyter_client.session import Session
 
+from relkit._files.faults import has_no_room, is_full
 from relkit.errors import ReportError
 
 # Read by relkit.notebook, which is too slow to import for the sake of a name.
@@ -34,7 +33,6 @@ sys.modules["debugpy"] = None
 from ipykernel.kernelapp import launch_new_instance
 launch_new_instance()
 """
-_LEAST_FREE_BYTES = 100_000
 _MEND = "Free some space, or set TMPDIR to a folder on another disk."
 
 _unused: ContextVar["Kernel | None"] = ContextVar("unused", default=None)
@@ -87,7 +85,7 @@ class Kernel(KernelManager):
 
     def failure(self, what: str) -> ReportError:
         """An error that says `what` the dead kernel did, and why if that can be told."""
-        if shutil.disk_usage(self.folder).free < _LEAST_FREE_BYTES:
+        if has_no_room(self.folder):
             return _full_disk()
         lines = (self.folder / "log").read_text(errors="replace").strip().splitlines()
         return ReportError(f"{what} It last said: {lines[-1][:200]!r}." if lines else what)
@@ -156,7 +154,7 @@ def _explained() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        if is_full(error):
             raise _full_disk() from error
         raise ReportError(f"the report's kernel could not be started: {error}.") from error
 

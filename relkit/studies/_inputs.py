@@ -1,7 +1,6 @@
 """The data files that parameters hold, and their fingerprints."""
 
 import hashlib
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,26 +10,14 @@ from pydantic import BaseModel
 from relkit.errors import InputError
 
 
-def map_inputs(value: Any, change: Callable[[Any], Any]) -> Any:
-    """A copy of validated parameters, with each file and DataFrame passed through `change`."""
+def inputs_of(value: Any) -> list[Any]:
+    """Every file and DataFrame that validated parameters hold."""
     if isinstance(value, Path | pd.DataFrame):
-        return change(value)
-    if isinstance(value, BaseModel):
-        copy = value.model_copy()
-        vars(copy).update({key: map_inputs(item, change) for key, item in value})
-        return copy
-    if isinstance(value, dict):
-        return {key: map_inputs(item, change) for key, item in value.items()}
-    if type(value) in (list, tuple):
-        return type(value)(map_inputs(item, change) for item in value)
-    return value
-
-
-def inputs_of(parameters: BaseModel) -> list[Any]:
-    """Every file and DataFrame that the parameters hold."""
-    found: list[Any] = []
-    map_inputs(parameters, found.append)
-    return found
+        return [value]
+    if isinstance(value, BaseModel | dict):
+        value = list(dict(value).values())
+    parts = value if type(value) in (list, tuple) else ()
+    return [data for part in parts for data in inputs_of(part)]
 
 
 def fingerprint(data: Path | pd.DataFrame) -> str:

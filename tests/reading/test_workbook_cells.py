@@ -4,10 +4,13 @@ import datetime as dt
 import io
 import zipfile
 from pathlib import Path
+from types import SimpleNamespace
 
+import pandas as pd
 import pytest
 import xlwt
 
+from relkit._files.faults import explain
 from relkit.errors import InputError
 from relkit.reading import read_lives, read_log
 from relkit.reading._grids.workbooks import read_workbook
@@ -237,3 +240,13 @@ def test_a_short_duration_is_told_from_a_time_of_day_by_its_format():
     table += 'table:default-cell-style-name="span"/>'
     table += row(cell(time + 'table:style-name="clock"'), cell(time), cell(time))
     assert rows_of(ods_of(table, styles)) == [["12:30:00", "12.500000000 hours", "12:30:00"]]
+
+
+def test_a_full_temporary_disk_is_not_blamed_on_the_workbook(tmp_path, monkeypatch):
+    pd.DataFrame({"hours": [1, 2, 3]}).to_excel(tmp_path / "lives.xlsx", index=False)
+    (tmp_path / "fails.py").write_text("raise SystemExit(1)")
+    monkeypatch.setattr("relkit.reading._grids.unpacker.__file__", str(tmp_path / "fails.py"))
+    monkeypatch.setattr("shutil.disk_usage", lambda _: SimpleNamespace(free=0))
+    with pytest.raises(OSError, match="Errno") as caught:
+        read_lives(tmp_path / "lives.xlsx")
+    assert "the disk is full" in explain(caught.value)

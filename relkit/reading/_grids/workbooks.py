@@ -1,6 +1,7 @@
 """XLSX, XLS and ODS workbooks to grids."""
 
 import datetime as dt
+import errno
 import io
 import pickle
 import re
@@ -18,6 +19,7 @@ import numpy as np
 import psutil
 
 from relkit._computing.progress import progress
+from relkit._files.faults import has_no_room
 from relkit.errors import InputError, suggestion
 from relkit.reading import _limits
 from relkit.reading._grids import unpacker
@@ -123,6 +125,8 @@ def _unpack(data: bytes, name: str, wanted: list[str] | None) -> list[dict[str, 
                 job.kill()
         if job.returncode == 0:
             return pickle.loads(answer.read_bytes())
+        if has_no_room(folder):
+            raise OSError(errno.ENOSPC, "", tempfile.gettempdir())
         complaint = errors.read_text(errors="replace")
     if not within_limits or re.search("memory|cell limit", complaint, re.IGNORECASE):
         raise InputError(

@@ -152,7 +152,8 @@ def on_work(
 
 
 def _excess(excess: Excess) -> str:
-    return "{:z.1%} ({:z.1%} to {:z.1%})".format(excess.share, *excess.interval)
+    low, high = excess.interval
+    return f"{excess.share:z.1%} ({low:z.1%} to {high:z.1%})"
 
 
 def on_method(
