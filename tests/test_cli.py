@@ -59,7 +59,8 @@ def test_a_full_temporary_disk_is_called_that(tmp_path, command, code):
     book.save(tmp_path / "lives.xlsx")
     write_parameters(tmp_path / "p.yaml", study="life_data", data="lives.xlsx")
     script = FULL_TEMPORARY_DISK.format(code=code)
-    words = [sys.executable, "-c", script, command, "lives.xlsx" if command == "life" else "p.yaml"]
+    given = ["lives.xlsx", "--no-report"] if command == "life" else ["p.yaml"]
+    words = [sys.executable, "-c", script, command, *given]
     done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 1
     assert "scratch: the disk is full" in done.stderr
