@@ -7,6 +7,7 @@ from relkit.systems._exact import (
     exact_mean_distance,
     exact_reliability,
 )
+from relkit.systems._history import Event, history
 from relkit.systems._inspection import (
     BestInterval,
     CostPoint,
@@ -20,8 +21,9 @@ from relkit.systems._materials import (
     MaterialOutcome,
     compare_materials,
 )
+from relkit.systems._past_limit import PastLimit, past_limit
 from relkit.systems._renewal import exceedance_distribution
-from relkit.systems._simulation import Event, Runs, history, simulate
+from relkit.systems._simulation import Runs, simulate
 from relkit.systems._system import Cause, System
 
 __all__ = [
@@ -34,6 +36,7 @@ __all__ = [
     "Material",
     "MaterialComparison",
     "MaterialOutcome",
+    "PastLimit",
     "Runs",
     "System",
     "best_interval",
@@ -45,5 +48,6 @@ __all__ = [
     "exceedance_distribution",
     "history",
     "longest_interval",
+    "past_limit",
     "simulate",
 ]

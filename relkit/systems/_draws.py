@@ -6,13 +6,15 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from relkit._computing.arrays import Floats
 from relkit._computing.compiled import helper
 from relkit._computing.random import STEP, mix, to_unit
 from relkit._computing.vector_maths import exp, log
 from relkit.distributions import Exponential, GeneralisedGamma, Law, Lognormal, Weibull
+from relkit.systems._scipy_law import ScipyLaw
 from relkit.systems._system import System
 
-EXPONENTIAL, WEIBULL, LOGNORMAL, GAMMA = range(4)
+EXPONENTIAL, WEIBULL, LOGNORMAL, GAMMA, TABULATED = range(5)
 
 # A life is location + scale * X**exponent, where X is a standard variable of the law's family.
 CAUSE = np.dtype(
@@ -24,17 +26,22 @@ CAUSE = np.dtype(
         ("shape", "f8"),
         ("purpose", "i8"),
         ("hidden", "i8"),
+        ("first_knot", "i8"),
+        ("last_knot", "i8"),
     ]
 )
 
 
-def pack_causes(system: System) -> NDArray[np.void]:
-    """The causes as the kernel reads them."""
-    rows = [
-        (*_standard_form(cause.law), _purpose(name), cause.effect == "hidden")
-        for name, cause in system.causes.items()
-    ]
-    return np.array(rows, dtype=CAUSE)
+def pack_causes(system: System) -> tuple[NDArray[np.void], Floats]:
+    """The causes as the kernel reads them, and the knots of the tabulated ones, end to end."""
+    rows, knots = [], np.zeros((2, 0))
+    for name, cause in system.causes.items():
+        first = knots.shape[1]
+        if isinstance(cause.law, ScipyLaw):
+            knots = np.hstack([knots, cause.law.knots])
+        form = _standard_form(cause.law)
+        rows.append((*form, _purpose(name), cause.effect == "hidden", first, knots.shape[1] - 1))
+    return np.array(rows, dtype=CAUSE), knots
 
 
 def _purpose(name: str) -> int:
@@ -49,12 +56,14 @@ def _standard_form(law: Law) -> tuple[int, float, float, float, float]:
         return WEIBULL, law.location, law.scale, 1 / law.shape, 0.0
     if isinstance(law, Lognormal):
         return LOGNORMAL, 0.0, 1.0, law.sigma, law.mu
+    if isinstance(law, ScipyLaw):
+        return TABULATED, 0.0, 1.0, 1.0, 0.0
     assert isinstance(law, GeneralisedGamma)
     return GAMMA, 0.0, law.scale, 1 / law.power, law.shape
 
 
 @helper
-def draw_lives(cause: np.void, position: np.uint64, lives: NDArray[np.float64]) -> None:
+def draw_lives(cause: np.void, knots: Floats, position: np.uint64, lives: Floats) -> None:
     """Fill `lives` from the words of a stream that follow `position`.
 
     A law that needs more numbers spins them off its word, so the i-th life of an element takes
@@ -73,13 +82,26 @@ def draw_lives(cause: np.void, position: np.uint64, lives: NDArray[np.float64]) 
             word = mix(position + np.uint64(i + 1) * STEP)
             if family == LOGNORMAL:
                 lives[i] = exponent * _normal(word) + shape
-            else:
+            elif family == GAMMA:
                 lives[i] = exponent * _log_gamma_variable(shape, word)
+            else:
+                lives[i] = _log_quantile(knots, cause["first_knot"], cause["last_knot"], word)
     if family != EXPONENTIAL:
         for i in range(len(lives)):
             lives[i] = exp(lives[i])
     for i in range(len(lives)):
         lives[i] = location + scale * lives[i]
+
+
+@helper
+def _log_quantile(knots: Floats, low: int, high: int, word: np.uint64) -> float:
+    """Interpolate between two knots. As for a Weibull life, the word is the chance to outlast."""
+    odds = math.log((1 - to_unit(word)) / to_unit(word))
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if knots[0, middle] <= odds else (low, middle)
+    part = (odds - knots[0, low]) / (knots[0, high] - knots[0, low])
+    return knots[1, low] + part * (knots[1, high] - knots[1, low])
 
 
 @helper

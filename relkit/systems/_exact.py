@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,8 +33,11 @@ def mean_of_least(laws: Collection[Law], cap: float = math.inf) -> float:
     Gauss–Legendre panels end at each law's quantiles and at each doubling of the distance, which
     resolves a sharp wear-out and a heavy tail alike.
     """
-    if not laws:
-        return cap
+    return _mean_of_least(tuple(laws), cap) if laws else cap
+
+
+@lru_cache(maxsize=256)
+def _mean_of_least(laws: tuple[Law, ...], cap: float) -> float:
     with np.errstate(over="ignore"):
         octaves = np.minimum(_OCTAVES, cap)
         area = octaves * _survival(laws, octaves)

@@ -14,6 +14,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from relkit._computing.arrays import Floats
 from relkit._computing.compiled import inlined, kernel
 from relkit._computing.random import STEP, stream
 from relkit.systems._draws import EXPONENTIAL, draw_lives
@@ -25,7 +26,9 @@ def _record(reals: str, wholes: str) -> np.dtype[np.void]:
     return np.dtype([(n, "f8") for n in reals.split()] + [(n, "i8") for n in wholes.split()])
 
 
-RULES = _record("leg round per_round repair interval horizon least_life", "required seed logged")
+RULES = _record(
+    "leg round per_round repair interval horizon least_life age", "required seed least_kind logged"
+)
 ELEMENT = np.dtype(
     [
         ("closes", "f8"),  # the system's distance at which its first window closes
@@ -33,6 +36,7 @@ ELEMENT = np.dtype(
         ("offset", "f8"),  # its odometer, less the closed form for the present window
         ("odometer", "f8"),  # as last read
         ("worn_at", "f8"),  # the odometer at its first hidden failure
+        ("due_at", "f8"),  # the odometer from which an inspection renews it: worn, or old enough
         ("stops_at", "f8"),  # the odometer at its first stopping failure
         ("ends_at", "f8"),  # the odometer at its next event
         ("next", "f8"),  # the system's distance at its next event
@@ -43,10 +47,20 @@ ELEMENT = np.dtype(
 BATCH = 32  # lives drawn at a time
 # One for each element and cause; it is due at a reading of the odometer.
 CLOCK = np.dtype([("due", "f8"), ("stream", "u8"), ("drawn", "i8"), ("lives", "f8", BATCH)])
-TALLY = _record("first_failure overworn", "system_failures stops found")
+# What ends the work of an overworn element.
+INSPECTION, STOP, HORIZON = range(3)
+TALLY = np.dtype(
+    [
+        *_record("first_failure overworn", "system_failures stops preventive").descr,
+        ("passed", "i8", 3),  # the overworn elements, by ending
+        ("past", "f8", 3),  # the sum of their work past the limit
+        ("longest", "f8", 3),  # the most of it
+    ]
+)
 EVENT = _record("distance", "kind element cause")
 
-FAILURE, FOUND, REPAIRED, SYSTEM_FAILURE = range(4)
+# PAST is no event: its distance is an element's own work past the limit, and its cause the ending.
+FAILURE, FOUND, RENEWED, REPAIRED, SYSTEM_FAILURE, PAST = range(6)
 
 
 @kernel
@@ -54,6 +68,7 @@ def run(
     first: int,
     settings: Records,
     causes: Records,
+    knots: Floats,
     elements: Records,
     clocks: Records,
     tallies: Records,
@@ -63,17 +78,18 @@ def run(
 ) -> None:
     """Add the runs from number `first` on to `tallies` and `failures`, a row each.
 
-    Events go to `log` while it has room. `elements` and `clocks` are working space.
+    Events from `least_kind` up go to `log` while it has room.
+    `elements` and `clocks` are working space.
     """
     rules = settings[0]
     for row in range(len(tallies)):
-        _start(first + row, rules, causes, elements, clocks)
-        _live(rules, causes, elements, clocks, tallies[row], failures[row], log, stop)
+        _start(first + row, rules, causes, knots, elements, clocks)
+        _live(rules, causes, knots, elements, clocks, tallies[row], failures[row], log, stop)
 
 
 @inlined
 def _start(
-    number: int, rules: np.void, causes: Records, elements: Records, clocks: Records
+    number: int, rules: np.void, causes: Records, knots: Floats, elements: Records, clocks: Records
 ) -> None:
     """Fit new elements, and wind their streams to the start of this run."""
     for e in range(len(elements)):
@@ -84,13 +100,14 @@ def _start(
         element = elements[e]
         element["index"], element["closes"], element["stopped"] = e, (e + 1) * rules["leg"], 0
         element["odometer"] = element["offset"] = element["window"] = 0.0
-        _renew(element, rules, causes, clocks)
+        _renew(element, rules, causes, knots, clocks)
 
 
 @inlined
 def _live(
     rules: np.void,
     causes: Records,
+    knots: Floats,
     elements: Records,
     clocks: Records,
     tally: np.void,
@@ -118,17 +135,19 @@ def _live(
                 _write(log, rules, now, REPAIRED, e, -1)
                 continue
             _read(element, element["ends_at"], rules, causes, clocks, failures, log)
-            tally["overworn"] += max(0.0, element["odometer"] - element["worn_at"])
+            past = element["odometer"] - element["worn_at"]
             stops = element["odometer"] >= element["stops_at"]
-            _renew(element, rules, causes, clocks)
+            _renew(element, rules, causes, knots, clocks)
             if stops:
+                _count_overworn(past, STOP, e, rules, tally, log)
                 tally["stops"] += 1
                 element["stopped"], available, duty_changed = 1, available - 1, True
                 element["next"], element["window"] = now + rules["repair"], 0.0
                 element["offset"] = element["odometer"]
             else:
-                tally["found"] += 1
-                _write(log, rules, now, FOUND, e, -1)
+                _count_overworn(past, INSPECTION, e, rules, tally, log)
+                tally["preventive"] += past < 0
+                _write(log, rules, now, RENEWED if past < 0 else FOUND, e, -1)
                 _schedule(element, now, rules)
         if available < rules["required"]:
             _fail_system(now, rules, elements, tally, log)
@@ -138,7 +157,20 @@ def _live(
         if not element["stopped"]:
             odometer = _odometer(element, rules["horizon"], rules)
             _read(element, odometer, rules, causes, clocks, failures, log)
-            tally["overworn"] += max(0.0, odometer - element["worn_at"])
+            _count_overworn(odometer - element["worn_at"], HORIZON, e, rules, tally, log)
+
+
+@inlined
+def _count_overworn(
+    past: float, ending: int, element: int, rules: np.void, tally: np.void, log: Records
+) -> None:
+    """Count an element whose work has ended, if it is past its limit."""
+    if past >= 0:
+        tally["overworn"] += past
+        tally["passed"][ending] += 1
+        tally["past"][ending] += past
+        tally["longest"][ending] = max(tally["longest"][ending], past)
+        _write(log, rules, past, PAST, element, ending)
 
 
 @inlined
@@ -229,14 +261,14 @@ def _distance(element: np.void, odometer: float, rules: np.void) -> float:
 
 @inlined
 def _schedule(element: np.void, now: float, rules: np.void) -> None:
-    """Find what ends this life: a stop, or the first inspection that finds it overworn."""
-    if element["worn_at"] < element["stops_at"]:
-        worn = max(now, _distance(element, element["worn_at"], rules))
-        count = np.ceil(worn / rules["interval"])
+    """Find what ends this life: a stop, or the first inspection that finds it due."""
+    if element["due_at"] < element["stops_at"]:
+        due = max(now, _distance(element, element["due_at"], rules))
+        count = np.ceil(due / rules["interval"])
         if count * rules["interval"] <= now:
             count += 1
         element["next"] = count * rules["interval"]
-        element["ends_at"] = max(_odometer(element, element["next"], rules), element["worn_at"])
+        element["ends_at"] = max(_odometer(element, element["next"], rules), element["due_at"])
         if element["ends_at"] < element["stops_at"]:
             return
     element["ends_at"] = element["stops_at"]
@@ -244,7 +276,9 @@ def _schedule(element: np.void, now: float, rules: np.void) -> None:
 
 
 @inlined
-def _renew(element: np.void, rules: np.void, causes: Records, clocks: Records) -> None:
+def _renew(
+    element: np.void, rules: np.void, causes: Records, knots: Floats, clocks: Records
+) -> None:
     """Draw the lives of a new element.
 
     An exponential cause has no memory, so its pending life is as good as a new one. Keeping it
@@ -256,7 +290,7 @@ def _renew(element: np.void, rules: np.void, causes: Records, clocks: Records) -
         if cause["family"] != EXPONENTIAL or clock["due"] <= element["odometer"]:
             if clock["drawn"] % BATCH == 0:
                 position = clock["stream"] + np.uint64(clock["drawn"]) * STEP
-                draw_lives(cause, position, clock["lives"])
+                draw_lives(cause, knots, position, clock["lives"])
             life = clock["lives"][clock["drawn"] % BATCH]
             clock["drawn"] += 1
             # Too short a life would be lost in rounding, and too long a one would overflow.
@@ -268,6 +302,7 @@ def _renew(element: np.void, rules: np.void, causes: Records, clocks: Records) -
             stops_at = min(stops_at, clock["due"])
     beyond = element["odometer"] + 2 * rules["horizon"]
     element["worn_at"], element["stops_at"] = min(worn_at, beyond), min(stops_at, beyond)
+    element["due_at"] = min(element["worn_at"], element["odometer"] + rules["age"])
 
 
 @inlined
@@ -292,7 +327,7 @@ def _read(
 
 @inlined
 def _write(log: Records, rules: np.void, at: float, kind: int, element: int, cause: int) -> None:
-    if rules["logged"] < len(log):
+    if rules["logged"] < len(log) and kind >= rules["least_kind"]:
         event = log[rules["logged"]]
         event["distance"], event["kind"] = at, kind
         event["element"], event["cause"] = element, cause

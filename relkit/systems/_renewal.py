@@ -9,7 +9,7 @@ from scipy import fft
 from relkit._computing.arrays import Floats
 from relkit.distributions import Law
 from relkit.systems._exact import element_mean_life, stop_rate
-from relkit.systems._system import System, require_distance
+from relkit.systems._system import System, renews_by_age, require_distance
 
 _CELLS_IN_A_LIFE = 200
 
@@ -22,10 +22,12 @@ def exceedance_distribution(system: System, horizon: float) -> Floats | None:
     The distance at the m-th failure then follows from that at the one before by a convolution,
     which is done on a grid.
 
-    It needs one hidden cause, exponential stopping causes, even duty, and at most 300 lives to
-    an element.
+    It needs one hidden cause, exponential stopping causes, even duty, no preventive renewal, and
+    at most 300 lives to an element.
     """
     require_distance("horizon", horizon)
+    if renews_by_age(system):
+        return None
     hidden, rate, life = system.laws("hidden"), stop_rate(system), element_mean_life(system)
     if len(hidden) != 1 or rate is None or not _duty_is_even(system, life, rate):
         return None

@@ -16,10 +16,11 @@ from relkit.errors import InputError
 from relkit.systems import _kernel
 from relkit.systems._draws import pack_causes
 from relkit.systems._exact import mean_of_least
-from relkit.systems._system import System, require_distance
+from relkit.systems._system import System, renews_by_age, require_distance
 
 Counts = NDArray[np.int64]
-Kind = Literal["hidden failure", "stopping failure", "replaced", "repaired", "system failure"]
+Ending = Literal["inspection", "stop", "horizon"]
+ENDINGS: tuple[Ending, ...] = ("inspection", "stop", "horizon")  # in the kernel's order
 
 MAX_REPLICATIONS = 1_000_000
 MAX_INSPECTIONS = 10**9
@@ -48,6 +49,8 @@ class Runs:
         The distance to the first system failure; infinite if the run had none.
     overworn_distance
         The distance that elements worked past a hidden limit, added over the elements.
+    preventive
+        The sound elements that inspections renewed for their age.
     """
 
     system: System
@@ -58,11 +61,16 @@ class Runs:
     system_failures: Counts = field(repr=False)
     first_failure: Floats = field(repr=False)
     overworn_distance: Floats = field(repr=False)
+    preventive: Counts = field(default_factory=lambda: np.zeros(1, np.int64), repr=False)
+    _tallies: NDArray[np.void] = field(
+        default_factory=lambda: np.zeros(0, _kernel.TALLY), repr=False
+    )
+    _seed: int = field(default=1, repr=False)
 
     @property
     def replacements(self) -> Counts:
         """The elements used up, at inspections and after stops."""
-        return self.found + self.stops
+        return self.found + self.preventive + self.stops
 
     @property
     def overworn_share(self) -> Floats:
@@ -80,20 +88,6 @@ class Runs:
         return np.where(np.greater(distance, self.horizon), np.nan, 1 - failed / len(self.stops))
 
 
-@dataclass(frozen=True)
-class Event:
-    """One line of a run's history.
-
-    An element, numbered from 0, is "replaced" at an inspection and "repaired" after a stop.
-    A system failure has no element, and only an element's failure has a cause.
-    """
-
-    distance: float
-    kind: Kind
-    element: int | None
-    cause: str | None
-
-
 def simulate(system: System, horizon: float, *, replications: int = 5000, seed: int = 1) -> Runs:
     """Run a new system over `horizon`, many times.
 
@@ -103,17 +97,14 @@ def simulate(system: System, horizon: float, *, replications: int = 5000, seed: 
     """
     replications = whole("replications", replications, 1, MAX_REPLICATIONS)
     block = max(1, int(_BLOCK_WORK / check_work(system, horizon, replications)))
-    settings, causes = _settings(system, horizon, seed), pack_causes(system)
+    given = _settings(system, horizon, seed), *pack_causes(system)
     tallies = np.zeros(replications, _kernel.TALLY)
-    failures = np.zeros((replications, len(causes)), np.int64)
+    failures = np.zeros((replications, len(system.causes)), np.int64)
     no_log = np.zeros(0, _kernel.EVENT)
 
     def work(first: int, last: int, stop: NDArray[np.uint8]) -> None:
-        elements, clocks = _working_space(system)
-        rows = slice(first, last)
-        _kernel.run(
-            first, settings, causes, elements, clocks, tallies[rows], failures[rows], no_log, stop
-        )
+        space, rows = _working_space(system), slice(first, last)
+        _kernel.run(first, *given, *space, tallies[rows], failures[rows], no_log, stop)
 
     for _ in run_blocks(work, replications, block, "Simulating"):
         pass
@@ -122,31 +113,31 @@ def simulate(system: System, horizon: float, *, replications: int = 5000, seed: 
         system,
         horizon,
         failures=dict(zip(system.causes, failures.T, strict=True)),
-        found=tallies["found"],
+        found=tallies["passed"][:, _kernel.INSPECTION],
         stops=tallies["stops"],
         system_failures=tallies["system_failures"],
         first_failure=tallies["first_failure"],
         overworn_distance=tallies["overworn"],
+        preventive=tallies["preventive"],
+        _tallies=tallies,
+        _seed=seed,
     )
 
 
-def history(system: System, horizon: float, *, replication: int = 0, seed: int = 1) -> list[Event]:
-    """Every event, in order, of the run that `simulate` gives this number under this seed."""
-    replication = whole("replication", replication, 0, MAX_REPLICATIONS)
-    check_work(system, horizon, 1)
-    settings, causes = _settings(system, horizon, seed), pack_causes(system)
-    log = np.zeros(MAX_EVENTS + 1, _kernel.EVENT)
+def replay(
+    system: System, horizon: float, seed: int, runs: range, room: int, least_kind: int = 0
+) -> tuple[NDArray[np.void], NDArray[np.void]]:
+    """The kernel's log of some of the runs of `simulate`, while it has room; and their tallies."""
+    settings, log = _settings(system, horizon, seed, least_kind), np.zeros(room, _kernel.EVENT)
+    tallies = np.zeros(len(runs), _kernel.TALLY)
+    failures = np.zeros((len(runs), len(system.causes)), np.int64)
 
     def work(first: int, last: int, stop: NDArray[np.uint8]) -> None:
-        elements, clocks = _working_space(system)
-        tally, failures = np.zeros(1, _kernel.TALLY), np.zeros((1, len(causes)), np.int64)
-        _kernel.run(replication, settings, causes, elements, clocks, tally, failures, log, stop)
+        given, space = pack_causes(system), _working_space(system)
+        _kernel.run(runs.start, settings, *given, *space, tallies, failures, log, stop)
 
     list(run_blocks(work, 1, 1, "Simulating"))
-    log = log[: settings["logged"][0]]
-    if len(log) > MAX_EVENTS:
-        raise InputError(f"This history has over {MAX_EVENTS:,} events. Shorten horizon.")
-    return [_event(system, *row) for row in log[np.argsort(log["distance"], stable=True)].tolist()]
+    return log[: settings["logged"][0]], tallies
 
 
 def check_work(system: System, horizon: float, replications: int, scenarios: int = 1) -> float:
@@ -165,11 +156,12 @@ def check_work(system: System, horizon: float, replications: int, scenarios: int
     most = int(MAX_WORK / work / scenarios) if work <= _MAX_WORK_OF_RUN else 0
     if replications > most:
         mend = f"Lower replications to {most:,} or fewer, or shorten" if most else "Shorten"
+        keys = "causes, renewal_age" if renews_by_age(system) else "causes"
         raise InputError(
             f"This is too much to simulate: {work:.2g} steps a run and "
             f"{work * replications * scenarios:.2g} in all, where the limits are "
             f"{_MAX_WORK_OF_RUN:.0e} and {MAX_WORK:.0e}. {mend} horizon; "
-            "and check that causes and horizon are in the same unit."
+            f"and check that {keys} and horizon are in the same unit."
         )
     return work
 
@@ -180,21 +172,24 @@ def work_of_run(system: System, horizon: float) -> float:
         2 if isinstance(law, Exponential | Weibull) else 20 for law in system.laws().values()
     )
     first_draws = system.elements * draws * _kernel.BATCH
-    return first_draws + _lives_of_run(system, horizon) * (system.elements + draws + 4)
+    return first_draws + lives_of_run(system, horizon) * (system.elements + draws + 4)
 
 
 def events_of_run(system: System, horizon: float) -> float:
     """A bound on the mean length of a history."""
-    return _lives_of_run(system, horizon) * (len(system.laws("hidden")) + 3)
+    return lives_of_run(system, horizon) * (len(system.laws("hidden")) + 3)
 
 
-def _lives_of_run(system: System, horizon: float) -> float:
+def lives_of_run(system: System, horizon: float) -> float:
     """A renewal process has at most 2t / E min(life, t) renewals by t on average.
 
     The bound takes every failure to be found at once, so it holds for any inspection interval.
+    Each preventive renewal takes that much work, and an inspection.
     """
     life = mean_of_least(system.laws().values(), horizon)
-    return system.elements + (2 * system.required * horizon / life if life else math.inf)
+    work, visits = system.required * horizon, system.elements * _inspections(system, horizon)
+    preventive = min(work / system.renewal_age, visits)
+    return system.elements + (2 * work / life if life else math.inf) + preventive
 
 
 def _inspections(system: System, horizon: float) -> int:
@@ -202,7 +197,7 @@ def _inspections(system: System, horizon: float) -> int:
     return math.floor(horizon / system.inspection_interval * (1 + 1e-15))
 
 
-def _settings(system: System, horizon: float, seed: int) -> NDArray[np.void]:
+def _settings(system: System, horizon: float, seed: int, least_kind: int = 0) -> NDArray[np.void]:
     seed = whole("seed", seed, 0, 2**62)
     never = 2.0 * horizon
     leg = min(system.switch_interval, never)
@@ -210,19 +205,13 @@ def _settings(system: System, horizon: float, seed: int) -> NDArray[np.void]:
     horizon = max(horizon, _inspections(system, horizon) * interval)
     round_ = system.elements * leg
     distances = leg, round_, 1 / round_, system.repair_distance, interval, horizon
-    return np.array([(*distances, 1e-11 * horizon, system.required, seed, 0)], _kernel.RULES)
+    least_life = 1e-11 * horizon
+    # An age is often reached exactly at an inspection, and rounding must not decide that.
+    age = max(system.renewal_age - least_life, least_life)
+    wholes = system.required, seed, least_kind, 0
+    return np.array([(*distances, least_life, age, *wholes)], _kernel.RULES)
 
 
 def _working_space(system: System) -> tuple[NDArray[np.void], NDArray[np.void]]:
     elements = np.zeros(system.elements, _kernel.ELEMENT)
     return elements, np.zeros((system.elements, len(system.causes)), _kernel.CLOCK)
-
-
-def _event(system: System, distance: float, kind: int, element: int, cause: int) -> Event:
-    if kind == _kernel.FAILURE:
-        name = list(system.causes)[cause]
-        hidden = system.causes[name].effect == "hidden"
-        return Event(distance, "hidden failure" if hidden else "stopping failure", element, name)
-    if kind == _kernel.SYSTEM_FAILURE:
-        return Event(distance, "system failure", None, None)
-    return Event(distance, "replaced" if kind == _kernel.FOUND else "repaired", element, None)

@@ -9,6 +9,7 @@ from typing import Literal
 from relkit._computing.checks import whole
 from relkit.distributions import Exponential, GeneralisedGamma, Law, Lognormal, Weibull
 from relkit.errors import InputError, suggestion
+from relkit.systems._scipy_law import ScipyLaw, from_scipy
 
 MAX_ELEMENTS = 1_000
 MAX_CAUSES = 100
@@ -24,7 +25,8 @@ class Cause:
     Attributes
     ----------
     law
-        The law of the distance that a new element works until this cause strikes.
+        The law of the distance that a new element works until this cause strikes: one from
+        `relkit.distributions`, or a frozen continuous one from `scipy.stats`.
     effect
         ``"stopping"`` takes the element out at once. After a ``"hidden"`` failure it works on,
         overworn, until an inspection finds it.
@@ -34,8 +36,10 @@ class Cause:
     effect: Effect
 
     def __post_init__(self) -> None:
-        if not isinstance(self.law, Exponential | Weibull | Lognormal | GeneralisedGamma):
-            raise InputError(f"law must be one from relkit.distributions; got {self.law!r}.")
+        if not isinstance(
+            self.law, Exponential | Weibull | Lognormal | GeneralisedGamma | ScipyLaw
+        ):
+            object.__setattr__(self, "law", from_scipy(self.law))
         if self.effect not in (effects := ("hidden", "stopping")):
             raise InputError(f"Unknown effect '{self.effect}'. {suggestion(self.effect, effects)}")
 
@@ -60,6 +64,9 @@ class System:
     inspection_interval
         The system's distance between inspections, which renew overworn elements. Infinite if
         there are none.
+    renewal_age
+        An inspection also renews each sound element that has worked this far, or further, since
+        it was new. Infinite if there is no such preventive renewal.
 
     References
     ----------
@@ -75,6 +82,7 @@ class System:
     switch_interval: float = math.inf
     repair_distance: float = 0.0
     inspection_interval: float = math.inf
+    renewal_age: float = math.inf
 
     def __post_init__(self) -> None:
         for name in ("elements", "required"):
@@ -94,6 +102,7 @@ class System:
             ("switch_interval", math.inf),
             ("inspection_interval", math.inf),
             ("repair_distance", 0),
+            ("renewal_age", math.inf),
         ]:
             if getattr(self, key) != also:
                 require_distance(key, getattr(self, key))
@@ -105,6 +114,11 @@ class System:
     def single_element(self) -> "System":
         """One element alone, which any cause stops."""
         return System(1, 1, {n: replace(c, effect="stopping") for n, c in self.causes.items()})
+
+
+def renews_by_age(system: System) -> bool:
+    """Whether there is a renewal age, and an inspection to apply it."""
+    return math.isfinite(system.renewal_age) and math.isfinite(system.inspection_interval)
 
 
 def require_distance(key: str, value: float) -> None:

@@ -56,8 +56,8 @@ def check_search(
 ) -> None:
     """Refuse, before any of it starts, a number of searches that is too large."""
     whole("To compare options, replications", replications, 2, MAX_SEARCH_REPLICATIONS)
+    require_distance("horizon", horizon)
     length = SEARCH_LENGTH if intervals is None else len(intervals)
-    check_work(system, horizon, replications, max(1, searches * (length + 10)))
     if intervals is not None:
         if not 1 <= length <= MAX_INTERVALS:
             raise InputError(f"intervals must list 1 to {MAX_INTERVALS} distances; got {length}.")
@@ -66,6 +66,9 @@ def check_search(
                 require_distance("each of intervals", interval)
             if horizon / interval > MAX_INSPECTIONS:
                 raise InputError(f"intervals: {interval:g} is too short for this horizon.")
+    shortest = _least_interval(horizon) if intervals is None else min(intervals)
+    busiest = replace(system, inspection_interval=shortest) if searches else system
+    check_work(busiest, horizon, replications, max(1, searches * (length + 10)))
 
 
 def candidates(
@@ -79,12 +82,23 @@ def candidates(
     if intervals is not None:
         given = sorted(set(map(float, intervals)))
         return given, list(range(len(given)))
-    life = mean_of_least(system.laws("hidden").values(), horizon)
+    # With a renewal age, inspections forestall the stopping causes too.
+    laws = system.laws("hidden" if math.isinf(system.renewal_age) else None)
+    life = mean_of_least(laws.values(), horizon)
     life *= system.elements / system.required
-    least = max(1e-6 * life, 2 * horizon / MAX_INSPECTIONS, SHORTEST)
-    decades = range(math.floor(math.log10(least)) - 2, math.ceil(math.log10(horizon)))
-    spread = (float(f"{mantissa}e{decade}") for decade in decades for mantissa in _MANTISSAS)
     always = [float(system.inspection_interval), math.inf]
-    ladder = sorted({*(interval for interval in spread if least <= interval <= horizon), *always})
+    ladder = sorted({*round_numbers(1e-6 * life, horizon), *always})
     places = np.searchsorted(ladder, [0, *(life * multiple for multiple in _FIRST_LOOK), *always])
     return ladder, sorted(set(places.tolist()))
+
+
+def round_numbers(least: float, horizon: float) -> list[float]:
+    """Those from `least`, or from the least that can be an interval, up to the horizon."""
+    least = max(least, _least_interval(horizon))
+    decades = range(math.floor(math.log10(least)) - 2, math.ceil(math.log10(horizon)))
+    spread = (float(f"{mantissa}e{decade}") for decade in decades for mantissa in _MANTISSAS)
+    return [number for number in spread if least <= number <= horizon]
+
+
+def _least_interval(horizon: float) -> float:
+    return max(2 * horizon / MAX_INSPECTIONS, SHORTEST)

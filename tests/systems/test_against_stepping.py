@@ -1,13 +1,15 @@
 """Event for event, the simulator must match a literal walk that uses the same lives."""
 
 import math
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
 
 from relkit.distributions import Exponential, Gamma, Lognormal, Weibull
-from relkit.systems import Cause, System, history, simulate
+from relkit.systems import Cause, System, history, past_limit, simulate
 from tests.systems.cases import fixed, pantographs
 from tests.systems.stepped import count, kernel_lives, stepped
 
@@ -21,6 +23,8 @@ LAWS = st.sampled_from(
         Lognormal(4.5, 0.8),
         Gamma(0.6, 200),
         Gamma(4, 30),
+        Cause(stats.fisk(3, scale=70), "hidden").law,
+        Cause(stats.uniform(10, 90), "hidden").law,
     ]
 )
 RANDOM_CAUSES = st.builds(Cause, LAWS, EFFECTS)
@@ -38,6 +42,7 @@ def systems(draw, causes):
         switch_interval=draw(st.sampled_from([5, 10, 15, 35, 250, math.inf])),
         repair_distance=draw(st.sampled_from([0, 5, 10, 12.5, 30, 200, 5000])),
         inspection_interval=draw(st.sampled_from([5, 20, 30, 55, 300, 900, math.inf])),
+        renewal_age=draw(st.just(math.inf) | st.sampled_from([1e-3, 5, 10, 17.3, 30, 60, 110])),
     )
 
 
@@ -57,20 +62,25 @@ def assert_same_run(system, horizon, step, seed):
         name: counts[name] for name in system.causes
     }
     assert runs.found[1] == counts["replaced"]
+    assert runs.preventive[1] == counts["preventive renewal"]
     assert runs.stops[1] == len({e[:3] for e in expected if e[1] == "stopping failure"})
     assert runs.system_failures[1] == counts["system failure"]
-    assert runs.overworn_distance[1] == pytest.approx(overworn, abs=1e-6)
+    assert runs.overworn_distance[1] == pytest.approx(sum(own[1] for own in overworn), abs=1e-6)
+    overworn.sort(key=lambda own: own[0])
+    marked = sorted((e for e in found if e.until), key=lambda e: e.element)
+    assert [(e.element, e.until) for e in marked] == [(e, until) for e, _, until in overworn]
+    assert [e.overworn for e in marked] == pytest.approx([own[1] for own in overworn], abs=1e-6)
     first = min((e[0] for e in expected if e[1] == "system failure"), default=math.inf)
     assert runs.first_failure[1] == pytest.approx(first)
 
 
-@settings(max_examples=120)
+@settings(max_examples=200)
 @given(systems(RANDOM_CAUSES), st.integers(0, 1000))
 def test_random_lives(system, seed):
     assert_same_run(system, 900, 5, seed)
 
 
-@settings(max_examples=200)
+@settings(max_examples=300)
 @given(systems(FIXED_CAUSES))
 def test_coinciding_events(system):
     assert_same_run(system, 900, 5, seed=0)
@@ -79,3 +89,22 @@ def test_coinciding_events(system):
 @pytest.mark.parametrize("location", [5_000, 20_000])
 def test_the_papers_case_in_steps_of_50_km(location):
     assert_same_run(pantographs(location), 3_000_000, 50, seed=location)
+
+
+@pytest.mark.parametrize("age", [12_000, 18_000, 20_500])
+def test_an_age_that_is_reached_exactly_at_an_inspection_counts(age):
+    assert_same_run(replace(pantographs(), renewal_age=age), 3_000_000, 50, seed=age)
+
+
+@settings(max_examples=40)
+@given(systems(RANDOM_CAUSES))
+def test_the_figures_past_the_limit_are_those_of_the_elements(system):
+    walks = [stepped(system, 900, 5, kernel_lives(system, 3, run))[1] for run in range(3)]
+    found = past_limit(simulate(system, 900, replications=3, seed=3))
+    groups = {(ending,): group for ending, group in found.until.items()}
+    for endings, group in (groups | {("inspection", "stop"): found.replaced}).items():
+        own = [past for walk in walks for _, past, until in walk if until in endings]
+        assert 3 * group.count.mean == pytest.approx(len(own))
+        expected = (sum(own) / len(own), max(own)) if own else (math.nan, math.nan)
+        assert (group.distance.mean, group.longest) == pytest.approx(expected, nan_ok=True)
+    assert sorted(found.sample) == pytest.approx(sorted(own), abs=1e-6)

@@ -149,7 +149,7 @@ def test_ctrl_c_stops_the_kernel_within_a_run(monkeypatch):
     def interrupted(*arguments):
         threading.Timer(0.05, _thread.interrupt_main).start()
         compiled(*arguments)
-        reached.append(arguments[5]["stops"][0])
+        reached.append(arguments[6]["stops"][0])
 
     system = System(1, 1, {"any": Cause(Exponential(1), "stopping")})
     simulate(system, 1, replications=1)
