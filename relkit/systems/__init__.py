@@ -22,12 +22,14 @@ from relkit.systems._materials import (
     compare_materials,
 )
 from relkit.systems._past_limit import PastLimit, past_limit
+from relkit.systems._prevention import BestRenewal, best_renewal
 from relkit.systems._renewal import exceedance_distribution
 from relkit.systems._simulation import Runs, simulate
 from relkit.systems._system import Cause, System
 
 __all__ = [
     "BestInterval",
+    "BestRenewal",
     "Cause",
     "CostPoint",
     "Costs",
@@ -40,6 +42,7 @@ __all__ = [
     "Runs",
     "System",
     "best_interval",
+    "best_renewal",
     "compare_materials",
     "element_mean_life",
     "element_reliability",

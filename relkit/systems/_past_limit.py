@@ -70,7 +70,7 @@ def past_limit(runs: Runs) -> PastLimit:
     )
 
 
-def _ratio(totals: Floats, counts: Counts) -> Estimate:
+def _ratio(totals: Floats | Counts, counts: Counts) -> Estimate:
     """A mean over elements. Those of one run may be related, so its error comes from the runs."""
     if not counts.any():
         return Estimate(math.nan, math.nan, 0)

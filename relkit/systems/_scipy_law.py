@@ -115,9 +115,9 @@ def spelt_out(frozen: Any) -> tuple[str, dict[str, float]]:
     return name, given
 
 
-def named_law(name: str, arguments: Mapping[str, float]) -> Law:
-    """The law ``scipy.stats.<name>(**arguments)``."""
-    return _named_law(name, tuple(sorted(arguments.items())))
+def named_law(distribution: str, arguments: Mapping[str, float]) -> Law:
+    """The law ``scipy.stats.<distribution>(**arguments)``."""
+    return _named_law(distribution, tuple(sorted(arguments.items())))
 
 
 @lru_cache(maxsize=256)
@@ -139,7 +139,7 @@ def _named_law(name: str, arguments: tuple[tuple[str, float], ...]) -> Law:
 def _arguments(frozen: Any) -> dict[str, float]:
     """A frozen continuous law's arguments by name; anything else is refused."""
     stats: Any = sys.modules.get("scipy.stats")
-    family = getattr(frozen, "dist", frozen)
+    family: Any = getattr(frozen, "dist", frozen)
     if stats and isinstance(family, stats.rv_discrete):
         raise InputError(f"law: SciPy's {family.name} is discrete, and a life is continuous.")
     if not (stats and isinstance(family, stats.rv_continuous)):

@@ -62,7 +62,7 @@ def test_the_commented_keys_of_the_shipped_file_run_and_the_provenance_repeats_t
 
 def test_what_the_paper_claims():
     outcomes = [check.outcome for check in reproduction()]
-    assert outcomes == ["reproduced"] * 3 + ["differs"] + ["cannot be checked"] * 2
+    assert outcomes == ["reproduced"] * 4 + ["cannot be checked"] * 2
 
 
 @pytest.mark.parametrize(

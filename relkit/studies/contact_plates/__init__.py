@@ -12,5 +12,6 @@ HEADLINE = (
     "replacements",
     "cost",
     "best_interval.interval",
+    "best_renewal.renewal_age",
     "longest_interval.interval",
 )

@@ -28,6 +28,8 @@ class Details:
     longest: systems.LongestInterval | None
     materials: systems.MaterialComparison | None
     parameters: Parameters
+    past_limit: systems.PastLimit
+    renewal: systems.BestRenewal | None
 
     @cached_property
     def examples(self) -> Examples:
@@ -38,7 +40,7 @@ class Details:
 def analyse(parameters: Parameters) -> Findings:
     """Simulate the scenario, and make the decisions that its optional keys ask for."""
     p, details = parameters, _compute(parameters)
-    values = _values(p, details.runs)
+    values = _values(p, details.runs) | {"past_limit": _past_values(details.past_limit)}
     answer = _sentences.describe_runs(p, details.runs)
     warnings = _warnings.scenario_warnings(p, details.runs)
     tables = {"reliability": _tables.reliability_table(details.runs)}
@@ -47,6 +49,11 @@ def analyse(parameters: Parameters) -> Findings:
         answer += _sentences.describe_best(p, best)
         warnings += _warnings.best_warnings(p, best)
         tables["cost_curve"] = _tables.cost_curve(best)
+    if renewal := details.renewal:
+        values["best_renewal"] = _renewal_values(renewal, p.overworn_limit)
+        answer += _sentences.describe_renewal(p, renewal)
+        warnings += _warnings.renewal_warnings(p, renewal)
+        tables["renewal_pairs"] = _tables.renewal_pairs(renewal)
     if longest := details.longest:
         values["longest_interval"] = {
             "interval": longest.interval,
@@ -69,16 +76,21 @@ def analyse(parameters: Parameters) -> Findings:
 def _compute(p: Parameters) -> Details:
     system, costs = p.system(), p.prices()
     runs = systems.simulate(system, p.horizon, replications=p.replications, seed=p.seed)
-    best = longest = materials = None
+    best = longest = materials = renewal = None
     terms = {"limit": p.overworn_limit, **p.search()}
+    if costs and p.seeks_renewal():
+        ages = p.renewal_ages
+        renewal = systems.best_renewal(system, p.horizon, costs, renewal_ages=ages, **terms)
     if others := p.other_materials():
         materials = systems.compare_materials(system, p.horizon, others, costs=costs, **terms)
         best = materials.outcomes[PRESENT].best
+    elif renewal and math.isinf(system.renewal_age) and renewal.limit == p.overworn_limit:
+        best = renewal.without
     elif costs:
         best = systems.best_interval(system, p.horizon, costs, **terms)
     if p.overworn_limit:
         longest = systems.longest_interval(system, p.horizon, p.overworn_limit, **p.search())
-    return Details(runs, best, longest, materials, p)
+    return Details(runs, best, longest, materials, p, systems.past_limit(runs), renewal)
 
 
 def _values(p: Parameters, runs: systems.Runs) -> dict[str, Any]:
@@ -89,7 +101,8 @@ def _values(p: Parameters, runs: systems.Runs) -> dict[str, Any]:
         "overworn_distance": Estimate.of(runs.overworn_distance),
         "overworn_share": Estimate.of(runs.overworn_share),
         "replacements": Estimate.of(runs.replacements),
-        "replacements_at_inspections": Estimate.of(runs.found),
+        "replacements_at_inspections": Estimate.of(runs.found + runs.preventive),
+        "preventive_renewals": Estimate.of(runs.preventive),
         "inspections": runs.inspections,
         "reliability_at_horizon": Estimate.of(survived),
         "reliability_bounds": proportion_interval(int(survived.sum()), p.replications),
@@ -105,6 +118,30 @@ def _values(p: Parameters, runs: systems.Runs) -> dict[str, Any]:
     if costs := p.prices():
         values["cost"] = Estimate.of(costs.total(runs))
     return values
+
+
+def _past_values(past: systems.PastLimit) -> dict[str, Any]:
+    quantiles = {
+        f"p{percent}": dict(zip(("estimate", "lower", "upper"), figures, strict=True))
+        for percent, figures in past.quantiles.items()
+    }
+    return {**vars(past.replaced), "quantiles": quantiles, "until": past.until}
+
+
+def _renewal_values(found: systems.BestRenewal, limit: float | None) -> dict[str, Any]:
+    return {
+        "pays": found.pays,
+        "interval": found.interval,
+        "never_inspect": found.interval == math.inf,
+        "renewal_age": found.renewal_age,
+        "cost": found.cost,
+        "saving": found.saving,
+        "saving_from_renewal": found.saving_from_renewal,
+        "overworn_share": found.overworn_share,
+        "limit_met": None if limit is None else found.limit is not None,
+        "confirmed": found.confirmed,
+        "without": {"interval": found.without.interval, "cost": found.without.cost},
+    }
 
 
 def _best_values(best: systems.BestInterval, limit: float | None) -> dict[str, Any]:

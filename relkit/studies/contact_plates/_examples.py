@@ -8,7 +8,7 @@ from relkit import systems
 from relkit.studies._scenario import load
 from relkit.studies.contact_plates._paper import wear_at
 from relkit.studies.contact_plates._parameters import Parameters
-from relkit.systems._simulation import work_of_run
+from relkit.systems._simulation import MAX_EVENTS, events_of_run, work_of_run
 from relkit.systems._system import LONGEST, SHORTEST
 
 # The paper gives no prices; these are made up.
@@ -27,10 +27,12 @@ EXAMPLE = Parameters.model_validate(
         },
     }
 )
+_RENEWED = EXAMPLE.model_copy(update={"replications": 300, "renewal_age": "best"})
 
 _MADE_UP = {
     "costs": "made-up prices",
     "overworn_limit": "a made-up limit",
+    "renewal_age": "made-up prices",
     "materials": "made-up plates and prices",
 }
 _WORK_PER_REPLICATION = 3_000
@@ -43,6 +45,7 @@ class Examples:
         self.priced = p if p.costs else EXAMPLE
         self.capped = p if p.overworn_limit else quick(p, 1000)
         self.offered = p if p.materials else EXAMPLE
+        self.renewed = p if p.seeks_renewal() else _RENEWED
         self.made_up = EXAMPLE
 
     def quick(self, case: Parameters, replications: int) -> Parameters:
@@ -61,6 +64,7 @@ def quick(p: Parameters, replications: int) -> Parameters:
 def changed(p: Parameters, **keys: float) -> Parameters:
     """The bare scenario of `p`, with some keys changed."""
     decisions = {"costs", "overworn_limit", "intervals", "materials", "history_runs"}
+    decisions |= {"renewal_ages", *(["renewal_age"] if p.renewal_age == "best" else [])}
     given = {"study": "contact_plates", **p.model_dump(exclude=decisions)}
     return cast(Parameters, load(given, keys).parameters)
 
@@ -69,6 +73,15 @@ def opening_distance(p: Parameters) -> float:
     """Enough of a run to show a dozen or so lives."""
     lives = max(12 / p.required, 2)
     return min(p.horizon, float(f"{lives * _outlasted_by(0.37, p.system()):.2g}"))
+
+
+def opening_events(p: Parameters) -> list[systems.Event]:
+    """The events within `opening_distance`, from a run long enough to tell how each one ends."""
+    system, start = p.system(), opening_distance(p)
+    end = min(p.horizon, start + 2 * system.inspection_interval)
+    if events_of_run(system, end) > MAX_EVENTS / 10:
+        end = start
+    return [e for e in systems.history(system, end, seed=p.seed) if e.distance <= start]
 
 
 def single_runs(p: Parameters) -> systems.Runs:
@@ -86,13 +99,16 @@ def stand_in(p: Parameters, case: Parameters) -> str:
 
 def example_note(p: Parameters, case: Parameters, key: str) -> str:
     """What to tell a reader who is shown `case` because `p` leaves out `key`."""
-    if getattr(p, key) is not None:
+    if p.seeks_renewal() if key == "renewal_age" else getattr(p, key) is not None:
         return stand_in(p, case)
     which = "this system" if case.system() == p.system() else "the paper's locomotive"
+    yours = f"your own figures under “{key}”"
+    if key == "renewal_age":
+        yours = "your own “costs” and “renewal_age: best”"
     return (
         f"This section is a worked example, not a recommendation. It shows the method on {which} "
-        f"with {_MADE_UP[key]}, over {case.replications:,} runs. With your own figures under "
-        f"“{key}”, it gives your answer."
+        f"with {_MADE_UP[key]}, over {case.replications:,} runs. With {yours}, it gives "
+        "your answer."
     )
 
 

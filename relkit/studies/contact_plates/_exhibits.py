@@ -38,18 +38,22 @@ def causes(run: Run) -> Pieces:
 
 
 def states(run: Run) -> Pieces:
-    caption = "The states of an element, as the paper describes them (its Figs. 1a and 2)."
+    caption = (
+        "The states of an element: our drawing, from the paper's account of its Figs. 1a and 2. "
+        "The arrows marked * are our additions."
+    )
     yield Plot(_plots.element_states(), caption, "element_states")
-    yield Plot(_plots.system_states(), "The states of the system (Fig. 1b).", "system_states")
+    caption = "The states of the system: our drawing, from the account of Fig. 1b."
+    yield Plot(_plots.system_states(), caption, "system_states")
 
 
 def history(run: Run) -> Pieces:
     p, system = run.parameters, run.details.runs.system
     start = _examples.opening_distance(p)
-    events = systems.history(system, start, seed=p.seed)
+    events = _examples.opening_events(p)
     caption = "The start of one run. A thick line marks an element that is overworn or stopped."
     yield Plot(_plots.timeline(system, events, start, p.unit), caption)
-    yield Table(_tables.history_table(events), f"Its events; distances in {p.unit}.", rows=8)
+    yield Table(_tables.events_table(events, p.unit), "Its events.", rows=8)
 
 
 def reliability(run: Run) -> Pieces:
@@ -70,6 +74,17 @@ def failures(run: Run) -> Pieces:
     yield Plot(_plots.counts(panels, "failures in a run"), caption)
 
 
+def past_limit(run: Run) -> Pieces:
+    p, past = run.parameters, run.details.past_limit
+    yield _sentences.describe_past_limit(p, past)
+    if len(table := _tables.past_limit_table(past, p.unit)):
+        yield Table(table, "Each element's own work past its limit, by what ended it.")
+    if past.sample.size:
+        caption = f"The spread among those taken out, from a sample of {past.sample.size:,}"
+        yield Table(_tables.quantiles_table(past, p.unit), f"{caption}, with 95% bounds.")
+        yield Plot(_plots.past_limit(past, p.unit), f"{caption}.")
+
+
 def cost_curve(
     run: Run, *, case: Parameters | None = None, best: systems.BestInterval | None = None
 ) -> Pieces:
@@ -80,6 +95,21 @@ def cost_curve(
         yield Answer(*_sentences.describe_best(case, best))
         drawing = _plots.cost_curve(best, case.system().inspection_interval, case.unit)
         yield Plot(drawing, "The cost against the interval, and what it is spent on.")
+
+
+def renewal(
+    run: Run, *, case: Parameters | None = None, found: systems.BestRenewal | None = None
+) -> Pieces:
+    case = case or run.parameters
+    if found := found or run.details.renewal:
+        note = _examples.example_note(run.parameters, case, "renewal_age")
+        yield sentences(note, _sentences.describe_prices(case))
+        yield Answer(*_sentences.describe_renewal(case, found))
+        caption = (
+            "Left: the pairs tried, on the first runs of the search. Right: on fresh runs, the "
+            "cost less that of the best plan with no preventive renewal, with its 95% band."
+        )
+        yield Plot(_plots.renewal(found, case.unit), caption)
 
 
 def overworn_curve(

@@ -1,12 +1,14 @@
 """The paper's experiment, and its claims checked."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from relkit import systems
+from relkit.distributions import Weibull
 from relkit.estimates import Estimate, proportion_interval
 from relkit.studies._base import Check, checked
 from relkit.studies.contact_plates._parameters import Parameters
@@ -103,12 +105,18 @@ def _location_lowers_exceedances(variants: dict[int, Variant]) -> Check:
 
 
 def _mean_wear_life(system: systems.System) -> Check:
-    mean = system.causes["wear"].law.mean
+    law = system.causes["wear"].law
+    assert isinstance(law, Weibull)
+    factor = round(math.gamma(1 + 1 / law.shape), 3)
+    by_shape = replace(law, shape=round(law.shape, 2)).mean
+    by_factor = law.location + law.scale * factor
     return checked(
         f"The mean wear life is {PRINTED_MEAN_WEAR_LIFE:,} km (equation 2)",
-        round(mean, -1) == PRINTED_MEAN_WEAR_LIFE,
-        f"The printed parameters give {mean:,.0f} km, "
-        f"{abs(mean / PRINTED_MEAN_WEAR_LIFE - 1):.2%} away.",
+        round(by_shape, -1) == round(by_factor, -1) == PRINTED_MEAN_WEAR_LIFE,
+        f"To within rounding: the printed parameters give {law.mean:,.0f} km, "
+        f"{abs(law.mean / PRINTED_MEAN_WEAR_LIFE - 1):.2%} away. A shape of {law.shape:.2f} gives "
+        f"{by_shape:,.1f} km, and Γ taken as {factor} gives {by_factor:,.0f} km. Both round to the "
+        "printed figure.",
     )
 
 

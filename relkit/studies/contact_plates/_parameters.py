@@ -3,7 +3,13 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
+from pydantic import (
+    Field,
+    SerializerFunctionWrapHandler,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
 
 from relkit._computing.checks import MAX_PRICE
 from relkit._files.schema import NonNegative, Number, Positive, Section, Seed, Whole
@@ -13,6 +19,8 @@ from relkit.studies import StudyParameters
 from relkit.systems import Cause, Costs, Material, System
 from relkit.systems._inspection import require_limit
 from relkit.systems._materials import check_materials
+from relkit.systems._pairs import check_pairs
+from relkit.systems._scipy_law import named_law, spelt_out
 from relkit.systems._simulation import MAX_EVENTS, MAX_REPLICATIONS, check_work, events_of_run
 from relkit.systems._system import LONGEST, MAX_ELEMENTS, SHORTEST
 from relkit.systems._trials import check_search
@@ -29,14 +37,16 @@ _LAWS: dict[str, tuple[Any, tuple[str, ...]]] = {
     "exponential": (Exponential, ("rate",)),
     "lognormal": (Lognormal, ("mu", "sigma")),
     "gamma": (Gamma, ("shape", "scale")),
+    "scipy": (named_law, ("distribution", "arguments")),
 }
 
 
 class CauseParameters(Section):
     """One cause of failure, over the distance that an element works."""
 
-    law: Literal["weibull", "exponential", "lognormal", "gamma"]
-    """The family of the law; give only the keys that it takes."""
+    law: Literal["weibull", "exponential", "lognormal", "gamma", "scipy"]
+    """The family of the law; give only the keys that it takes. From Python, a frozen SciPy law
+    may stand here in place of them all."""
     shape: Shape | None = None
     """For weibull and gamma."""
     scale: Scale | None = None
@@ -51,15 +61,31 @@ class CauseParameters(Section):
     """For lognormal: the standard deviation of that logarithm."""
     effect: Literal["hidden", "stopping"]
     """`stopping` takes the element out at once; `hidden` lets it work on until an inspection."""
+    distribution: Name | None = None
+    """For scipy: the name of a continuous law in `scipy.stats`, such as fisk."""
+    arguments: dict[Name, Number] | None = None
+    """For scipy: its arguments by SciPy's names, such as `{c: 4, scale: 25000}`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _spell_out_a_frozen_law(cls, given: Any) -> Any:
+        law = given.get("law") if isinstance(given, dict) else None
+        if not hasattr(law, "rvs"):
+            return given
+        if extra := [str(key) for key in given if key not in ("law", "effect")]:
+            raise InputError(f"a frozen law holds its own arguments. Remove {', '.join(extra)}.")
+        name, arguments = spelt_out(law)
+        return {**given, "law": "scipy", "distribution": name, "arguments": arguments}
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:
-        keys, given = _LAWS[self.law][1], self.values()
+        keys, given = _LAWS[self.law][1], self._law_keys()
         takes = f"law {self.law} takes {', '.join(keys)}"
         if extra := [key for key in given if key not in keys]:
             raise InputError(f"{takes}. Remove {', '.join(extra)}.")
         if missing := [key for key in keys if key not in given and key != "location"]:
             raise InputError(f"{takes}. Add {', '.join(missing)}.")
+        self.cause()
         return self
 
     @model_serializer(mode="wrap")
@@ -68,10 +94,13 @@ class CauseParameters(Section):
 
     def values(self) -> dict[str, float]:
         """The parameters of the law."""
-        return {key: value for key, value in self if isinstance(value, float)}
+        return self.arguments or self._law_keys()
 
     def cause(self) -> Cause:
-        return Cause(_LAWS[self.law][0](**self.values()), self.effect)
+        return Cause(_LAWS[self.law][0](**self._law_keys()), self.effect)
+
+    def _law_keys(self) -> dict[str, Any]:
+        return {k: value for k, value in self if value is not None and k not in ("law", "effect")}
 
 
 class CostParameters(Section):
@@ -148,6 +177,19 @@ class Parameters(StudyParameters):
     """Other makes of element to compare with the present one, by name."""
     history_runs: Annotated[Whole, Field(ge=0, le=1000)] = 0
     """How many runs have their events written to tables/history.csv."""
+    renewal_age: Distance | Literal["best"] | None = None
+    """An inspection also renews each element that has worked this far. With `costs`, the cheapest
+    pair of interval and age is found too; `best` asks for that where there is no such age now."""
+    renewal_ages: list[Distance] | None = None
+    """The renewal ages for that search to choose from; if left out, all round numbers. Giving
+    them asks for the search."""
+
+    @field_validator("renewal_age", mode="before")
+    @classmethod
+    def _number_or_best(cls, given: Any) -> Any:
+        if isinstance(given, str) and given[:1].isalpha() and given != "best":
+            raise InputError(f"should be a number, or the word best; got '{given[:60]}'.")
+        return given
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -163,6 +205,11 @@ class Parameters(StudyParameters):
             check_materials(system, self.horizon, self.other_materials(), *search)
         elif searches:
             check_search(system, self.horizon, *search)
+        if self.costs is None and (self.renewal_age == "best" or self.renewal_ages is not None):
+            key = "renewal_age" if self.renewal_ages is None else "renewal_ages"
+            raise InputError(f"{key}: the best age is the cheapest one. Add costs.")
+        if self.seeks_renewal():
+            check_pairs(system, self.horizon, self.replications, self.intervals, self.renewal_ages)
         if self.history_runs > self.replications:
             raise InputError("history_runs cannot exceed replications. Lower it.")
         if (
@@ -183,7 +230,12 @@ class Parameters(StudyParameters):
             switch_interval=self.switch_interval or math.inf,
             repair_distance=self.repair_distance,
             inspection_interval=self.inspection_interval or math.inf,
+            renewal_age=self.renewal_age if isinstance(self.renewal_age, float) else math.inf,
         )
+
+    def seeks_renewal(self) -> bool:
+        """Whether the interval and the renewal age are to be searched together."""
+        return self.costs is not None and (self.renewal_age, self.renewal_ages) != (None, None)
 
     def prices(self) -> Costs | None:
         return Costs(**dict(self.costs)) if self.costs else None

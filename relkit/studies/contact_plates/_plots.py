@@ -2,23 +2,27 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from relkit import systems
 from relkit._showing.text import number
 from relkit.estimates import Estimate
 from relkit.plots import COLOURS, GREY, MARKERS, figure, literal, state_graph, styled, thousands
 from relkit.studies.contact_plates._tables import reliability_table
+from relkit.studies.contact_plates._units import measure
 
 _MOST_LANES = 8
 _MOST_PANELS = 6
 _EVENT_MARKS = {
     "hidden failure": ("o", COLOURS[1]),
     "replaced": ("s", COLOURS[2]),
+    "preventive renewal": ("D", COLOURS[5]),
     "stopping failure": ("X", COLOURS[3]),
     "repaired": (">", COLOURS[0]),
 }
@@ -26,22 +30,34 @@ _EVENT_MARKS = {
 
 def element_states() -> Figure:
     """The states of one element."""
-    working, idle, stopped = "sound,\nworking", "sound,\nidle", "stopped"
-    worn, worn_idle = "overworn,\nworking", "overworn,\nidle"
-    states = {working: (0, 1), worn: (2.4, 1), idle: (0, 0), worn_idle: (2.4, 0)}
+    working, standby, waiting = "operation", "standby\n(in reserve)", "waiting\n(system down)"
+    worn, stopped, renewal = (
+        "hidden failure\n(works on)",
+        "stopping failure\n(unavailable)",
+        "renewal",
+    )
+    states = {
+        waiting: (0, 1.5),
+        working: (0, 0.7),
+        standby: (0, -0.1),
+        worn: (3.1, 1.5),
+        stopped: (2, 0.7),
+        renewal: (3.1, -0.1),
+    }
     moves = [
-        (working, idle, "off duty", -0.4),
-        (idle, working, "on duty", -0.4),
-        (worn, worn_idle, "off duty", 0.4),
-        (worn_idle, worn, "on duty", 0.4),
-        (working, worn, "hidden cause", 0.15),
-        (worn, working, "inspection", 0.0),
-        (worn_idle, idle, "inspection", 0.1),
+        (working, standby, "off duty", -0.5),
+        (standby, working, "on duty", -0.5),
+        (working, waiting, "others fail", 0.55),
+        (waiting, working, "system up", 0.55),
+        (working, worn, "hidden cause", 0.0),
         (working, stopped, "stopping cause", 0.0),
-        (worn, stopped, "stopping cause", 0.0),
-        (stopped, idle, "repair", 0.0),
+        (worn, stopped, "stopping cause*", 0.0),
+        (worn, renewal, "inspection", 0.0),
+        (stopped, renewal, "repair", 0.0),
+        (working, renewal, "renewal age*", 0.0),
+        (renewal, standby, "as new", 0.0),
     ]
-    return state_graph({**states, stopped: (1.2, 0.35)}, moves, down=[stopped], height=3.4)
+    return state_graph(states, moves, down=[stopped], height=4.0)
 
 
 def system_states() -> Figure:
@@ -80,9 +96,9 @@ def timeline(
         ax.vlines(at, 0.4, height, GREY, ":", linewidth=0.8, zorder=0, label="inspection")
     ax.set(xlim=(0, distance), ylim=(height, 0.4), yticks=range(1, lanes + 1), ylabel="element")
     ax.grid(False)
-    _distance_axis(ax, "distance of the system", unit)
+    _distance_axis(ax, "since the start", unit)
     if ax.get_legend_handles_labels()[0]:
-        drawing.legend(loc="outside upper center", ncols=6, columnspacing=1)
+        drawing.legend(loc="outside upper center", ncols=4, columnspacing=1)
     return drawing
 
 
@@ -100,7 +116,7 @@ def reliability(pair: systems.Runs, singles: Mapping[str, systems.Runs], unit: s
         right.plot(at, systems.element_reliability(runs.system, at), "k-", linewidth=0.9)
     right.lines[-1].set_label("exact")
     right.set(title="One element, stopped by any cause", ylabel="reliability", ylim=(-0.02, 1.02))
-    _distance_axis(right, "distance worked", unit)
+    _distance_axis(right, "at work", unit)
     right.legend()
     return drawing
 
@@ -129,6 +145,59 @@ def counts(panels: Mapping[str, tuple[np.ndarray, np.ndarray | None]], label: st
 
 
 @styled
+def past_limit(past: systems.PastLimit, unit: str) -> Figure:
+    """The spread of the elements' own work past the limit."""
+    drawing, ax = figure(height=2.8)
+    shares = np.full(past.sample.size, 1 / past.sample.size)
+    ax.hist(past.sample, 30, (0, past.sample.max() or 1), weights=shares, color=COLOURS[4])
+    ax.axvline(past.replaced.distance.mean, color=COLOURS[0], linestyle="--", label="mean")
+    ax.set_ylabel("share of the overworn")
+    ax.yaxis.set_major_formatter(_percent)
+    _distance_axis(ax, "at work past the limit", unit)
+    drawing.legend(loc="outside right upper")
+    return drawing
+
+
+@styled
+def renewal(found: systems.BestRenewal, unit: str) -> Figure:
+    """The cost of the pairs tried, and beside it that of each age at the best interval."""
+    drawing, (left, right) = figure(1, 2, height=4.0)
+    pairs, limit = np.array([*found.screened]), found.limit or math.inf
+    costs, shares = np.array([[own.mean for own in both] for both in found.screened.values()]).T
+    barred = shares > limit
+    least = costs[barred == barred.all()].min()
+    excess = costs[~barred] / least - 1 if least else costs[~barred]
+    dots = left.scatter(*pairs[~barred].T, 14, excess, cmap="cividis", vmin=0, vmax=0.5)
+    drawing.colorbar(
+        dots, label="cost above the least", format=FuncFormatter(_percent), extend="max"
+    )
+    if barred.any():
+        left.plot(*pairs[barred].T, "x", color=GREY, markersize=3, label="breaks the limit")
+    left.set(yscale="log", ylabel=f"renewal age ({literal(unit)})")
+    _interval_axis(left, math.inf, unit, 4)
+    _log_ticks(left.yaxis, 7)
+
+    by_age = {age: both for age, both in found.by_age.items() if math.isfinite(age)}
+    _band(right, list(by_age), [extra for extra, _ in by_age.values()], COLOURS[0], "")
+    for age, (extra, share) in by_age.items():
+        if share.mean > limit:
+            right.plot(age, extra.mean, "x", color=GREY, markersize=6)
+    right.axhline(0, color=COLOURS[1], linestyle="--", label="best plan with no renewal age")
+    if found.pays:
+        star: Any = {"markersize": 13, "markeredgecolor": "white"}
+        left.plot(found.interval, found.renewal_age, "k*", label="cheapest pair", **star)
+        right.plot(found.renewal_age, by_age[found.renewal_age][0].mean, "k*", **star)
+    every = f"Inspected every {number(found.interval)} {literal(unit)}"
+    right.set(title=every if math.isfinite(found.interval) else "Never inspected")
+    right.set(xlabel=f"renewal age ({literal(unit)})", ylabel="extra cost over the horizon")
+    right.xaxis.set_major_locator(MaxNLocator(4))
+    for axis in (right.xaxis, right.yaxis):
+        thousands(axis)
+    drawing.legend(loc="outside upper center", ncols=3)
+    return drawing
+
+
+@styled
 def overview(runs: systems.Runs, unit: str) -> Figure:
     """The system's reliability, and the spread of the overworn share."""
     drawing, (left, right) = figure(1, 2, height=3.2)
@@ -149,7 +218,8 @@ def cost_curve(best: systems.BestInterval, present: float, unit: str) -> Figure:
     _band(ax, at, [point.cost for point in points], COLOURS[0], "total")
     for part in best.curve[0].parts:
         if any(values := [point.parts[part] for point in points]):
-            ax.plot(at, values, linewidth=1.2, label=part.replace("_", " "))
+            name = part.replace("_", " ").replace("distance", "work")
+            ax.plot(at, values, linewidth=1.2, label=name)
     least, name = _cost_at_best(best), "cheapest within\nthe limit" if best.limit else "cheapest"
     if math.isfinite(best.interval):
         label = f"{name}: {number(best.interval)} {literal(unit)}"
@@ -223,7 +293,7 @@ def _system_reliability(ax: Axes, runs: systems.Runs, unit: str) -> None:
         ax.plot(at, table["exact"], "--", color=COLOURS[1], label="exact")
     title = f"The system, {runs.system.required} out of {runs.system.elements}"
     ax.set(title=title, ylabel="reliability")
-    _distance_axis(ax, "distance of the system", unit)
+    _distance_axis(ax, "since the start", unit)
     ax.legend()
 
 
@@ -259,16 +329,21 @@ def _percent(share: float, _place: int) -> str:
 
 
 def _distance_axis(ax: Axes, label: str, unit: str) -> None:
-    ax.set_xlabel(f"{label} ({literal(unit)})")
+    ax.set_xlabel(f"{measure(unit)} {label} ({literal(unit)})")
     ax.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
     thousands(ax.xaxis)
 
 
-def _interval_axis(ax: Axes, present: float, unit: str) -> None:
+def _interval_axis(ax: Axes, present: float, unit: str, ticks: int = 7) -> None:
     if math.isfinite(present):
         ax.axvline(present, color=GREY, linestyle=":", label="present interval")
     ax.set(xscale="log", xlabel=f"inspection interval ({literal(unit)})")
-    low, high = ax.get_xlim()
-    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,), numticks=7))
-    ax.xaxis.set_minor_formatter(NullFormatter())
-    thousands(ax.xaxis)
+    _log_ticks(ax.xaxis, ticks)
+
+
+def _log_ticks(axis: Axis, most: int) -> None:
+    low, high = axis.get_view_interval()
+    subs = (1, 2, 5) if high < 2.26**most * low else (1,)
+    axis.set_major_locator(LogLocator(subs=subs, numticks=7))
+    axis.set_minor_formatter(NullFormatter())
+    thousands(axis)

@@ -5,10 +5,13 @@ import math
 import numpy as np
 
 from relkit import systems
-from relkit._showing.text import counted, number, percent
+from relkit._showing.text import capital, counted, number, percent
 from relkit.estimates import Estimate, proportion_interval
 from relkit.studies.contact_plates._parameters import Parameters
 from relkit.systems._materials import PRESENT
+from relkit.systems._system import renews_by_age
+
+_PRESENT = "and is the present practice"
 
 
 def describe_operation(p: Parameters) -> str:
@@ -17,14 +20,14 @@ def describe_operation(p: Parameters) -> str:
         f"legs of {_distance(p, p.switch_interval)}" if p.switch_interval else "no rotation of duty"
     )
     return (
-        f"Here n = {p.elements} and k = {p.required}, with {rotation}, a repair distance of "
-        f"{_distance(p, p.repair_distance)} and {_inspections(p, p.system().inspection_interval)}."
+        f"Here n = {p.elements} and k = {p.required}, with {rotation}, repairs that take "
+        f"{_distance(p, p.repair_distance)} and {_upkeep(p, p.system().inspection_interval)}."
     )
 
 
 def describe_prices(p: Parameters) -> str:
     """The prices that are not 0."""
-    names = {"overworn_distance": f"one {p.unit} overworn", "stop": "extra for a stop"}
+    names = {"overworn_distance": f"a unit ({p.unit}) of overworn work", "stop": "extra for a stop"}
     listed = [
         f"{names.get(key, key.replace('_', ' '))} {price:,.10g}"
         for key, price in p.costs or ()
@@ -52,12 +55,14 @@ def describe_runs(p: Parameters, runs: systems.Runs) -> list[str]:
     sentences = [_reliability(p, runs)]
     if runs.system.laws("hidden"):
         sentences.append(
-            f"With {_inspections(p, runs.system.inspection_interval)}, elements work "
+            f"With {_upkeep(p, runs.system.inspection_interval)}, elements work "
             f"{Estimate.of(runs.overworn_distance)} {p.unit} overworn in a run, which is "
             f"{percent(Estimate.of(runs.overworn_share))} of their work."
         )
+    sound = f", of which {Estimate.of(runs.preventive)} are sound but renewed for their age"
     sentences.append(
-        f"A run uses up {Estimate.of(runs.replacements)} elements. One element alone works "
+        f"A run uses up {Estimate.of(runs.replacements)} elements"
+        f"{sound if renews_by_age(runs.system) else ''}. One element left alone works "
         f"{_distance(p, systems.element_mean_life(runs.system))} on average before any failure."
     )
     return sentences
@@ -65,21 +70,19 @@ def describe_runs(p: Parameters, runs: systems.Runs) -> list[str]:
 
 def describe_best(p: Parameters, found: systems.BestInterval) -> list[str]:
     """The cheapest interval, then how much leeway there is around it."""
-    if not p.system().laws("hidden"):
-        return ["No cause is hidden, so inspections find nothing and can only add to the cost."]
+    if not p.system().laws("hidden") and math.isinf(p.system().renewal_age):
+        return [
+            "No cause is hidden, so with no renewal age inspections find nothing and can only add "
+            "to the cost."
+        ]
     present = p.system().inspection_interval
-    if found.interval == present:
-        gain = "and is the present practice"
-    elif not found.saving.differs_from():
-        gain = f"and cannot be told apart from {_inspections(p, present)}"
-    else:
-        change = Estimate(abs(found.saving.mean), found.saving.stderr, found.saving.count)
-        word = "less" if found.saving.mean > 0 else "more"
-        gain = f"which is {change} {word} than with {_inspections(p, present)}"
+    gain = _gain(found.saving, _inspections(p, present))
     sentences = [
-        f"The cheapest {'of the intervals given' if p.intervals else 'plan'}{_under(found)} is "
-        f"{_inspections(p, found.interval)}: it costs {found.cost} over "
-        f"{_distance(p, p.horizon)}, {gain}."
+        capital(
+            f"{_given_age(p)}the cheapest {'of the intervals given' if p.intervals else 'plan'}"
+        )
+        + f"{_under(found)} is {_inspections(p, found.interval)}: it costs {found.cost} over "
+        f"{_distance(p, p.horizon)}, {_PRESENT if found.interval == present else gain}."
     ]
     low, high = found.within(0.01)
     if low < high:
@@ -96,6 +99,61 @@ def describe_best(p: Parameters, found: systems.BestInterval) -> list[str]:
     return sentences
 
 
+def describe_renewal(p: Parameters, found: systems.BestRenewal) -> list[str]:
+    """The cheapest pair, against the present practice and against no preventive renewal."""
+    system = p.system()
+    plan = _upkeep(p, found.interval, found.renewal_age)
+    present = _upkeep(p, system.inspection_interval)
+    gain = _PRESENT if plan == present else _gain(found.saving, f"the present practice, {present}")
+    cost = f"{found.cost} over {_distance(p, p.horizon)}, {gain}."
+    if not found.pays:
+        return [
+            f"No renewal age {'given' if p.renewal_ages else 'tried'} is shown to pay. The "
+            f"cheapest plan{_under(found)} is {plan}, with no preventive renewal: it costs {cost}"
+        ]
+    sentences = [
+        f"With preventive renewal, the cheapest plan{_under(found)} is {plan}. It costs {cost}"
+    ]
+    if found.without.limit != found.limit:
+        sentences.append("With no preventive renewal, no interval tried keeps within that limit.")
+    else:
+        sentences.append(
+            f"It saves {found.saving_from_renewal} on the best plan with no preventive renewal, "
+            f"which is {_inspections(p, found.without.interval)}."
+        )
+    even = p.required == p.elements or p.elements * system.switch_interval <= found.interval / 10
+    if even and found.renewal_age <= 0.9 * found.interval * p.required / p.elements:
+        sentences.append(
+            "An element works more than that age between two inspections, so each one renews all "
+            "but those lately fitted after a stop."
+        )
+    return sentences
+
+
+def describe_past_limit(p: Parameters, past: systems.PastLimit) -> str:
+    """How far one element works past its limit, and which elements that leaves out."""
+    replaced, unfinished = past.replaced, past.until["horizon"]
+    sentences = []
+    if replaced.count.mean:
+        sentences.append(
+            f"An element that passes its limit works a further {replaced.distance} {p.unit} on "
+            f"average before it is taken out. The longest seen was {_distance(p, replaced.longest)}"
+            ", a figure that can grow with the number of runs."
+        )
+    if unfinished.count.mean:
+        share = unfinished.count.mean / (unfinished.count.mean + replaced.count.mean)
+        sentences.append(
+            f"The horizon cuts short the work of {number(100 * share, 2)}% of the overworn "
+            "elements. They are listed apart, and would have worked further."
+        )
+    if unfinished.count.mean and replaced.count.mean and not p.inspection_interval:
+        sentences.append(
+            "With no inspections the horizon tends to cut short the longest, so the figures for "
+            "the rest are on the low side."
+        )
+    return " ".join(sentences) or "No element passed a hidden limit in these runs."
+
+
 def describe_longest(p: Parameters, found: systems.LongestInterval) -> str:
     """The longest interval within the limit."""
     limit, share = f"{100 * found.limit:.6g}%", percent(found.overworn_share)
@@ -107,8 +165,11 @@ def describe_longest(p: Parameters, found: systems.LongestInterval) -> str:
     if math.isinf(found.interval):
         return f"Even with no inspections the overworn share is {share}, within {limit}."
     return (
-        f"The longest {'of the intervals given' if p.intervals else 'interval'} that keeps the "
-        f"overworn share within {limit} is {_distance(p, found.interval)}, which gives {share}."
+        capital(
+            f"{_given_age(p)}the longest {'of the intervals given' if p.intervals else 'interval'}"
+        )
+        + f" that keeps the overworn share within {limit} is "
+        f"{_distance(p, found.interval)}, which gives {share}."
     )
 
 
@@ -128,8 +189,8 @@ def describe_materials(p: Parameters, comparison: systems.MaterialComparison) ->
         )
     if winner.best:
         return (
-            f"The cheapest choice{_under(winner.best)} is {first} with "
-            f"{_inspections(p, winner.best.interval)}: over "
+            capital(f"{_given_age(p)}the cheapest choice{_under(winner.best)} is {first} with ")
+            + f"{_inspections(p, winner.best.interval)}: over "
             f"{_distance(p, p.horizon)} it costs {comparison.lead} less than the next, "
             f"{runner_up}, at the best interval for that."
         )
@@ -144,7 +205,7 @@ def _reliability(p: Parameters, runs: systems.Runs) -> str:
     low, high = proportion_interval(survivors, p.replications)
     digits = max(1, 1 - math.floor(math.log10(100 * (high - low))))
     sentence = (
-        f"The {p.required}-out-of-{p.elements} system covers {_distance(p, p.horizon)} with no "
+        f"The {p.required}-out-of-{p.elements} system lasts {_distance(p, p.horizon)} with no "
         f"system failure in {survivors / p.replications:.{digits}%} of "
         f"{counted(p.replications, 'run')} (95% bounds {low:.{digits}%} to {high:.{digits}%})"
     )
@@ -157,7 +218,28 @@ def _reliability(p: Parameters, runs: systems.Runs) -> str:
     return f"{sentence}; the exact probability is {float(exact):.{digits}%}."
 
 
-def _under(found: systems.BestInterval) -> str:
+def _gain(saving: Estimate, other: str) -> str:
+    if not saving.differs_from():
+        return f"and cannot be told apart from {other}"
+    change = Estimate(abs(saving.mean), saving.stderr, saving.count)
+    return f"which is {change} {'less' if saving.mean > 0 else 'more'} than with {other}"
+
+
+def _given_age(p: Parameters) -> str:
+    """The renewal age that a search of intervals held fixed, where that needs saying."""
+    if math.isfinite(age := p.system().renewal_age):
+        return f"at the present renewal age of {_distance(p, age)}, "
+    return "with no preventive renewal, " if p.seeks_renewal() else ""
+
+
+def _upkeep(p: Parameters, interval: float, age: float | None = None) -> str:
+    age = age or p.system().renewal_age
+    if math.isinf(age) or math.isinf(interval):
+        return _inspections(p, interval)
+    return f"{_inspections(p, interval)} and a renewal age of {_distance(p, age)}"
+
+
+def _under(found: systems.BestInterval | systems.BestRenewal) -> str:
     if found.limit is None:
         return ""
     return f" that keeps the overworn share within {100 * found.limit:.6g}%"

@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from relkit import systems
-from relkit._showing.text import number, percent
+from relkit._showing.text import capital, number, percent
 from relkit.estimates import Estimate, proportion_interval
 from relkit.studies._tables import flat_table
 from relkit.studies.contact_plates._paper import experiment
 from relkit.studies.contact_plates._parameters import Parameters
+from relkit.studies.contact_plates._units import measure
+from relkit.systems._system import renews_by_age
 
 
 def reliability_table(runs: systems.Runs, points: int = 51) -> pd.DataFrame:
@@ -33,7 +35,42 @@ def history_table(events: Sequence[systems.Event]) -> pd.DataFrame:
             "element": pd.array(numbers, dtype="Int64"),
             "event": [event.kind for event in events],
             "cause": [event.cause or "" for event in events],
+            "overworn": np.array([event.overworn for event in events], dtype=float),
+            "until": [event.until or "" for event in events],
         }
+    )
+
+
+def events_table(events: Sequence[systems.Event], unit: str) -> pd.DataFrame:
+    """`history_table` with headings for a reader."""
+    table = history_table(events)
+    if table["overworn"].isna().all():
+        table = table.drop(columns=["overworn", "until"])
+    names = {"distance": f"{measure(unit)} ({unit})", "overworn": f"then works on ({unit})"}
+    return table.rename(columns=lambda key: capital(names.get(key, str(key))))
+
+
+def past_limit_table(past: systems.PastLimit, unit: str) -> pd.DataFrame:
+    names = {"inspection": "Found at an inspection", "stop": "Stopped before one"}
+    rows = [
+        (names.get(ending, "Still in use at the horizon"), own.count, own.distance, own.longest)
+        for ending, own in past.until.items()
+        if own.count.mean
+    ]
+    headings = ["Overworn elements", "In one run", f"Mean ({unit})", f"Longest seen ({unit})"]
+    return pd.DataFrame(rows, columns=headings)
+
+
+def quantiles_table(past: systems.PastLimit, unit: str) -> pd.DataFrame:
+    rows = [(f"{percent}%", *figures) for percent, figures in past.quantiles.items()]
+    headings = ["Share of them", f"Work at most ({unit})", "Lower bound", "Upper bound"]
+    return pd.DataFrame(rows, columns=headings)
+
+
+def renewal_pairs(found: systems.BestRenewal) -> pd.DataFrame:
+    return flat_table(
+        {"interval": interval, "renewal_age": age, "cost": cost, "overworn_share": share}
+        for (interval, age), (cost, share) in found.screened.items()
     )
 
 
@@ -72,7 +109,7 @@ def causes_table(p: Parameters) -> pd.DataFrame:
         {
             "Cause": name,
             "Effect": given.effect,
-            "Law": given.law,
+            "Law": given.distribution or given.law,
             "Parameters": ", ".join(
                 f"{key} {value:,.10g}" for key, value in given.values().items()
             ),
@@ -86,7 +123,12 @@ def causes_table(p: Parameters) -> pd.DataFrame:
 def runs_table(p: Parameters, runs: systems.Runs) -> pd.DataFrame:
     figures = {
         **{f"Failures from “{name}”": counts for name, counts in runs.failures.items()},
-        "Elements replaced at inspections": runs.found,
+        "Overworn elements replaced at inspections": runs.found,
+        **(
+            {"Sound elements renewed for age": runs.preventive}
+            if renews_by_age(runs.system)
+            else {}
+        ),
         "Elements replaced after a stop": runs.stops,
         "System failures": runs.system_failures,
         f"Worked overworn ({p.unit})": runs.overworn_distance,

@@ -28,6 +28,11 @@ def scenario_warnings(p: Parameters, runs: systems.Runs) -> list[str]:
             "repair_distance is longer than an element's mean life. "
             "Check that it and causes are in the same unit."
         )
+    if math.isfinite(runs.system.renewal_age) and not runs.preventive.any():
+        warnings.append(
+            "No element was renewed for its age in any run. That happens only at an inspection: "
+            "check inspection_interval, and that renewal_age is in the unit of causes."
+        )
     if not any(counts.any() for counts in runs.failures.values()):
         warnings.append(
             "No element failed in any run, so a ± of 0 is no proof that none can. "
@@ -37,7 +42,7 @@ def scenario_warnings(p: Parameters, runs: systems.Runs) -> list[str]:
 
 
 def best_warnings(p: Parameters, found: systems.BestInterval) -> list[str]:
-    if not p.system().laws("hidden"):
+    if not p.system().laws("hidden") and math.isinf(p.system().renewal_age):
         return []
     warnings = []
     tried = [point.interval for point in found.curve]
@@ -56,6 +61,31 @@ def best_warnings(p: Parameters, found: systems.BestInterval) -> list[str]:
     if p.overworn_limit and found.limit is None:
         warnings.append(
             "No interval tried keeps within overworn_limit, so the cheapest is named regardless. "
+            f"It leaves {percent(found.overworn_share)} of the work overworn."
+        )
+    return warnings
+
+
+def renewal_warnings(p: Parameters, found: systems.BestRenewal) -> list[str]:
+    if not found.pays:
+        return []
+    warnings = []
+    if not found.confirmed:
+        warnings.append(
+            "On fresh runs another pair of interval and renewal age proved cheaper than the one "
+            "named. Raise replications."
+        )
+    for key, value in [("intervals", found.interval), ("renewal_ages", found.renewal_age)]:
+        if len(given := getattr(p, key) or ()) > 1 and value in (min(given), max(given)):
+            warnings.append(f"The cheapest pair is at an end of {key}; a better may lie beyond.")
+    if p.horizon / found.interval < _FEW_INSPECTIONS:
+        warnings.append(
+            f"The cheapest pair fits under {_FEW_INSPECTIONS} inspections into the horizon, so it "
+            "depends on where the horizon ends. For a lasting rule, lengthen horizon."
+        )
+    if p.overworn_limit and found.limit is None:
+        warnings.append(
+            "No pair tried keeps within overworn_limit, so the cheapest is named regardless. "
             f"It leaves {percent(found.overworn_share)} of the work overworn."
         )
     return warnings
