@@ -10,6 +10,7 @@ from scipy import special
 
 from relkit._computing.arrays import Floats
 from relkit.distributions import Exponential, Law
+from relkit.systems._scipy_law import ScipyLaw
 from relkit.systems._system import System
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
@@ -47,12 +48,16 @@ def _mean_of_least(laws: tuple[Law, ...], cap: float) -> float:
         if math.isinf(cap) and matters[-1] == octaves.size - 1:
             return math.inf
         octaves = octaves[matters[0] : matters[-1] + 2]
-        edges = np.concatenate([[0.0], octaves, *(law.quantile(_SHARES) for law in laws)])
+        edges = np.concatenate([[0.0], octaves, *map(_panel_ends, laws)])
         edges = np.unique(np.minimum(edges, octaves[-1]))
         half = np.diff(edges) / 2
         return float(
             half @ _survival(laws, edges[:-1, None] + np.outer(half, _NODES + 1)) @ _WEIGHTS
         )
+
+
+def _panel_ends(law: Law) -> Floats:
+    return np.exp(law.knots[1]) if isinstance(law, ScipyLaw) else law.quantile(_SHARES)
 
 
 def exact_reliability(system: System, distance: ArrayLike) -> Floats | None:

@@ -17,7 +17,8 @@ from relkit._computing.arrays import Floats
 from relkit.distributions import Exponential, Gamma, Law, Lognormal, Weibull
 from relkit.errors import InputError, suggestion
 
-_REACH = 37.0  # beyond the log-odds of any number that the kernel draws
+_REACH = 27.6  # the log-odds of 1e12 to 1
+_FAR = 1e4  # how much further the outermost knots lie
 _TOLERANCE = 1e-6
 _LEAST_PROBABILITY = 1e-12
 _MOST_KNOTS = 200_000
@@ -25,7 +26,11 @@ _MOST_KNOTS = 200_000
 
 @dataclass(frozen=True)
 class ScipyLaw(Law):
-    """A continuous SciPy law that relkit has no formula for."""
+    """A continuous SciPy law that relkit has no formula for, as a table of its quantiles.
+
+    Far out in a tail many of SciPy's formulas overflow or lose every digit. So beyond the table,
+    at a probability of 1e-12, the law goes on as a power of the life.
+    """
 
     frozen: Any
 
@@ -38,13 +43,13 @@ class ScipyLaw(Law):
         return _quietly(self.frozen.logpdf, t)
 
     def log_reliability(self, t: ArrayLike) -> Floats:
-        # Far out in a tail, some of SciPy's formulas overflow or lose every digit.
-        logs, (least, most) = _quietly(self.frozen.logsf, t), np.exp(self.knots[1, [0, -1]])
-        lost = np.isnan(logs) | (np.greater(t, most) & (logs > -_REACH / 2))
-        return np.where(np.less(t, least), 0.0, np.where(lost, -np.inf, np.minimum(logs, 0.0)))
+        odds, logs = self.knots
+        with np.errstate(divide="ignore"):
+            return special.log_expit(-np.interp(np.log(np.maximum(t, 0.0)), logs, odds, -np.inf))
 
     def quantile(self, p: ArrayLike) -> Floats:
-        return _quietly(self.frozen.ppf, p)
+        with np.errstate(over="ignore"):
+            return np.exp(np.interp(special.logit(p), *self.knots))
 
     @cached_property
     def knots(self) -> Floats:
@@ -68,11 +73,20 @@ class ScipyLaw(Law):
             cells = np.column_stack([halved, halved + 1]).ravel()
             if len(odds) > _MOST_KNOTS:
                 raise InputError("law: SciPy's quantiles of this law are too rough to draw from.")
-        return np.array([odds, logs])
+        rising = np.maximum.accumulate(logs)
+        if (np.exp(rising) > 1.01 * np.exp(logs) + trifle).any():
+            raise InputError("law: SciPy's quantiles of this law are out of order.")
+        first, last = np.diff(np.interp([-_REACH, 1 - _REACH, _REACH - 1, _REACH], odds, rising))[
+            ::2
+        ]
+        logs = np.r_[rising[0] - _FAR * first, rising, rising[-1] + _FAR * last]
+        return np.array([np.r_[-_REACH - _FAR, odds, _REACH + _FAR], logs])
 
     def _log_lives(self, odds: Floats) -> Floats:
         tail, low = special.expit(-np.abs(odds)), odds < 0
-        lives = np.append(self.quantile(tail[low]), _quietly(self.frozen.isf, tail[~low]))
+        lives = np.append(
+            _quietly(self.frozen.ppf, tail[low]), _quietly(self.frozen.isf, tail[~low])
+        )
         if np.isnan(lives).any():
             raise InputError("law: SciPy cannot give every quantile of this law.")
         return np.log(np.clip(lives, 1e-300, 1e300))
