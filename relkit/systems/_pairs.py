@@ -77,7 +77,7 @@ def search_pairs(
     """The pairs tried on all the runs, best first; and the wider look taken on the first few."""
     system, horizon, count = full.system, full.trials.horizon, full.trials.replications
     few = Table(system, full.costs, replace(full.trials, replications=_few(system, horizon, count)))
-    life, duty = _ageing_life(system, horizon), system.required / system.elements
+    life, duty = ageing_life(system, horizon), system.required / system.elements
     ladders = _ladder(intervals, life / 1000, horizon), _ladder(ages, life / 100, horizon)
     wide = np.geomspace(0.02, 3, 26) * life / duty, np.geomspace(0.08, 2.5, 20) * life
     with progress("Trying renewal ages", _MOST_SCREENED + _MOST_IN_FULL) as advance:
@@ -133,7 +133,7 @@ def check_pairs(
             raise InputError(f"renewal_ages must list 1 to {MAX_INTERVALS} ages; got {len(ages)}.")
         for age in ages:
             require_distance("each of renewal_ages", age)
-    life = _ageing_life(system, horizon)
+    life = ageing_life(system, horizon)
     busy = replace(
         system,
         inspection_interval=min(_ladder(intervals, life / 1000, horizon)),
@@ -148,7 +148,7 @@ def _few(system: System, horizon: float, replications: int) -> int:
     return min(replications, max(10, int(_LIVES_TO_SCREEN / lives)))
 
 
-def _ageing_life(system: System, horizon: float) -> float:
+def ageing_life(system: System, horizon: float) -> float:
     """The scale of the search: the mean life against the causes that have a memory."""
     laws = list(system.laws().values())
     return mean_of_least([law for law in laws if not isinstance(law, Exponential)] or laws, horizon)

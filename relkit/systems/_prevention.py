@@ -10,7 +10,7 @@ import numpy as np
 from relkit.estimates import Estimate
 from relkit.systems._costs import Costs
 from relkit.systems._inspection import BestInterval, best_interval
-from relkit.systems._pairs import Pair, Table, check_pairs, search_pairs
+from relkit.systems._pairs import Pair, Table, ageing_life, check_pairs, search_pairs
 from relkit.systems._system import System
 from relkit.systems._trials import Trials
 
@@ -108,7 +108,9 @@ def best_renewal(
         if without.limit != limit or (needed and beats(pair, unrenewed)):
             best, confidence = pair, 1 - 0.05 / _RIVALS_RETRIED
             confirmed = all(extra(rival, pair).interval(confidence)[1] >= 0 for rival in rivals)
-    ages = _ages_to_show(sorted({age for _, age in few.tried}), best[1])
+    ages = _ages_to_show(
+        sorted({age for _, age in few.tried}), best[1], ageing_life(system, horizon)
+    )
     return BestRenewal(
         *best,
         cost=Estimate.of(fresh[best].cost),
@@ -129,10 +131,9 @@ def best_renewal(
     )
 
 
-def _ages_to_show(tried: list[float], best: float) -> list[float]:
-    """Evenly spread ages, from half the best upwards; then the best, and none."""
+def _ages_to_show(tried: list[float], best: float, life: float) -> list[float]:
+    """Ages spread around the best and the mean life; then the best itself, and none."""
     if len(tried) > _AGES_SHOWN:
-        least = min(best / 2, tried[-1] / 8)
-        places = np.searchsorted(tried[:-1], np.geomspace(least, tried[-1], _AGES_SHOWN))
-        tried = [tried[place] for place in places]
+        wanted = np.geomspace(min(best / 2, life / 3), 2.5 * life, _AGES_SHOWN)
+        tried = [tried[place] for place in np.searchsorted(tried[:-1], wanted)]
     return sorted({*tried, best, math.inf})

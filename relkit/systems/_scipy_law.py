@@ -153,7 +153,7 @@ def _named_law(name: str, arguments: tuple[tuple[str, float], ...]) -> Law:
 def _arguments(frozen: Any) -> dict[str, float]:
     """A frozen continuous law's arguments by name; anything else is refused."""
     stats: Any = sys.modules.get("scipy.stats")
-    family: Any = getattr(frozen, "dist", frozen)
+    family = frozen.dist if hasattr(frozen, "dist") else frozen
     if stats and isinstance(family, stats.rv_discrete):
         raise InputError(f"law: SciPy's {family.name} is discrete, and a life is continuous.")
     if not (stats and isinstance(family, stats.rv_continuous)):

@@ -57,5 +57,6 @@ def test_the_elements_add_up_to_the_run():
     parts = result.summary["past_limit"]["until"].values()
     total = sum(part["count"]["mean"] * part["distance"]["mean"] for part in parts)
     assert total == pytest.approx(result.summary["overworn_distance"]["mean"])
+    assert result.exhibit("past_limit").figure is not None
     own = result.tables["history"]["overworn"]
     assert own.sum() == pytest.approx(result.details.runs.overworn_distance[0])

@@ -129,6 +129,15 @@ def test_names_stay_text():
         assert png(drawing).startswith(b"\x89PNG")
 
 
+@pytest.mark.parametrize(
+    ("unit", "word"), [("km", "distance"), ("operating hours", "time"), ("cycles", "use")]
+)
+def test_an_axis_and_a_heading_name_what_the_unit_measures(unit, word):
+    exhibit = relkit.run(SMALL | {"unit": unit}).exhibit("history")
+    assert exhibit.figure.axes[0].get_xlabel() == f"{word} since the start ({unit})"
+    assert exhibit.table.columns[0].lower() == f"{word} ({unit})"
+
+
 def powers(low, high):
     return st.floats(low, high).map(lambda power: 10**power)
 

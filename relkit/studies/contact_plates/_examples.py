@@ -1,5 +1,6 @@
 """The worked examples of the report, for a run that asks for no decision of its own."""
 
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
@@ -81,7 +82,11 @@ def opening_events(p: Parameters) -> list[systems.Event]:
     end = min(p.horizon, start + 2 * system.inspection_interval)
     if events_of_run(system, end) > MAX_EVENTS / 10:
         end = start
-    return [e for e in systems.history(system, end, seed=p.seed) if e.distance <= start]
+    return [
+        replace(e, overworn=None, until=None) if e.until == "horizon" and end < p.horizon else e
+        for e in systems.history(system, end, seed=p.seed)
+        if e.distance <= start
+    ]
 
 
 def single_runs(p: Parameters) -> systems.Runs:

@@ -29,6 +29,8 @@ def key_figures(run: Run) -> Pieces:
     ]
     if runs.system.laws("hidden"):
         figures.append(KeyFigure("Work done overworn", Estimate.of(runs.overworn_share), percent))
+    if p.replications == 1:
+        figures[1:] = [own._replace(basis="one run") for own in figures[1:]]
     yield KeyFigures(figures)
 
 
@@ -52,6 +54,8 @@ def history(run: Run) -> Pieces:
     start = _examples.opening_distance(p)
     events = _examples.opening_events(p)
     caption = "The start of one run. A thick line marks an element that is overworn or stopped."
+    if p.elements > _plots.MOST_LANES:
+        caption += f" Only the first {_plots.MOST_LANES} elements are drawn."
     yield Plot(_plots.timeline(system, events, start, p.unit), caption)
     yield Table(_tables.events_table(events, p.unit), "Its events.", rows=8)
 
@@ -119,8 +123,9 @@ def overworn_curve(
     if longest := longest or run.details.longest:
         yield _examples.example_note(run.parameters, case, "overworn_limit")
         yield Answer(_sentences.describe_longest(case, longest))
-        drawing = _plots.overworn_curve(longest, case.system().inspection_interval, case.unit)
-        yield Plot(drawing, "The overworn share against the interval.")
+        if case.system().laws("hidden"):
+            drawing = _plots.overworn_curve(longest, case.system().inspection_interval, case.unit)
+            yield Plot(drawing, "The overworn share against the interval.")
 
 
 def materials(

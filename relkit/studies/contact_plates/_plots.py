@@ -17,7 +17,7 @@ from relkit.plots import COLOURS, GREY, MARKERS, figure, literal, state_graph, s
 from relkit.studies.contact_plates._tables import reliability_table
 from relkit.studies.contact_plates._units import measure
 
-_MOST_LANES = 8
+MOST_LANES = 8
 _MOST_PANELS = 6
 _EVENT_MARKS = {
     "hidden failure": ("o", COLOURS[1]),
@@ -72,7 +72,7 @@ def timeline(
     system: systems.System, events: Sequence[systems.Event], distance: float, unit: str
 ) -> Figure:
     """A lane for each of the first few elements, over the first `distance` of a run."""
-    lanes = min(system.elements, _MOST_LANES)
+    lanes = min(system.elements, MOST_LANES)
     drawing, ax = figure(height=1.4 + 0.4 * lanes)
     shown = [event for event in events if event.distance <= distance]
     for lane in range(lanes):
@@ -96,7 +96,7 @@ def timeline(
         ax.vlines(at, 0.4, height, GREY, ":", linewidth=0.8, zorder=0, label="inspection")
     ax.set(xlim=(0, distance), ylim=(height, 0.4), yticks=range(1, lanes + 1), ylabel="element")
     ax.grid(False)
-    _distance_axis(ax, "since the start", unit)
+    _distance_axis(ax, f"{measure(unit)} since the start", unit)
     if ax.get_legend_handles_labels()[0]:
         drawing.legend(loc="outside upper center", ncols=4, columnspacing=1)
     return drawing
@@ -116,7 +116,7 @@ def reliability(pair: systems.Runs, singles: Mapping[str, systems.Runs], unit: s
         right.plot(at, systems.element_reliability(runs.system, at), "k-", linewidth=0.9)
     right.lines[-1].set_label("exact")
     right.set(title="One element, stopped by any cause", ylabel="reliability", ylim=(-0.02, 1.02))
-    _distance_axis(right, "at work", unit)
+    _distance_axis(right, "work done", unit)
     right.legend()
     return drawing
 
@@ -149,11 +149,11 @@ def past_limit(past: systems.PastLimit, unit: str) -> Figure:
     """The spread of the elements' own work past the limit."""
     drawing, ax = figure(height=2.8)
     shares = np.full(past.sample.size, 1 / past.sample.size)
-    ax.hist(past.sample, 30, (0, past.sample.max() or 1), weights=shares, color=COLOURS[4])
+    ax.hist(past.sample, 30, range=(0, past.sample.max() or 1), weights=shares, color=COLOURS[4])
     ax.axvline(past.replaced.distance.mean, color=COLOURS[0], linestyle="--", label="mean")
     ax.set_ylabel("share of the overworn")
     ax.yaxis.set_major_formatter(_percent)
-    _distance_axis(ax, "at work past the limit", unit)
+    _distance_axis(ax, "own work past the limit", unit)
     drawing.legend(loc="outside right upper")
     return drawing
 
@@ -293,7 +293,7 @@ def _system_reliability(ax: Axes, runs: systems.Runs, unit: str) -> None:
         ax.plot(at, table["exact"], "--", color=COLOURS[1], label="exact")
     title = f"The system, {runs.system.required} out of {runs.system.elements}"
     ax.set(title=title, ylabel="reliability")
-    _distance_axis(ax, "since the start", unit)
+    _distance_axis(ax, f"{measure(unit)} since the start", unit)
     ax.legend()
 
 
@@ -325,11 +325,11 @@ def _band(
 
 
 def _percent(share: float, _place: int) -> str:
-    return f"{100 * share:.6g}%"
+    return f"{100 * share:z.6g}%"
 
 
 def _distance_axis(ax: Axes, label: str, unit: str) -> None:
-    ax.set_xlabel(f"{measure(unit)} {label} ({literal(unit)})")
+    ax.set_xlabel(f"{label} ({literal(unit)})")
     ax.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
     thousands(ax.xaxis)
 

@@ -8,6 +8,7 @@ from relkit import systems
 from relkit._showing.text import capital, counted, number, percent
 from relkit.estimates import Estimate, proportion_interval
 from relkit.studies.contact_plates._parameters import Parameters
+from relkit.studies.contact_plates._units import singular
 from relkit.systems._materials import PRESENT
 from relkit.systems._system import renews_by_age
 
@@ -20,8 +21,9 @@ def describe_operation(p: Parameters) -> str:
         f"legs of {_distance(p, p.switch_interval)}" if p.switch_interval else "no rotation of duty"
     )
     return (
-        f"Here n = {p.elements} and k = {p.required}, with {rotation}, repairs that take "
-        f"{_distance(p, p.repair_distance)} and {_upkeep(p, p.system().inspection_interval)}."
+        f"Here n = {p.elements} and k = {p.required}, with {rotation} and repairs that take "
+        f"{_distance(p, p.repair_distance)}. The system has "
+        f"{_upkeep(p, p.system().inspection_interval)}."
     )
 
 
@@ -45,7 +47,7 @@ def describe_offers(p: Parameters) -> str:
             for key, cause in material.causes.items()
         ]
         if material.replacement_cost is not None:
-            traits.append(f"a price of {material.replacement_cost:,.10g}")
+            traits.append(f"a price of {material.replacement_cost:z,.10g}")
         sentences.append(f"“{name}” has {' and '.join(traits) or 'nothing of its own'}.")
     return " ".join(sentences)
 
@@ -54,14 +56,16 @@ def describe_runs(p: Parameters, runs: systems.Runs) -> list[str]:
     """Reliability first, then wear, then what is used up."""
     sentences = [_reliability(p, runs)]
     if runs.system.laws("hidden"):
+        share = Estimate.of(runs.overworn_share)
+        over = p.overworn_limit and share.mean > p.overworn_limit
         sentences.append(
             f"With {_upkeep(p, runs.system.inspection_interval)}, elements work "
-            f"{Estimate.of(runs.overworn_distance)} {p.unit} overworn in a run, which is "
-            f"{percent(Estimate.of(runs.overworn_share))} of their work."
+            f"{_plain(Estimate.of(runs.overworn_distance))} {p.unit} overworn in a run, which is "
+            f"{_plain(share.scaled(100))}% of their work{' and above the limit' if over else ''}."
         )
-    sound = f", of which {Estimate.of(runs.preventive)} are sound but renewed for their age"
+    sound = f", of which {_plain(Estimate.of(runs.preventive))} are sound but renewed for their age"
     sentences.append(
-        f"A run uses up {Estimate.of(runs.replacements)} elements"
+        f"A run uses up {_plain(Estimate.of(runs.replacements))} elements"
         f"{sound if renews_by_age(runs.system) else ''}. One element left alone works "
         f"{_distance(p, systems.element_mean_life(runs.system))} on average before any failure."
     )
@@ -119,13 +123,13 @@ def describe_renewal(p: Parameters, found: systems.BestRenewal) -> list[str]:
     else:
         sentences.append(
             f"It saves {found.saving_from_renewal} on the best plan with no preventive renewal, "
-            f"which is {_inspections(p, found.without.interval)}."
+            f"which has {_inspections(p, found.without.interval)}."
         )
     even = p.required == p.elements or p.elements * system.switch_interval <= found.interval / 10
     if even and found.renewal_age <= 0.9 * found.interval * p.required / p.elements:
         sentences.append(
             "An element works more than that age between two inspections, so each one renews all "
-            "but those lately fitted after a stop."
+            "but any lately fitted after a stop."
         )
     return sentences
 
@@ -136,9 +140,9 @@ def describe_past_limit(p: Parameters, past: systems.PastLimit) -> str:
     sentences = []
     if replaced.count.mean:
         sentences.append(
-            f"An element that passes its limit works a further {replaced.distance} {p.unit} on "
-            f"average before it is taken out. The longest seen was {_distance(p, replaced.longest)}"
-            ", a figure that can grow with the number of runs."
+            f"Overworn elements work {replaced.distance} {p.unit} past their limit on average "
+            f"before they are taken out. The longest seen was {_distance(p, replaced.longest)}, "
+            "a figure that can grow with the number of runs."
         )
     if unfinished.count.mean:
         share = unfinished.count.mean / (unfinished.count.mean + replaced.count.mean)
@@ -156,6 +160,8 @@ def describe_past_limit(p: Parameters, past: systems.PastLimit) -> str:
 
 def describe_longest(p: Parameters, found: systems.LongestInterval) -> str:
     """The longest interval within the limit."""
+    if not p.system().laws("hidden"):
+        return "No cause is hidden, so no work is done overworn at any interval."
     limit, share = f"{100 * found.limit:.6g}%", percent(found.overworn_share)
     if found.interval is None:
         return (
@@ -252,4 +258,9 @@ def _inspections(p: Parameters, interval: float) -> str:
 
 
 def _distance(p: Parameters, value: float) -> str:
-    return f"{number(value)} {p.unit}"
+    return f"{number(value)} {singular(p.unit) if value == 1 else p.unit}"
+
+
+def _plain(figure: Estimate) -> str:
+    """A single run gives no interval, which a warning says once."""
+    return str(figure) if figure.count > 1 else number(figure.mean)

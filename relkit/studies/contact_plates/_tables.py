@@ -111,7 +111,7 @@ def causes_table(p: Parameters) -> pd.DataFrame:
             "Effect": given.effect,
             "Law": given.distribution or given.law,
             "Parameters": ", ".join(
-                f"{key} {value:,.10g}" for key, value in given.values().items()
+                f"{key} {value:z,.10g}" for key, value in given.values().items()
             ),
             f"Mean life ({p.unit})": given.cause().law.mean,
         }
@@ -121,21 +121,19 @@ def causes_table(p: Parameters) -> pd.DataFrame:
 
 
 def runs_table(p: Parameters, runs: systems.Runs) -> pd.DataFrame:
-    figures = {
-        **{f"Failures from “{name}”": counts for name, counts in runs.failures.items()},
-        "Overworn elements replaced at inspections": runs.found,
-        **(
-            {"Sound elements renewed for age": runs.preventive}
-            if renews_by_age(runs.system)
-            else {}
-        ),
-        "Elements replaced after a stop": runs.stops,
-        "System failures": runs.system_failures,
-        f"Worked overworn ({p.unit})": runs.overworn_distance,
-    }
+    hidden, stopping = (bool(runs.system.laws(effect)) for effect in ("hidden", "stopping"))
+    figures = [
+        *((f"Failures from “{name}”", counts, True) for name, counts in runs.failures.items()),
+        ("Overworn elements replaced at inspections", runs.found, hidden),
+        ("Sound elements renewed for their age", runs.preventive, renews_by_age(runs.system)),
+        ("Elements replaced after a stop", runs.stops, stopping),
+        ("System failures", runs.system_failures, True),
+        (f"Worked overworn ({p.unit})", runs.overworn_distance, hidden),
+    ]
     rows = [
-        (name, str(Estimate.of(values)), number(float(values.std()), 3))
-        for name, values in figures.items()
+        (name, str(Estimate.of(own)), number(float(own.std()) if own.size > 1 else np.nan, 3))
+        for name, own, applies in figures
+        if applies
     ]
     return pd.DataFrame(rows, columns=["In one run", "Mean", "Standard deviation"])
 

@@ -1,9 +1,14 @@
-"""What to call the quantity that a unit measures."""
+"""The words for a unit, and for the quantity that it measures."""
 
 _MEASURES = {
     "distance": "km tkm m mi mile kilometre kilometer metre meter",
     "time": "s sec second min minute h hr hour d day wk week month y yr year",
 }
+
+
+def singular(unit: str) -> str:
+    """A day for days. Short symbols such as ms or hrs stay as they are."""
+    return unit.removesuffix("s") if len(unit) > 3 else unit
 
 
 def measure(unit: str) -> str:
