@@ -153,7 +153,7 @@ def _named_law(name: str, arguments: tuple[tuple[str, float], ...]) -> Law:
 def _arguments(frozen: Any) -> dict[str, float]:
     """A frozen continuous law's arguments by name; anything else is refused."""
     stats: Any = sys.modules.get("scipy.stats")
-    family = frozen.dist if hasattr(frozen, "dist") else frozen
+    family = getattr(frozen, "dist", frozen)
     if stats and isinstance(family, stats.rv_discrete):
         raise InputError(f"law: SciPy's {family.name} is discrete, and a life is continuous.")
     if not (stats and isinstance(family, stats.rv_continuous)):
@@ -169,7 +169,7 @@ def _arguments(frozen: Any) -> dict[str, float]:
     by_place = dict(zip([*_shapes(family), "loc", "scale"], frozen.args, strict=False))
     given = {"loc": 0.0, "scale": 1.0, **by_place, **frozen.kwds}
     if not all(isinstance(value, numbers.Real) for value in given.values()):
-        raise InputError(f"law: each argument of {family.name} must be one number; got {given}.")
+        raise InputError(f"law: each of its arguments must be one number; got {given}.")
     return {key: float(value) for key, value in given.items()}
 
 
