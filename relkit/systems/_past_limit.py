@@ -12,7 +12,7 @@ from relkit.systems import _kernel
 from relkit.systems._simulation import ENDINGS, MAX_EVENTS, Counts, Ending, Runs, replay
 
 _PERCENTS = (10, 50, 90, 99)
-_SAMPLE = 10_000
+_SAMPLE = 5_000
 _FEWEST_RUNS = 10
 
 
@@ -43,7 +43,7 @@ class PastLimit:
         Of `replaced`, by percent: the estimate, and its lower and upper 95% bounds. A bound that
         the sample is too small to give is NaN.
     sample
-        The distances behind the quantiles: those of the first runs that hold 10,000 elements.
+        The distances behind the quantiles: those of the first runs that hold 5,000 elements.
     """
 
     replaced: Overworn
@@ -54,17 +54,17 @@ class PastLimit:
 
 def past_limit(runs: Runs) -> PastLimit:
     """The distance that each overworn element of these runs worked past its limit."""
-    counts, sums, longest = (runs._tallies[key] for key in ("passed", "past", "longest"))
+    counts, sums, longest = (runs._tallies[key].T.copy() for key in ("passed", "past", "longest"))
 
-    def group(columns: list[int]) -> Overworn:
-        count, total = (sum(values[:, c] for c in columns) for values in (counts, sums))
-        most = max(longest[:, c].max() for c in columns) if np.any(count) else math.nan
-        return Overworn(Estimate.of(count), _ratio(np.asarray(total), np.asarray(count)), most)
+    def group(endings: list[int]) -> Overworn:
+        count, total = counts[endings].sum(axis=0), sums[endings].sum(axis=0)
+        most = float(longest[endings].max()) if count.any() else math.nan
+        return Overworn(Estimate.of(count), _ratio(total, count), most)
 
     sample, sizes = _sample(runs)
     return PastLimit(
         group([_kernel.INSPECTION, _kernel.STOP]),
-        {ending: group([column]) for column, ending in enumerate(ENDINGS)},
+        {ending: group([place]) for place, ending in enumerate(ENDINGS)},
         _quantiles(sample, sizes),
         sample,
     )

@@ -175,9 +175,8 @@ def _arguments(frozen: Any) -> dict[str, float]:
 
 def _name(frozen: Any) -> str | None:
     """The name in scipy.stats, which a subclass may bear without being that law."""
-    family = frozen.dist
-    namesake = getattr(sys.modules["scipy.stats"], family.name, None)
-    return family.name if type(namesake) is type(family) else None
+    namesake = getattr(sys.modules["scipy.stats"], frozen.dist.name, None)
+    return str(frozen.dist.name) if type(namesake) is type(frozen.dist) else None
 
 
 def _shapes(family: Any) -> list[str]:
