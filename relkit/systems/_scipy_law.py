@@ -175,8 +175,9 @@ def _arguments(frozen: Any) -> dict[str, float]:
 
 def _name(frozen: Any) -> str | None:
     """The name in scipy.stats, which a subclass may bear without being that law."""
-    namesake = getattr(sys.modules["scipy.stats"], frozen.dist.name, None)
-    return str(frozen.dist.name) if type(namesake) is type(frozen.dist) else None
+    name: str = frozen.dist.name
+    namesake = getattr(sys.modules["scipy.stats"], name, None)
+    return name if type(namesake) is type(frozen.dist) else None
 
 
 def _shapes(family: Any) -> list[str]:
