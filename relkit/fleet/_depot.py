@@ -2,11 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Literal
 
 from relkit._computing.checks import probability, whole
 from relkit.errors import InputError, suggestion
-from relkit.fleet._laws import Duration, Law, checked_duration, checked_law, distribution, mean_of
+from relkit.fleet._laws import (
+    Duration,
+    Law,
+    checked_cycle,
+    checked_duration,
+    checked_law,
+    distribution,
+    mean_of,
+)
+from relkit.fleet._routing import ALLOWED_MOVES, allowed_from, prevented_by_diagnostics
 
 MAX_LOCOMOTIVES = 50_000
 MAX_CHANNELS = 1_000_000
@@ -20,32 +30,6 @@ STATIONS = {
     "ZB": "safety failure repair",
 }
 """The stations, by the letters that routing uses. U is use, and W retirement."""
-
-_BOTH = {"B": "U Z", "P": "U", "Z": "U", "ZB": "U"}
-_MOVES = {
-    "V1": {
-        "failed_due": "P B Z ZB W",
-        "due": "P Z ZB",
-        "failed": "B Z ZB W",
-        "idle": "U P Z ZB",
-        "worked": "U P B Z ZB",
-        **_BOTH,
-    },
-    "V2": {
-        "failed_due": "D B Z ZB W",
-        "due": "D Z",
-        "failed": "D B Z ZB W",
-        "idle": "U D Z",
-        "worked": "U D B Z ZB",
-        "D": "P B",
-        **_BOTH,
-    },
-}
-ALLOWED_MOVES = {
-    variant: {row: tuple(places.split()) for row, places in rows.items()}
-    for variant, rows in _MOVES.items()
-}
-"""Where each routing row may lead, by variant: Tables 1 and 2 of the DNB paper."""
 
 
 @dataclass(frozen=True)
@@ -161,7 +145,7 @@ class Depot:
     locomotives
         The size of the fleet at the start.
     demand
-        The law of the number of locomotives wanted in a period.
+        The law of the number of locomotives wanted in a period. Give this or `demand_cycle`.
     resource
         The law of the periods that a locomotive may work before it is due for inspection.
     failure_probability
@@ -173,6 +157,8 @@ class Depot:
         Those of D, P, B, Z and ZB that the routing uses.
     routing
         ``{row: {place: probability}}``, within `ALLOWED_MOVES`. A row left out leads to U.
+        A row such as ``failed_within_3`` takes the place of ``failed`` where 3 or fewer periods of
+        the resource are left, and so for ``idle`` and ``worked``. The narrowest that fits applies.
     secondary_failures, latent_defects
         Additions to the paper's model; None leaves them out.
     repair_keeps_resource
@@ -182,11 +168,14 @@ class Depot:
     staggered
         Whether the locomotives start evenly spread over their first resource. Otherwise all
         start fresh, and on a long or exact cycle they come due in waves.
+    demand_cycle, arrival_cycle
+        In place of `demand` and of `arrival_probability`: a list with one for each period,
+        repeated. The first counted period takes the first entry, whatever the warm-up.
     """
 
     variant: Literal["V1", "V2"] = "V1"
     locomotives: int
-    demand: Law
+    demand: Law | None = None
     resource: Law
     failure_probability: float
     arrival_probability: float = 0.0
@@ -196,6 +185,8 @@ class Depot:
     latent_defects: LatentDefects | None = None
     repair_keeps_resource: bool = False
     staggered: bool = False
+    demand_cycle: Sequence[Law] | None = None
+    arrival_cycle: Sequence[float] | None = None
 
     def __post_init__(self) -> None:
         if self.variant not in ALLOWED_MOVES:
@@ -203,16 +194,20 @@ class Depot:
         _settle(
             self,
             locomotives=whole("locomotives", self.locomotives, 1, MAX_LOCOMOTIVES),
-            demand=checked_law("demand", self.demand, 0),
             resource=checked_law("resource", self.resource, 1),
             failure_probability=probability("failure_probability", self.failure_probability),
             arrival_probability=probability("arrival_probability", self.arrival_probability),
             stations=_checked_stations(self),
         )
-        if mean_of(self.demand) == 0:
-            raise InputError("demand is always 0, so readiness has no meaning; give 1 or more.")
+        _settle_demand_and_arrivals(self)
         _settle(self, routing={row: _checked_row(self, row) for row in self.routing})
         _check_complete(self)
+
+    @property
+    def mean_demand(self) -> float:
+        """The mean number of locomotives wanted in a period, over the whole cycle if it has one."""
+        laws = self.demand_cycle or [self.demand or 0]
+        return sum(map(mean_of, laws)) / len(laws)
 
     def with_channels(self, station: str, channels: int) -> "Depot":
         """The same depot with this many channels at one station."""
@@ -226,12 +221,15 @@ class Depot:
     def with_diagnostics(self, station: Station) -> "Depot":
         """The same depot as variant V2, with `station` as D ahead of every inspection.
 
-        Nothing else changes: without `latent_defects`, D costs time and prevents nothing.
+        V2 lets no due or idle locomotive go to ZB, so those go to D too. Nothing else changes:
+        without `latent_defects`, D prevents no failure.
         """
         stations = {**self.stations, "D": station}
         if self.variant == "V2":
             return replace(self, stations=stations, routing={"D": {"P": 1.0}, **self.routing})
         routing = {row: _redirected(moves, "P", "D") for row, moves in self.routing.items()}
+        for row in prevented_by_diagnostics(routing):
+            routing[row] = _redirected(routing[row], "ZB", "D")
         routing["D"] = {"P": 1.0}
         return replace(self, variant="V2", stations=stations, routing=routing)
 
@@ -249,6 +247,26 @@ class Depot:
 def _settle(frozen: object, **values: object) -> None:
     for name, value in values.items():
         object.__setattr__(frozen, name, value)
+
+
+def _settle_demand_and_arrivals(depot: Depot) -> None:
+    if depot.demand is not None and depot.demand_cycle is not None:
+        raise InputError("Give demand or demand_cycle, and set the other to None.")
+    if depot.demand_cycle is not None:
+        cycle = checked_cycle("demand_cycle", depot.demand_cycle, partial(checked_law, least=0))
+        _settle(depot, demand_cycle=cycle)
+    elif depot.demand is not None:
+        _settle(depot, demand=checked_law("demand", depot.demand, 0))
+    else:
+        raise InputError("demand is required. Add it, or a demand_cycle.")
+    if depot.mean_demand == 0:
+        key = "demand_cycle" if depot.demand_cycle else "demand"
+        raise InputError(f"{key} is always 0, so readiness has no meaning; give 1 or more.")
+    if depot.arrival_cycle is not None:
+        if depot.arrival_probability:
+            raise InputError("With arrival_cycle, leave arrival_probability at 0.")
+        chances = checked_cycle("arrival_cycle", depot.arrival_cycle, probability)
+        _settle(depot, arrival_cycle=chances)
 
 
 def _redirected(moves: Mapping[str, float], old: str, new: str) -> dict[str, float]:
@@ -270,10 +288,7 @@ def _checked_stations(depot: Depot) -> dict[str, Station]:
 
 
 def _checked_row(depot: Depot, row: str) -> dict[str, float]:
-    rows = ALLOWED_MOVES[depot.variant]
-    if row not in rows:
-        raise InputError(f"routing: {depot.variant} has no row '{row}'. {suggestion(row, rows)}")
-    moves = _checked_moves(f"routing.{row}", depot.routing[row], rows[row])
+    moves = _checked_moves(f"routing.{row}", depot.routing[row], allowed_from(depot.variant, row))
     _check_stations_exist(depot, f"routing.{row}", moves)
     return moves
 

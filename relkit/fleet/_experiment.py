@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from relkit._computing.checks import whole
 from relkit.errors import InputError
+from relkit.fleet._cycles import arrivals_of, rotated
 from relkit.fleet._depot import MAX_LOCOMOTIVES, Depot
 
 MAX_PERIODS = 10_000_000
@@ -57,9 +58,10 @@ class Experiment:
         """Refuse, before any of it starts, more work than relkit takes on at once."""
         arrivals = expected_arrivals(depot, self)
         if depot.locomotives + arrivals > MAX_LOCOMOTIVES:
+            key = "arrival_cycle" if depot.arrival_cycle else "arrival_probability"
             raise InputError(
                 f"locomotives and about {arrivals:,.0f} arrivals pass the limit of "
-                f"{MAX_LOCOMOTIVES:,}. Lower arrival_probability or periods."
+                f"{MAX_LOCOMOTIVES:,}. Lower {key} or periods."
             )
         work = scenarios * self.replications * work_of_one(depot, self)
         if work > MAX_WORK:
@@ -73,7 +75,9 @@ class Experiment:
 
 def expected_arrivals(depot: Depot, experiment: Experiment) -> float:
     """The mean number of new locomotives in a run, with its warm-up."""
-    return depot.arrival_probability * (experiment.warm_up + experiment.periods)
+    chances = rotated(arrivals_of(depot), -experiment.warm_up)
+    cycles, rest = divmod(experiment.warm_up + experiment.periods, len(chances))
+    return cycles * sum(chances) + sum(chances[:rest])
 
 
 def work_of_one(depot: Depot, experiment: Experiment) -> float:

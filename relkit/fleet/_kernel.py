@@ -25,6 +25,7 @@ from relkit.fleet._locomotive import (
     IDLE_MOVE,
     NO_FAILURE,
     close_stint,
+    daily_pair,
     plan_stint,
     plan_stint_with_options,
     random_pair,
@@ -33,13 +34,15 @@ from relkit.fleet._locomotive import (
     tick_of_leaving,
 )
 from relkit.fleet._machine import WORD, lowest, matches
-from relkit.fleet._tables import AFTER, DEMAND, IDLE, B, D, Rules, U, W, draw
+from relkit.fleet._tables import AFTER, IDLE, IN_RESERVE, B, Choices, D, Rules, U, W, draw
 
 # The columns of a replication's sums. The first five have one for each station and for W, and
 # FAILURES one for each cause.
 VISITS, WAITED, QUEUED, SERVED, FAILURES = range(0, 5 * U, U)
-DEMANDED, WORKED, IN_USE, EARLY_DEMANDED, EARLY_WORKED, ARRIVALS, FOUND = range(5 * U, 5 * U + 7)
-COLUMNS = FOUND + 1
+DEMANDED, WORKED, IN_USE, ARRIVALS, FOUND = range(5 * U, 5 * U + 5)
+# The first two of those as they stood at the end of the first half, and before the second.
+EARLY_DEMANDED, EARLY_WORKED, MIDWAY_DEMANDED, MIDWAY_WORKED = range(FOUND + 1, FOUND + 5)
+COLUMNS = MIDWAY_WORKED + 1
 
 # The columns of a period's history. The first two have the change at each station and at W.
 QUEUE_CHANGE, SERVICE_CHANGE, DEMAND_NOW, IN_USE_NOW = 0, U, 2 * U, 2 * U + 1
@@ -58,6 +61,7 @@ Scratch = tuple[Any, Shorts, Ints, Shorts, Ints]
 def run_replications(
     rules: Rules,
     laws: Shorts,
+    choices: Choices,
     channels: Ints,
     scratch: Scratch,
     seed: int,
@@ -72,13 +76,14 @@ def run_replications(
     its channels come free, the secondary failures owed, and the agenda of a period's moves.
     """
     fleet, alarms, free_at, owed, _ = scratch
+    demands, arrivals, rows = choices
     slot: Any  # unsigned in the hot loops, which spares numba its test for a negative index
     for row in range(len(sums)):
         total, past = sums[row], history[row]
         _clear(alarms, free_at, channels)
         fleet[0].ahead = fleet[0].behind = 0
         orders = stream(seed, first + row, _DEMAND_STREAM)
-        oldest = newest = in_use = 0
+        oldest = newest = in_use = demand_at = arrival_at = 0
         joining = rules.locomotives
         for now in range(rules.horizon + 1):
             if stop[0]:
@@ -86,11 +91,15 @@ def run_replications(
             counted = now > rules.warm_up
             if now:
                 for_demand, for_arrival = random_pair(orders, now)
-                demand = draw(laws, DEMAND, for_demand)
+                demand = draw(laws, demands[np.uint64(demand_at)], for_demand)
                 _count_period(rules, total, past, now, demand, in_use)
-                _rest(fleet, alarms, laws, rules, now, in_use - demand)
-                joining = for_arrival < rules.arrival_chance and newest + 1 < len(fleet)
+                _rest(fleet, alarms, in_use - demand)
+                if rules.moves_idle:
+                    _route_idle(fleet, alarms, laws, rules, rows, now, in_use - demand)
+                joining = for_arrival < arrivals[np.uint64(arrival_at)] and newest + 1 < len(fleet)
                 total[ARRIVALS] += joining and counted
+                demand_at = demand_at + 1 if demand_at + 1 < len(demands) else 0
+                arrival_at = arrival_at + 1 if arrival_at + 1 < len(arrivals) else 0
             for slot in range(newest + 1, newest + 1 + joining):
                 _commission(fleet[slot], owed, slot, _stream_of(rules, seed, first + row, slot))
                 if rules.staggered and not now:
@@ -109,7 +118,7 @@ def run_replications(
                     entering &= entering - 1
                     locomotive = fleet[slot]
                     if rules.has_options:
-                        plan_stint_with_options(locomotive, laws, rules, owed, slot)
+                        plan_stint_with_options(locomotive, laws, rules, rows, owed, slot)
                     else:
                         plan_stint(locomotive, laws)
                     _link(fleet, slot)
@@ -242,20 +251,31 @@ def _unlink(fleet: Any, slot: int) -> bool:
 
 
 @inlined
-def _rest(fleet: Any, alarms: Shorts, laws: Shorts, rules: Rules, now: int, idle: int) -> None:
-    """Let the last `idle` locomotives in U stand for a period, and route them."""
+def _rest(fleet: Any, alarms: Shorts, idle: int) -> None:
+    """Let the last `idle` locomotives in U stand for a period."""
+    slot = fleet[0].ahead
+    for _ in range(idle):
+        alarms[slot] += 2
+        slot = fleet[slot].ahead
+
+
+@inlined
+def _route_idle(
+    fleet: Any, alarms: Shorts, laws: Shorts, rules: Rules, rows: Ints, now: int, idle: int
+) -> None:
+    """Route those that have stood."""
     slot = fleet[0].ahead
     for _ in range(idle):
         locomotive = fleet[slot]
-        alarms[slot] += 2
-        if rules.idle_move_chance:
-            own = np.uint64(random_pair(locomotive.stream, IDLE_MOVE)[0]) ^ locomotive.stream
-            for_move, for_route = random_pair(own, now)
-            if for_move < rules.idle_move_chance:
-                locomotive.stint -= (alarms[slot] >> 1) - now
-                locomotive.cause = NO_FAILURE
-                locomotive.bound_for = draw(laws, IDLE, for_route)
-                alarms[slot] = 2 * now + 1
+        for_move, for_route = daily_pair(locomotive, IDLE_MOVE, now)
+        worked, place = locomotive.stint - ((alarms[slot] >> 1) - now), U
+        if locomotive.resource - worked <= rules.reach:
+            place = draw(laws, rows[IN_RESERVE, locomotive.resource - worked], for_route)
+        elif for_move < rules.idle_move_chance:
+            place = draw(laws, IDLE, for_route)
+        if place != U:
+            locomotive.stint, locomotive.cause, locomotive.bound_for = worked, NO_FAILURE, place
+            alarms[slot] = 2 * now + 1
         slot = locomotive.ahead
 
 
@@ -301,8 +321,10 @@ def _count_period(
         total[DEMANDED] += demand
         total[WORKED] += min(demand, in_use)
         total[IN_USE] += in_use
-        if now == (rules.warm_up + rules.horizon) >> 1:
+        if now == rules.early_ends:
             total[EARLY_DEMANDED], total[EARLY_WORKED] = total[DEMANDED], total[WORKED]
+        if now == rules.late_starts:
+            total[MIDWAY_DEMANDED], total[MIDWAY_WORKED] = total[DEMANDED], total[WORKED]
     if len(past):
         past[now - 1, DEMAND_NOW], past[now - 1, IN_USE_NOW] = demand, in_use
 

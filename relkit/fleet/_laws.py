@@ -1,7 +1,7 @@
 """Laws over whole numbers and durations, and the checks of the numbers that describe a depot."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 from relkit._computing.checks import _is_number, probability, whole
@@ -17,6 +17,7 @@ Duration = float | Mapping[int, float] | Mapping[float, float]
 
 TICKS = 1440  # in a period: the minutes of a day
 MAX_LAW_VALUE = 100_000
+MAX_CYCLE = 10_000
 _SUM_TOLERANCE = 1e-6
 
 
@@ -35,6 +36,15 @@ def checked_law(name: str, law: Law, least: int, most: int = MAX_LAW_VALUE) -> d
         return {whole(name, law, least, most): 1.0}
     chances = {whole(f"Each value of {name}", value, least, most): p for value, p in law.items()}
     return distribution(name, dict(sorted(chances.items())))
+
+
+def checked_cycle(name: str, cycle: Any, check: Callable[[str, Any], K]) -> tuple[K, ...]:
+    """The entries of a list, each passed through ``check(its name, it)``."""
+    is_list = isinstance(cycle, Iterable) and not isinstance(cycle, Mapping | set | str)
+    entries = list(cycle) if is_list else []
+    if not 1 <= len(entries) <= MAX_CYCLE:
+        raise InputError(f"{name} must be a list of 1 to {MAX_CYCLE:,} entries, one a period.")
+    return tuple(check(f"{name}.{at}", entry) for at, entry in enumerate(entries))
 
 
 def checked_duration(name: str, law: Duration) -> dict[float, float]:

@@ -8,9 +8,10 @@ from relkit._computing.checks import probability, whole
 from relkit._computing.progress import progress
 from relkit.errors import InputError
 from relkit.estimates import Estimate
+from relkit.fleet._cycles import demands_of, pooled_demand
 from relkit.fleet._depot import MAX_LOCOMOTIVES, Depot
 from relkit.fleet._experiment import Experiment, expected_arrivals
-from relkit.fleet._laws import mean_of, outcomes
+from relkit.fleet._laws import mean_of
 from relkit.fleet._results import ratio
 from relkit.fleet._simulate import simulate
 
@@ -92,7 +93,7 @@ def checked_search(depot: Depot, experiment: Experiment, target: float, most: in
         raise InputError(f"The target readiness must lie strictly between 0 and 1; got {target}.")
     if most is None:
         room = int(MAX_LOCOMOTIVES - expected_arrivals(depot, experiment))
-        most = min(max(3 * max(outcomes(depot.demand)), 2 * depot.locomotives), max(room, 1))
+        most = min(max(3 * max(pooled_demand(depot)), 2 * depot.locomotives), max(room, 1))
     most = whole("most_locomotives", most, 1, MAX_LOCOMOTIVES)
     experiment.check(replace(depot, locomotives=most), scenarios=most.bit_length() + 3)
     return most
@@ -122,11 +123,13 @@ def _ceiling(depot: Depot, experiment: Experiment) -> tuple[Estimate | None, str
 
     A station's work per worked period depends on neither the fleet nor the queues, so it is
     measured with neither reserve nor queues in the way. At the ceiling hardly any locomotive is
-    idle, which is why moves from the reserve are rightly left out.
+    idle, so moves from the reserve count only in those periods of a cycle that have no demand.
     """
+    cycle = [MAX_LOCOMOTIVES if mean_of(law) else 0 for law in demands_of(depot)]
     unhindered = replace(
         depot,
-        demand=MAX_LOCOMOTIVES,
+        demand=None,
+        demand_cycle=cycle,
         stations={s: replace(old, channels=MAX_LOCOMOTIVES) for s, old in depot.stations.items()},
     )
     runs = simulate(unhindered, experiment)
@@ -134,7 +137,7 @@ def _ceiling(depot: Depot, experiment: Experiment) -> tuple[Estimate | None, str
     for name, station in depot.stations.items():
         if runs.visits(name).any():
             worked = ratio(runs.worked, runs.visits(name))
-            scale = station.channels / (mean_of(station.duration) * mean_of(depot.demand))
+            scale = station.channels / (mean_of(station.duration) * depot.mean_demand)
             ceilings[name] = worked.scaled(scale)
     lowest = min(ceilings, key=lambda name: ceilings[name].mean, default=None)
     if lowest is None or ceilings[lowest].mean >= 1:

@@ -12,16 +12,19 @@ from numpy.typing import NDArray
 from relkit._computing.compiled import inlined
 from relkit._computing.random import STEP, mix
 from relkit.fleet._tables import (
+    AT_WORK,
     BREAKDOWN,
     CALL_IN,
     DELAY,
     FAILURE,
     GROWTH,
+    ON_FAILURE,
     ONSET,
     RANDOM_BITS,
     RESOURCE,
     WORKED,
     Rules,
+    U,
     draw,
 )
 
@@ -49,7 +52,7 @@ NO_FAILURE, RANDOM, DEFECT, SECONDARY = range(4)
 # not. The purposes below 5 are the stations.
 _LENGTH, _END, _DEFECT, POOR_REPAIR, DETECTION, IDLE_MOVE = range(5, 11)
 _BLOCK = np.uint64(11 * int(STEP) % 2**64)
-_HOUR = -(2**40)  # far from any block, and so outside the count of purposes
+_HOUR, _NEAR_DUE = -(2**40), -(2**41)  # far from any block, and so outside the count of purposes
 _GOLDEN = (5**0.5 - 1) / 2
 _HIGH, _LOW = np.uint64(64 - RANDOM_BITS), np.uint64(2**RANDOM_BITS - 1)
 
@@ -59,6 +62,13 @@ def random_pair(stream: np.uint64, position: int) -> tuple[Any, Any]:
     """Two random numbers of `RANDOM_BITS` bits, from one word of a stream."""
     word = mix(stream + np.uint64(position) * STEP)
     return np.int64(word >> _HIGH), np.int64(word & _LOW)
+
+
+@inlined
+def daily_pair(locomotive: Any, purpose: int, period: int) -> tuple[Any, Any]:
+    """Two random numbers for a choice that a stint makes anew in each period."""
+    own = np.uint64(random_pair(locomotive.stream, purpose)[0]) ^ locomotive.stream
+    return random_pair(own, period)
 
 
 @inlined
@@ -85,7 +95,12 @@ def plan_stint(locomotive: Any, laws: NDArray[np.int32]) -> None:
 
 @inlined
 def plan_stint_with_options(
-    locomotive: Any, laws: NDArray[np.int32], rules: Rules, owed: NDArray[np.int32], slot: int
+    locomotive: Any,
+    laws: NDArray[np.int32],
+    rules: Rules,
+    rows: NDArray[np.int64],
+    owed: NDArray[np.int32],
+    slot: int,
 ) -> None:
     """Draw a stint that a kept resource, a defect or a secondary failure may cut short.
 
@@ -109,6 +124,8 @@ def plan_stint_with_options(
                 failure, cause = period, SECONDARY
                 break
     _plan_end(locomotive, laws, resource, failure, cause)
+    if rules.reach and resource - locomotive.stint <= rules.reach:
+        _plan_end_near_due(locomotive, laws, rows, rules.reach, failure, cause)
     if rules.routes_defects and locomotive.cause == DEFECT:
         locomotive.bound_for = draw(laws, BREAKDOWN, random_pair(locomotive.stream, _END)[1])
 
@@ -124,6 +141,25 @@ def _plan_end(
     locomotive.cause = cause * failed
     locomotive.stint = stint
     locomotive.resource = resource
+
+
+@inlined
+def _plan_end_near_due(
+    locomotive: Any,
+    laws: NDArray[np.int32],
+    rows: NDArray[np.int64],
+    reach: int,
+    failure: int,
+    cause: int,
+) -> None:
+    """Plan anew, period by period, the part of a stint with at most `reach` periods left."""
+    stint, place = max(locomotive.resource - reach, 1) - 1, U
+    while place == U and stint < min(failure, locomotive.resource):
+        stint += 1
+        row = rows[ON_FAILURE if stint == failure else AT_WORK, locomotive.resource - stint]
+        place = draw(laws, row, daily_pair(locomotive, _NEAR_DUE, stint)[0])
+    locomotive.bound_for, locomotive.stint = place, stint
+    locomotive.cause = cause * (stint == failure)
 
 
 @inlined

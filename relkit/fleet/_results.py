@@ -76,7 +76,8 @@ class FleetRuns:
         Γ, the share of the demand that was met; 1 in a run with no demand.
     drift
         Γ in the second half of the counted periods less Γ in the first. Away from 0 it shows
-        a short warm-up, or a fleet that grows or shrinks.
+        a short warm-up, or a fleet that grows or shrinks. With a cycle, the halves are cut to hold
+        the same parts of it, and the drift is 0 unless the periods are more than one cycle.
     demanded, worked, idle, retired
         Locomotive-periods that were wanted, worked, spent in reserve, and lost to retirement.
     primary_failures

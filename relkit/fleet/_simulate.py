@@ -13,7 +13,7 @@ from relkit.fleet._laws import outcomes
 from relkit.fleet._locomotive import DEFECT, LOCOMOTIVE, RANDOM, SECONDARY
 from relkit.fleet._machine import WORD
 from relkit.fleet._results import Counts, FleetRuns, Occupancy, StationRuns
-from relkit.fleet._tables import PLACES, ZB, W, laws_of, rules_of
+from relkit.fleet._tables import PLACES, ZB, W, rules_of, tables_of
 
 MAX_HISTORY = 1_000_000
 _BLOCK_WORK = 4_000_000
@@ -39,14 +39,16 @@ def simulate(depot: Depot, experiment: Experiment) -> FleetRuns:
     """
     sums = _run(depot, experiment, history_periods=0)[0].T
     demanded, worked = sums[_kernel.DEMANDED], sums[_kernel.WORKED]
-    early_demanded, early_worked = sums[_kernel.EARLY_DEMANDED], sums[_kernel.EARLY_WORKED]
-    late = _share_met(worked - early_worked, demanded - early_demanded)
+    early = _share_met(sums[_kernel.EARLY_WORKED], sums[_kernel.EARLY_DEMANDED])
+    late = _share_met(
+        worked - sums[_kernel.MIDWAY_WORKED], demanded - sums[_kernel.MIDWAY_DEMANDED]
+    )
     failures = sums[_kernel.FAILURES :]
     return FleetRuns(
         depot=depot,
         experiment=experiment,
         readiness=_share_met(worked, demanded),
-        drift=(late - _share_met(early_worked, early_demanded)) * (experiment.periods > 1),
+        drift=(late - early) * (experiment.periods > 1),
         demanded=demanded,
         worked=worked,
         idle=sums[_kernel.IN_USE] - worked,
@@ -96,7 +98,7 @@ def _run(
 ) -> tuple[Counts, NDArray[np.int32]]:
     experiment.check(depot)
     rules = rules_of(depot, experiment.warm_up, experiment.warm_up + experiment.periods)
-    laws = laws_of(depot)
+    laws, choices = tables_of(depot, experiment.warm_up)
     slots = most_locomotives(depot, experiment) + 1
     channels = np.array(
         [min(depot.stations[s].channels, slots) if s in depot.stations else 1 for s in STATIONS]
@@ -117,7 +119,7 @@ def _run(
         )
         outputs = sums[first:last], history[first:last]
         _kernel.run_replications(
-            rules, laws, channels, scratch, experiment.seed, first, *outputs, stop
+            rules, laws, choices, channels, scratch, experiment.seed, first, *outputs, stop
         )
 
     block = max(1, int(_BLOCK_WORK / work_of_one(depot, experiment)))

@@ -56,6 +56,26 @@ def every_move(variant, **changes):
     )
 
 
+def varying(depot):
+    """A depot of `every_move` with cycles, and with rows that go by the resource left."""
+    inspection = "P" if depot.variant == "V1" else "D"
+    near_due = {
+        "failed_within_2": {inspection: 0.7, "B": 0.3},
+        "idle_within_1": {inspection: 0.9, "U": 0.1},
+        "idle_within_3": {"U": 1},
+        "worked_within_1": {"U": 0.5, "Z": 0.5},
+        "worked_within_2": {"U": 0.98, "ZB": 0.02},
+    }
+    return replace(
+        depot,
+        demand=None,
+        demand_cycle=[{5: 0.5, 9: 0.5}, 7, 0, {0: 0.5, 3: 0.5}],
+        arrival_probability=0,
+        arrival_cycle=[0.05, 0, 0.01],
+        routing=depot.routing | near_due,
+    )
+
+
 @st.composite
 def clockwork_depots(draw):
     """Depots in which nothing is left to chance, so that one run is the exact answer."""
@@ -63,13 +83,17 @@ def clockwork_depots(draw):
     rows, small = ALLOWED_MOVES[variant], st.integers(1, 6)
     certain = st.sampled_from([0, 0, 0, 1])
     locomotives = draw(st.sampled_from([1, 5, 9, 63, 64, 140]))
+    demands = draw(st.lists(st.integers(0, locomotives + 1), min_size=1, max_size=7).filter(any))
+    arrivals = draw(st.lists(certain, min_size=1, max_size=4))
+    near_due = draw(st.lists(st.tuples(st.sampled_from(["failed", "idle", "worked"]), small)))
+    moves = rows | {f"{event}_within_{most}": rows[event] for event, most in near_due}
     return Depot(
         variant=variant,
         locomotives=locomotives,
-        demand=draw(st.integers(1, locomotives + 1)),
+        **{"demand_cycle": demands} if demands[1:] else {"demand": demands[0]},
+        **{"arrival_cycle": arrivals} if arrivals[1:] else {"arrival_probability": arrivals[0]},
         resource=draw(small),
         failure_probability=draw(certain),
-        arrival_probability=draw(certain),
         stations={
             name: Station(draw(st.integers(1, locomotives + 1)), draw(small))
             for name in ("D", "P", "B", "Z", "ZB")
@@ -77,7 +101,7 @@ def clockwork_depots(draw):
         },
         routing={
             row: {draw(st.sampled_from(places + ("U",) * 4 * ("U" in places))): 1}
-            for row, places in rows.items()
+            for row, places in moves.items()
         },
         secondary_failures=draw(
             st.none() | st.builds(SecondaryFailures, st.just(1 - 1e-12), st.integers(0, 9))

@@ -6,6 +6,7 @@ both a simulation (choose at random) and the exact Markov chain (follow every ch
 
 import random
 from collections import Counter
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +30,14 @@ def start(depot, choose):
     return fleet, tuple(((), ()) for _ in depot.stations), depot.locomotives
 
 
+def row_for(depot, event, left):
+    """The routing row of an event with so much of the resource left."""
+    if left == 0:
+        return depot.routing[{"failed": "failed_due", "worked": "due"}[event]]
+    names = [*(f"{event}_within_{most}" for most in range(left, 10)), event]
+    return next((depot.routing[name] for name in names if name in depot.routing), {"U": 1})
+
+
 def work(depot, choose, locomotive, counts):
     """The locomotive after a worked period, and its routing row."""
     resource, defect = locomotive.resource - 1, locomotive.defect
@@ -45,10 +54,8 @@ def work(depot, choose, locomotive, counts):
     counts["primary_failures"] += cause in ("random", "defect")
     counts["defect_failures"] += cause == "defect"
     counts["secondary_failures"] += cause == "secondary"
-    rows = ("failed", "failed_due") if cause else ("worked", "due")
-    moves = depot.routing.get(rows[resource == 0], {"U": 1})
-    if cause == "defect":
-        moves = depot.latent_defects.failure_routing or moves
+    moves = cause == "defect" and depot.latent_defects.failure_routing
+    moves = moves or row_for(depot, "failed" if cause else "worked", resource)
     return Locomotive(locomotive.id, resource, defect, owed), moves
 
 
@@ -67,17 +74,20 @@ def release(depot, choose, locomotive, station, counts):
     return locomotive, place
 
 
-def step(depot, choose, state):
-    """The state a period later, and what that period counts."""
+def step(depot, choose, state, period):
+    """The state a period later, and what that period counts. The first counted period is 0."""
     in_use, stations, next_id = state
-    demand = choose(depot.demand)
+    demands = depot.demand_cycle or [depot.demand]
+    arrivals = depot.arrival_cycle or [depot.arrival_probability]
+    demand = choose(demands[period % len(demands)])
     worked = min(demand, len(in_use))
     counts = Counter(demanded=demand, worked=worked, idle=len(in_use) - worked)
     staying, movers, serving, queues = [], [], {}, {}
     for position, locomotive in enumerate(in_use):
-        moves = depot.routing.get("idle", {"U": 1})
         if position < demand:
             locomotive, moves = work(depot, choose, locomotive, counts)
+        else:
+            moves = row_for(depot, "idle", locomotive.resource)
         place = choose(moves)
         staying += [locomotive] if place == "U" else []
         movers += [(locomotive, place)] if place != "U" else []
@@ -86,7 +96,7 @@ def step(depot, choose, state):
         movers += [release(depot, choose, job, name, counts) for job, left in served if left == 1]
         serving[name] = [(job, left - 1) for job, left in served if left > 1]
         queues[name] = list(queue)
-    if coin(choose, depot.arrival_probability):
+    if coin(choose, arrivals[period % len(arrivals)]):
         movers.append((Locomotive(next_id), "U"))
         next_id += 1
         counts["arrivals"] += 1
@@ -106,16 +116,16 @@ def step(depot, choose, state):
     return (tuple(staying), stations, next_id), counts
 
 
-def history(depot, periods, seed=0):
-    """What each period of one run counts."""
+def history(depot, periods, seed=0, warm_up=0):
+    """What each period of one run counts, with those of the warm-up."""
     generator = random.Random(seed)
 
     def choose(law):
         return generator.choices(list(law), list(law.values()))[0]
 
     state, counted = start(depot, choose), []
-    for _ in range(periods):
-        state, counts = step(depot, choose, state)
+    for period in range(-warm_up, periods):
+        state, counts = step(depot, choose, state, period)
         counted.append(counts)
     return counted
 
@@ -148,12 +158,14 @@ def exact_sums(depot, periods, warm_up):
             states.append(state)
         return numbers[state]
 
-    first = [(number(state), p) for p, state in every_outcome(lambda c: start(depot, c))]
+    length = len(depot.demand_cycle or [depot.demand])
+    starts = every_outcome(lambda c: start(depot, c))
+    first = [(number((state, -warm_up % length)), p) for p, state in starts]
     moves, rewards = [], []
-    for source, state in enumerate(states):
+    for source, (state, period) in enumerate(states):
         rewards.append(Counter())
-        for p, (after, counts) in every_outcome(lambda c, state=state: step(depot, c, state)):
-            moves.append((p, number(after), source))
+        for p, (after, counts) in every_outcome(partial(step, depot, state=state, period=period)):
+            moves.append((p, number((after, (period + 1) % length)), source))
             rewards[-1].update({key: p * count for key, count in counts.items()})
     chances, targets, sources = zip(*moves, strict=True)
     forward = sparse.csr_array((chances, (targets, sources)), shape=(len(states),) * 2)

@@ -19,7 +19,7 @@ from relkit.fleet import (
     simulate,
 )
 from tests.fleet import literal
-from tests.fleet.depots import NO_QUEUES, V1, V2, clockwork_depots, every_move
+from tests.fleet.depots import NO_QUEUES, V1, V2, clockwork_depots, every_move, varying
 
 OPTIONS = {
     "secondary_failures": SecondaryFailures(0.4, {0: 0.5, 3: 0.5}),
@@ -60,7 +60,7 @@ def test_closed_form_without_queues():
 @given(clockwork_depots())
 def test_clockwork_depots_follow_the_literal_model_period_by_period(depot):
     experiment = Experiment(periods=35, warm_up=10, replications=2)
-    expected = literal.history(depot, 45)
+    expected = literal.history(depot, 35, warm_up=10)
     runs, seen = simulate(depot, experiment), occupancy(depot, experiment)
     for key in set().union(*expected):
         total = sum(counts[key] for counts in expected[10:])
@@ -74,12 +74,13 @@ def test_clockwork_depots_follow_the_literal_model_period_by_period(depot):
 
 @pytest.mark.parametrize("options", [{}, OPTIONS], ids=["paper", "options"])
 @pytest.mark.parametrize("variant", ["V1", "V2"])
-def test_every_move_agrees_with_the_literal_simulation(variant, options):
-    depot = every_move(variant, **options)
+@pytest.mark.parametrize("changed", [replace, varying], ids=["steady", "varying"])
+def test_every_move_agrees_with_the_literal_simulation(changed, variant, options):
+    depot = changed(every_move(variant, **options))
     runs = simulate(depot, Experiment(periods=150, warm_up=10, replications=10_000))
     totals = [Counter() for _ in range(150)]
     for seed, total in enumerate(totals):
-        for counts in literal.history(depot, 160, seed)[10:]:
+        for counts in literal.history(depot, 150, seed, warm_up=10)[10:]:
             total.update(counts)
     assert runs.retirements.any()
     assert runs.arrivals.any()
@@ -107,6 +108,17 @@ DIAGNOSED = PAIR.with_diagnostics(Station(1, 1))
 CHAINS = {
     "queues": SMALL,
     "two channels": replace(SMALL.with_channels("B", 2), demand=3),
+    "cycle": replace(PAIR, demand=None, demand_cycle=[2, {1: 0.5, 2: 0.5}, 0]),
+    "resource left": replace(
+        PAIR,
+        resource={3: 0.5, 4: 0.5},
+        routing={
+            **PAIR.routing,
+            "failed_within_1": {"P": 0.8, "B": 0.2},
+            "idle_within_2": {"P": 0.7, "U": 0.3},
+            "worked_within_1": {"P": 0.4, "U": 0.6},
+        },
+    ),
     "kept resource": replace(PAIR, repair_keeps_resource=True),
     "defects": replace(DIAGNOSED, latent_defects=LatentDefects(0.3, {1: 0.5, 3: 0.5}, 0.7)),
     # Random failures could crowd out secondary ones without end, and the chain must be finite.
