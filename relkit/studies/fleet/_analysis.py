@@ -24,7 +24,7 @@ from relkit.studies.fleet._depot import DepotParameters
 from relkit.studies.fleet._examples import Examples
 from relkit.studies.fleet._parameters import Parameters
 from relkit.studies.fleet._tables import station_figures
-from relkit.studies.fleet._warnings import warnings_of
+from relkit.studies.fleet._warnings import overridden, warnings_of
 
 _COUNTS = (
     "safety_events",
@@ -78,7 +78,7 @@ def analyse(parameters: Parameters) -> Findings:
     _add_decisions(details, values, answer, tables)
     if all(runs.depot.stations.get(name) == station for name, station in _illustrative().items()):
         answer.append("The stations have illustrative values: the paper gives no numbers.")
-    return Findings(values, answer, warnings_of(runs), tables, details)
+    return Findings(values, answer, [*overridden(parameters), *warnings_of(runs)], tables, details)
 
 
 @cache

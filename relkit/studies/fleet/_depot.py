@@ -20,6 +20,7 @@ def _as_law(given: Any) -> Any:
 
 
 Law = Annotated[dict[Whole, Probability], BeforeValidator(_as_law)]
+IF_SET = Field(exclude_if=lambda value: value is None)
 
 # Below the model's own limit, to leave room for arrivals and for the larger fleets of a search.
 _LARGEST_FLEET = 20_000
@@ -48,6 +49,15 @@ _V2_DEFAULTS = {
         "D": {"P": 1.0},
     },
 }
+
+
+CYCLES = {"demand": "demand_cycle", "arrival_probability": "arrival_cycle"}
+
+
+def demand_and_arrivals(section: Section) -> dict[str, Any]:
+    """Those keys of the model's depot. In a parameter file a cycle overrides its plain key."""
+    used = [key if getattr(section, cycle) is None else cycle for key, cycle in CYCLES.items()]
+    return {key: getattr(section, key) for key in used}
 
 
 class _Modelled(Section):
@@ -117,18 +127,25 @@ class DepotParameters(Section):
     """The size of the fleet at the start."""
     demand: Law = _DEMAND
     """Locomotives wanted in a period: one whole number, or {value: probability}."""
+    demand_cycle: Annotated[list[Law] | None, IF_SET] = None
+    """Takes the place of `demand`: a list with a law for each period, repeated, such as the seven
+    days of a week. The first counted period takes the first entry."""
     resource: Law = _RESOURCE
     """Periods that a locomotive may work before it is due for inspection."""
     failure_probability: Probability = 0.04
     """The probability of a random failure in a worked period."""
     arrival_probability: Probability = 0.0
     """The probability that a new locomotive joins the fleet in a period."""
+    arrival_cycle: Annotated[list[Probability] | None, IF_SET] = None
+    """Takes the place of `arrival_probability`: a list with one for each period, repeated."""
     stations: dict[str, StationParameters] = _STATIONS
     """Those in use of D (diagnostics), P (inspection), B (depot repair), Z (outside works) and
     ZB (repair after a safety failure)."""
     routing: dict[str, dict[str, Probability]] = _ROUTING
     """Where a locomotive goes next, as {row: {place: probability}}. The rows are failed_due, due,
-    failed, idle, worked and the stations; one left out leads to U, where that is allowed."""
+    failed, idle, worked and the stations; one left out leads to U, where that is allowed. A row
+    such as failed_within_3, idle_within_3 or worked_within_3 takes over where 3 or fewer periods
+    of the resource are left."""
     secondary_failures: SecondaryFailureParameters | None = None
     """Adds failures caused by poor repairs."""
     latent_defects: LatentDefectParameters | None = None
@@ -154,15 +171,14 @@ class DepotParameters(Section):
         return Depot(
             variant=self.variant,
             locomotives=self.locomotives,
-            demand=self.demand,
             resource=self.resource,
             failure_probability=self.failure_probability,
-            arrival_probability=self.arrival_probability,
             stations={name: station.build() for name, station in self.stations.items()},
             routing=self.routing,
             secondary_failures=secondary.build() if secondary else None,
             latent_defects=defects.build() if defects else None,
             repair_keeps_resource=self.repair_keeps_resource,
+            **demand_and_arrivals(self),
         )
 
 

@@ -18,9 +18,10 @@ from relkit.fleet import (
     occupancy,
     simulate,
 )
+from relkit.fleet._cycles import cycle_length, pooled_demand, starting_at
 from relkit.fleet._depot import MAX_LOCOMOTIVES
 from relkit.fleet._experiment import expected_arrivals, work_of_one
-from relkit.fleet._laws import mean_of, outcomes
+from relkit.fleet._laws import mean_of
 from relkit.studies.fleet._depot import DepotParameters
 from relkit.studies.fleet._parameters import OtherVariant
 
@@ -46,15 +47,16 @@ class Examples:
 
 def shortened(depot: Depot, experiment: Experiment, work: float = 2e7) -> Experiment:
     """An experiment of about `work` locomotive-periods: fewer runs and, at worst, shorter ones."""
-    each = work_of_one(depot, experiment) * max(1, max(outcomes(depot.demand)) / depot.locomotives)
+    each = work_of_one(depot, experiment) * max(1, max(pooled_demand(depot)) / depot.locomotives)
     affordable = int(float(f"{work / each:.1g}"))
     runs = max(_FEWEST_RUNS, min(experiment.replications, affordable))
-    kept = min(1, work / each)
+    kept, cycle = min(1, work / each), cycle_length(depot)
+    whole_cycles = cycle * max(1, int(experiment.periods * kept) // cycle)
     return replace(
         experiment,
         replications=runs,
         warm_up=int(experiment.warm_up * kept),
-        periods=max(1, int(experiment.periods * kept)),
+        periods=min(whole_cycles, experiment.periods) if kept < 1 else experiment.periods,
     )
 
 
@@ -62,6 +64,7 @@ def first_periods(depot: Depot, experiment: Experiment) -> Occupancy:
     """The occupancy of some runs from their start, for as long as a figure can show."""
     periods = min(experiment.warm_up + experiment.periods, 5000)
     runs = min(experiment.replications, 50)
+    depot = starting_at(depot, -experiment.warm_up)
     return occupancy(depot, replace(experiment, warm_up=0, periods=periods, replications=runs))
 
 

@@ -9,6 +9,8 @@ from dataclasses import replace
 from relkit._showing.text import percent
 from relkit.estimates import Estimate
 from relkit.fleet import Experiment, FleetRuns, LeastFleet, MarginalGains
+from relkit.fleet._cycles import demands_of
+from relkit.fleet._routing import limits_of, parts_of, prevented_by_diagnostics
 from relkit.studies import Result
 from relkit.studies._exhibit import Answer, KeyFigure, KeyFigures, Pieces, Plot, Table, sentences
 from relkit.studies.fleet import _examples, _plots, _sentences, _tables
@@ -32,19 +34,26 @@ def key_figures(run: Run) -> Pieces:
 
 def routes(run: Run) -> Pieces:
     depot = run.details.runs.depot
-    yield Plot(_plots.routes(depot), f"The moves made in this depot ({depot.variant}).")
+    caption = f"The moves made in this depot ({depot.variant})."
+    if any(parts_of(row)[1] for row in depot.routing):
+        caption += " A label names an event that leads there only with little resource, m, left."
+    yield Plot(_plots.routes(depot), caption)
 
 
 def routing(run: Run) -> Pieces:
     caption = "The moves that the paper's two tables allow, and this depot's probabilities."
-    yield Table(_tables.routing_table(run.details.runs.depot), caption)
+    depot = run.details.runs.depot
+    if limits_of(depot.routing, "failed"):
+        caption += " A failed_within row has the moves of failed_due, as under equation 19."
+    yield Table(_tables.routing_table(depot), caption)
 
 
 def occupancy(run: Run) -> Pieces:
     runs = run.details.runs
     seen = _examples.first_periods(runs.depot, _experiment(run))
     caption = "Where the simulated locomotives are. A station's band includes its queue."
-    yield Plot(_plots.occupancy(seen, runs.experiment.warm_up), caption)
+    cycle = len(demands_of(runs.depot))
+    yield Plot(_plots.occupancy(seen, _experiment(run).warm_up, cycle), caption)
 
 
 def losses(run: Run, *, runs: FleetRuns | None = None) -> Pieces:
@@ -94,6 +103,8 @@ def diagnostics(run: Run, *, live: bool = False, **latent_defects: float) -> Pie
     depot, own = replace(examples.defective, latent_defects=defects), defects.detection_probability
     found = _examples.by_detection(depot, _experiment(run, live))
     yield sentences(examples.notes["v2"], "" if latent_defects else examples.notes["defective"])
+    if prevented_by_diagnostics(examples.v1.routing):
+        yield "To show the defects alone, V1 here sends no due or idle locomotive to ZB."
     yield Answer(_sentences.describe_variants(depot.without_diagnostics(), depot, found[own]))
     drawing = _plots.changes(found, "Detection probability", own, beside="safety_rate")
     yield Plot(drawing, "V2 less V1, with the same defects and random failures.")

@@ -2,9 +2,12 @@
 
 import heapq
 from collections.abc import Sequence
+from dataclasses import replace
 
+from relkit._showing.text import percent
 from relkit.estimates import Estimate
 from relkit.fleet import Depot, Experiment, Station, compare, simulate
+from relkit.fleet._laws import outcomes
 from relkit.studies._base import Check, checked
 from relkit.studies.fleet._depot import DepotParameters
 from relkit.studies.fleet._parameters import OtherVariant
@@ -16,7 +19,9 @@ def reproduction() -> list[Check]:
     return [
         _readiness(),
         _waiting(),
-        _diagnostics(),
+        _zeroed_resource(),
+        _safety_events(),
+        _failures(),
         Check(
             "The simulator SEL_DNB carries out the model.",
             "cannot be checked",
@@ -74,12 +79,41 @@ def _wait_in_a_queue(remaining: Sequence[int], duration: int, position: int) -> 
     return free_in[0]
 
 
-def _diagnostics() -> Check:
+def _zeroed_resource() -> Check:
+    depot = DepotParameters().depot()
+    every_failure = {f"failed_within_{max(outcomes(depot.resource))}": depot.routing["failed_due"]}
+    literal = replace(depot, routing={**depot.routing, **every_failure})
+    ours, theirs = (simulate(each, Experiment()) for each in (depot, literal))
+    return checked(
+        "Equation 19 gives the resource left, m, by which Tables 1 and 2 route a failure.",
+        not theirs.minus(ours).readiness.differs_from(0),
+        "It zeroes the resource at every failure, so the tables' rows ω(m, 0, 1) could never be "
+        "reached. relkit departs from it, and takes m before it is zeroed. The default depot then "
+        f"has a readiness of {percent(Estimate.of(ours.readiness))}; with equation 19 as printed, "
+        f"it has {percent(Estimate.of(theirs.readiness))}.",
+    )
+
+
+def _safety_events() -> Check:
+    depot = DepotParameters().depot()
+    v1 = replace(depot, routing={**depot.routing, "due": {"P": 0.98, "Z": 0.01, "ZB": 0.01}})
+    without, with_them = (simulate(each, Experiment()) for each in (v1, OtherVariant().of(v1)))
+    return checked(
+        "Engine diagnostics make safety events less likely (section 1).",
+        with_them.minus(without).safety_rate.interval()[1] < 0,
+        "Table 1 lets due and idle locomotives go to ZB, and Table 2 does not. Let the default "
+        f"depot send 1% of those due to ZB: a run has {Estimate.of(without.safety_events)} safety "
+        f"events. With that 1% sent to D in V2, it has {Estimate.of(with_them.safety_events)}.",
+    )
+
+
+def _failures() -> Check:
     depot = DepotParameters().depot()
     change = compare(depot, {"V2": OtherVariant().of(depot)}, Experiment(replications=100))["V2"]
     return Check(
-        "Engine diagnostics make failures and safety events less likely (section 1).",
+        "Engine diagnostics make failures less likely (section 1).",
         "cannot be checked",
-        "The model has no mechanism for it, so a benefit of V2 is an input. In an illustrative "
-        f"depot, adding D and changing nothing else {describe_change(change)}.",
+        "Nothing in the model ties the failure probability to diagnostics, so that benefit is an "
+        "input. In the default depot, whose safety events all follow failures, adding D "
+        f"{describe_change(change)}.",
     )

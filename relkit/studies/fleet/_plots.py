@@ -7,10 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from scipy.ndimage import maximum_filter1d
 
 from relkit._showing.text import counted
 from relkit.estimates import Estimate
 from relkit.fleet import Depot, Difference, FleetRuns, LeastFleet, MarginalGains, Occupancy
+from relkit.fleet._routing import parts_of
 from relkit.plots._graph import state_graph
 from relkit.plots._style import COLOURS, GREY, figure, styled, thousands
 from relkit.studies.fleet._sentences import SAFETY_BASE, SAFETY_UNIT, addition_name, station_name
@@ -43,14 +45,19 @@ def routes(depot: Depot) -> Figure:
         for place in places
     }
     moves |= {(name, "U") for name in depot.stations if name != "D" and name not in depot.routing}
-    if depot.arrival_probability:
+    if depot.arrival_probability or any(depot.arrival_cycle or ()):
         moves.add(("new", "U"))
     if defects := depot.latent_defects:
         moves |= {("U", place) for place in defects.failure_routing or ()}
         moves |= {("D", "B")} if ("U", "D") in moves else set()
     used = {place for move in moves for place in move}
     arrows = [
-        (_PLACES[a][0], _PLACES[b][0], "", 0.1 * ((b, a) in moves))
+        (
+            _PLACES[a][0],
+            _PLACES[b][0],
+            _near_due(depot, b) if a == "U" else "",
+            0.1 * ((b, a) in moves),
+        )
         for a, b in sorted(moves)
         if a != b
     ]
@@ -58,19 +65,34 @@ def routes(depot: Depot) -> Figure:
     return state_graph(states, arrows, down=[_PLACES["ZB"][0], _PLACES["W"][0]], height=3.3)
 
 
+def _near_due(depot: Depot, place: str) -> str:
+    """The rows that go by the resource left, and lead to a place that their plain row does not."""
+    parts = (parts_of(row) for row, moves in depot.routing.items() if place in moves)
+    widest = {event: most for event, most in sorted(parts) if most}
+    return "\n".join(
+        f"{event}, m ≤ {most}"
+        for event, most in widest.items()
+        if place not in depot.routing.get(event, ())
+    )
+
+
 @styled
-def occupancy(seen: Occupancy, warm_up: int) -> Figure:
-    """One run's locomotives by place, and below it the mean in U over all the runs."""
+def occupancy(seen: Occupancy, warm_up: int, cycle: int = 1) -> Figure:
+    """One run's locomotives by place, and below it the mean in U over all the runs.
+
+    `cycle` is the length of the demand's. The run is shown for one cycle, if that is long.
+    """
     drawing, (one, mean) = figure(2, 1, height=5.6, height_ratios=(3, 2))
     runs, periods = seen.demand.shape
-    first = min(warm_up, max(0, periods - 150))
-    shown = slice(first, first + 150)
+    span = max(150, cycle)
+    first = min(warm_up, max(0, periods - span))
+    shown = slice(first, first + span)
     layers = [("Working", seen.working, COLOURS[4]), ("Reserve", seen.idle, "#e8f0f7")]
     for name, served in seen.served.items():
         layers.append((f"At {name}", served + seen.queued[name], _STATION_COLOURS[name]))
     if seen.retired[0, shown].any():
         layers.append(("Retired", seen.retired, "#d5d7d9"))
-    edges = np.arange(periods + 1)[first : first + 151]
+    edges = np.arange(periods + 1)[first : first + span + 1]
     level = np.zeros(len(edges) - 1)
     for label, counts, colour in layers:
         top = level + counts[0, shown]
@@ -86,10 +108,16 @@ def occupancy(seen: Occupancy, warm_up: int) -> Figure:
     low, high = np.percentile(in_use, [5, 95], axis=0)
     mean.fill_between(time, low, high, color=COLOURS[4], alpha=0.5, lw=0, label="90% of runs")
     mean.plot(time, in_use.mean(axis=0), lw=0.8, label="Mean")
-    mean.axhline(seen.demand.mean(), color="black", ls="--", lw=1, label="Mean demand")
+    if cycle > 1:  # a week's ups and downs would fill the panel
+        peaks = maximum_filter1d(seen.demand.mean(axis=0), min(cycle, 7))
+        label = f"Mean demand, highest\nin {min(cycle, 7)} periods"
+        mean.plot(time, peaks, color="black", lw=0.7, label=label)
+    else:
+        mean.axhline(seen.demand.mean(), color="black", ls="--", lw=1, label="Mean demand")
     if 0 < warm_up < periods:
         mean.axvline(warm_up, color=COLOURS[1], ls=":", label="End of warm-up")
-    mean.set(title=f"Fit for work, over {runs} runs", xlabel="Period", ylabel="Locomotives in U")
+    title = f"Fit for work, over {counted(runs, 'run')}"
+    mean.set(title=title, xlabel="Period", ylabel="Locomotives in U")
     mean.margins(x=0.01)
     mean.legend(loc="upper left", bbox_to_anchor=(1, 1))
     return drawing

@@ -6,6 +6,7 @@ from relkit._showing.text import counted, percent
 from relkit.estimates import Estimate
 from relkit.fleet import STATIONS, Depot, Difference, FleetRuns, LeastFleet, MarginalGains, mean_of
 from relkit.fleet._marginal import LOCOMOTIVE
+from relkit.fleet._routing import prevented_by_diagnostics
 
 SAFETY_BASE = 100_000
 SAFETY_UNIT = f"per {SAFETY_BASE:,} worked periods"
@@ -28,13 +29,17 @@ def describe_readiness(runs: FleetRuns) -> str:
     if runs.arrivals.any() or runs.retirements.any():
         fleet += " at the start"
     met = percent(Estimate.of(runs.readiness)) if runs.readiness.min() < 1 else "all"
+    demand = "demand"
+    if cycle := runs.depot.demand_cycle:
+        demand += f", which repeats every {counted(len(cycle), 'period')},"
     safety = f"{Estimate.of(runs.safety_events)} safety events"
     if not runs.safety_events.any():
         safety = "no safety event seen"
+    count = runs.experiment.replications
+    meaning = "; ± gives a 95% interval of the mean" * (count > 1)
     return (
-        f"A fleet of {fleet} meets {met} of its demand over {counted(periods, 'period')}, with "
-        f"{safety} in that time ({counted(runs.experiment.replications, 'simulated run')}; "
-        "± gives a 95% interval of the mean)."
+        f"A fleet of {fleet} meets {met} of its {demand} over {counted(periods, 'period')}, "
+        f"with {safety} in that time ({counted(count, 'simulated run')}{meaning})."
     )
 
 
@@ -149,7 +154,13 @@ def describe_variants(depot: Depot, other: Depot, change: Difference) -> str:
         basis = "the only failures that diagnostics prevent are those of the defects they find"
     else:
         basis = "without latent defects, diagnostics prevent no failure in this model"
-    return f"{step} {describe_change(change)}; {basis}."
+    sentence = f"{step} {describe_change(change)}; {basis}."
+    if prevented_by_diagnostics(depot.routing):
+        sentence += (
+            " The due or idle locomotives that V1 sends to ZB go to D in V2; in all, V2 "
+            f"{_moved(change.safety_events, 'safety events', 1, 'a run')}."
+        )
+    return sentence
 
 
 def describe_options(effects: Mapping[str, Difference]) -> list[str]:

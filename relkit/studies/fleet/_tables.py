@@ -4,6 +4,7 @@ import pandas as pd
 
 from relkit.estimates import Estimate
 from relkit.fleet import ALLOWED_MOVES, Depot, FleetRuns, MarginalGains
+from relkit.fleet._routing import allowed_from, limits_of
 from relkit.studies.fleet._sentences import addition_name, station_name
 
 
@@ -69,13 +70,19 @@ def routing_table(depot: Depot) -> pd.DataFrame:
         moves = depot.routing.get(row, {"U": 1.0} if "U" in allowed else {})
         return ", ".join(f"{place} {chance:g}" for place, chance in moves.items()) or "–"
 
-    rows = {
-        row: {
-            "Event ω": events.get(row, "service ends"),
-            "Table 1 (V1)": " ".join(ALLOWED_MOVES["V1"].get(row, "–")),
-            "Table 2 (V2)": " ".join(places),
+    def cells(row: str, event: str) -> dict[str, str]:
+        return {
+            "Event ω": event,
+            "Table 1 (V1)": "–" if row == "D" else " ".join(allowed_from("V1", row)),
+            "Table 2 (V2)": " ".join(allowed_from("V2", row)),
             f"This depot ({depot.variant})": made(row),
         }
-        for row, places in ALLOWED_MOVES["V2"].items()
-    }
+
+    rows = {}
+    for plain in ALLOWED_MOVES["V2"]:
+        event, least = events.get(plain, "service ends"), 1
+        for most, row in limits_of(depot.routing, plain).items():
+            span = f"{least} to {most}" if least < most else most
+            rows[row], least = cells(row, f"{event}, m = {span}"), most + 1
+        rows[plain] = cells(plain, event if least == 1 else f"{event}, m ≥ {least}")
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Row")

@@ -1,20 +1,46 @@
 """What the runs cannot support, in words."""
 
-from relkit._showing.text import number, percent
+from collections.abc import Iterator
+
+from relkit._files.schema import Section
+from relkit._showing.text import counted, number, percent
 from relkit.estimates import Estimate
 from relkit.fleet import FleetRuns
+from relkit.fleet._cycles import demand_varies, demands_of
+from relkit.studies.fleet._depot import CYCLES
 from relkit.studies.fleet._sentences import is_drifting, station_name
+
+
+def overridden(section: Section, prefix: str = "") -> Iterator[str]:
+    """On each key that was changed from its default, and that a cycle leaves unused."""
+    for key, cycle in CYCLES.items():
+        if getattr(section, cycle, None) and (
+            getattr(section, key) != type(section).model_fields[key].default
+        ):
+            yield f"{prefix}{key} is not used, since {prefix}{cycle} takes its place. Remove one."
+
+
+def part_of_a_cycle(runs: FleetRuns) -> Iterator[str]:
+    """If the counted periods are more than 1% away from whole cycles of the demand."""
+    length, periods = len(demands_of(runs.depot)), runs.experiment.periods
+    whole = length * max(1, round(periods / length))
+    if demand_varies(runs.depot) and abs(periods - whole) > periods / 100:
+        yield (
+            f"demand_cycle has {length:,} entries and a run counts {counted(periods, 'period')}, "
+            f"so some entries weigh more than others. Set periods to {whole:,} to weigh all alike."
+        )
 
 
 def warnings_of(runs: FleetRuns) -> list[str]:
     """What the runs cannot support."""
-    depot, drift, warnings = runs.depot, Estimate.of(runs.drift), []
+    depot, drift, warnings = runs.depot, Estimate.of(runs.drift), [*part_of_a_cycle(runs)]
     if runs.experiment.replications < 10:
         warnings.append("Under 10 replications give rough intervals or none. Raise replications.")
     if depot.variant == "V2" and not depot.latent_defects:
         warnings.append(
-            "Nothing in this model makes diagnostics lower the failure probability, so any "
-            "benefit of V2 is an input. Give latent_defects to make it an outcome."
+            "Nothing in this model makes diagnostics lower the failure probability, so any such "
+            "benefit of V2 is an input. Give latent_defects to make it an outcome. V2 does rule "
+            "out the safety events of due or idle locomotives, which V1 allows."
         )
     if runs.arrivals.any() or runs.retirements.any():
         warnings.append(
