@@ -14,8 +14,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from relkit.fleet import FleetRuns, mean_of
+from relkit.fleet._cycles import demands_of
 from relkit.fleet._depot import MAX_DELAY
 from relkit.fleet._laws import outcomes
+from relkit.fleet._routing import limits_of
 from relkit.planning._calibration import vehicle_days
 from relkit.streams import FailureHistory, Repeats
 from relkit.streams._quiet_spells import quiet_spells
@@ -50,7 +52,7 @@ class Absence:
         if history.released is not history.time:
             return cls(runs, True, False, False, _USUAL_DELAY)
         depot, rate = runs.depot, history.failures / history.observed.sum()
-        places = [place for place in depot.routing["failed"] if place in depot.stations]
+        places = [place for place in _after_a_failure(runs) if place in depot.stations]
         shortest = min((min(outcomes(depot.stations[s].duration)) for s in places), default=1)
         soonest, gaps = max(shortest, 1), history.gaps
         days, chances = zip(*outcomes(depot.stations["B"].duration).items(), strict=True)
@@ -85,15 +87,16 @@ class Absence:
         rate = history.failures / history.observed.sum()
         at_risk = max((runs.worked if self.rests else runs.worked + runs.idle).sum(), 1)
         depot, rest = runs.depot, self.rests * _rest(runs)
-        away = _days_away(runs, depot.routing["failed"], cutoff - rest)
+        away = _days_away(runs, _after_a_failure(runs), cutoff - rest)
         if depot.latent_defects and (graver := depot.latent_defects.failure_routing):
             part = runs.defect_failures.sum() / max(runs.failures.sum(), 1)
             away += part * (_days_away(runs, graver, cutoff - rest) - away)
-        after = max(window - away - rest, 0.0)
+        open_days = _open_days(runs) if self.rests else 1.0
+        after = max(window - away - rest, 0.0) * open_days
         # A repair that renews the resource puts the next inspection off.
         renewed = 0 if depot.repair_keeps_resource else min(mean_of(depot.resource) / cutoff, 1)
         inspected = (1 - renewed) * runs.visits("P").sum() / at_risk
-        after /= 1 + inspected * (_days_away(runs, depot.routing["due"], cutoff) + rest)
+        after /= 1 + inspected * open_days * (_days_away(runs, depot.routing["due"], cutoff) + rest)
         overall = at_risk / vehicle_days(runs).sum()
         quiet, in_quiet = 1 - rate * window, overall - rate * after
         return float(min(overall * quiet / in_quiet, 1)) if min(quiet, in_quiet) > 0 else 1.0
@@ -103,7 +106,8 @@ class Absence:
         runs = self.runs
         repair = mean_of(runs.depot.stations["B"].duration) + runs.stations["B"].wait.mean
         lost = 0 if self.is_known else repair + self.rests * _rest(runs)
-        worked = np.rint(repeats.delays - lost - 1).clip(0, MAX_DELAY).astype(int)
+        at_work = (repeats.delays - lost) * _open_days(runs)
+        worked = np.rint(at_work - 1).clip(0, MAX_DELAY).astype(int)
         seen = repeats.delay_probabilities
         law = np.bincount(worked, seen if seen.any() else None)
         return {days: float(weight / law.sum()) for days, weight in enumerate(law) if weight > 0}
@@ -111,7 +115,33 @@ class Absence:
 
 def _rest(runs: FleetRuns) -> float:
     """The mean days in reserve on coming back: the last to return is the last to be sent out."""
-    return float(runs.idle.sum() / max((runs.failures + runs.visits("P")).sum(), 1))
+    open_days = _open_days(runs)
+    standing = max(runs.idle.sum() - (1 - open_days) * (runs.idle + runs.worked).sum(), 0)
+    return float(standing / open_days / max((runs.failures + runs.visits("P")).sum(), 1))
+
+
+def _open_days(runs: FleetRuns) -> float:
+    """The share of a cycle's days that have a demand. On the others all vehicles stand alike."""
+    return float(np.mean([mean_of(law) > 0 for law in demands_of(runs.depot)]))
+
+
+def _after_a_failure(runs: FleetRuns) -> Mapping[str, float]:
+    """The row ``failed``, mixed with those that go by the resource left, roughly as they occur."""
+    depot = runs.depot
+    if not (limits := limits_of(depot.routing, "failed")):
+        return depot.routing["failed"]
+    sound = 1 if depot.repair_keeps_resource else 1 - runs.failure_rate.mean
+    names = [*limits.values(), "failed"]
+    weights = np.zeros(len(names))
+    for resource, chance in outcomes(depot.resource).items():
+        worked = np.arange(resource)
+        rows = np.searchsorted(list(limits), resource - 1 - worked)
+        weights += chance * np.bincount(rows, sound**worked, len(names))
+    moves: dict[str, float] = defaultdict(float)
+    for name, weight in zip(names, weights / weights.sum(), strict=True):
+        for place, chance in depot.routing[name].items():
+            moves[place] += weight * chance
+    return moves
 
 
 def _days_away(runs: FleetRuns, moves: Mapping[str, float], limit: float) -> float:

@@ -155,7 +155,7 @@ def fit(
     from_defects = defects.share_of_primary if defects else 0.0
     primary = rates.primary_share
     mix = np.array([primary * (1 - from_defects), primary * from_defects, 1 - primary])
-    working = min(mean_of(depot.demand) / depot.locomotives, 0.9)
+    working = min(depot.mean_demand / depot.locomotives, 0.9)
     if near:
         working = near.runs.worked.sum() / vehicle_days(near.runs).sum()
     hazards, previous = mix * rates.rate / working, None

@@ -16,6 +16,7 @@ import numpy as np
 
 from relkit._computing.progress import progress
 from relkit.estimates import Estimate
+from relkit.fleet._routing import moves_the_reserve
 from relkit.planning._boxes import Box, covers, with_channels
 from relkit.planning._levers import Plan
 from relkit.planning._trials import CERTAINTY, Trials
@@ -140,7 +141,7 @@ class Hunt:
             return not self._is_short(one, few) and self._estimate(one, few).mean >= self._level
 
         guess = least(counts, self._locomotives_forecast(box), looks_enough)
-        if "idle" in self._trials.depot.routing:
+        if moves_the_reserve(self._trials.depot.routing):
             # Readiness can peak and then fall as the reserve grows, so climb from below the peak.
             first = least(counts, guess, lambda n: not self._is_short(plan(n), few))
             climb = range(first, counts.stop)[:_LONGEST_CLIMB]

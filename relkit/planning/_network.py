@@ -13,6 +13,7 @@ from relkit._computing.arrays import Floats
 from relkit._computing.threads import serial_linear_algebra
 from relkit.errors import InputError
 from relkit.fleet import FleetRuns, mean_of
+from relkit.fleet._cycles import demand_varies, pooled_demand
 from relkit.fleet._laws import Law, outcomes
 
 MAX_LOCOMOTIVES = 8_000
@@ -33,13 +34,14 @@ class MarkovCheck:
         With a channel for every locomotive: usually a little above it.
     agrees
         Whether the simulation lies between the two, give or take a third of the demand unmet.
+        None if the demand follows a cycle: the network pools its laws, and so can check nothing.
     by_fleet, by_fleet_without_queues
         The same two for fleets of 0, 1, 2… locomotives.
     """
 
     readiness: float
     readiness_without_queues: float
-    agrees: bool
+    agrees: bool | None
     by_fleet: Floats = field(repr=False)
     by_fleet_without_queues: Floats = field(repr=False)
 
@@ -59,12 +61,14 @@ def markov_check(runs: FleetRuns) -> MarkovCheck:
         raise InputError(f"The Markov check takes up to {MAX_LOCOMOTIVES:,} locomotives.")
     loads = [(days, depot.stations[s].channels) for s, days in days_per_day_worked(runs).items()]
     most = depot.locomotives + depot.locomotives // 4 + 10
-    queued = readiness_by_fleet(depot.demand, loads, most)
-    ample = readiness_by_fleet(depot.demand, [(sum(load for load, _ in loads), most)], most)
+    demand = pooled_demand(depot)
+    queued = readiness_by_fleet(demand, loads, most)
+    ample = readiness_by_fleet(demand, [(sum(load for load, _ in loads), most)], most)
     low, high = float(queued[depot.locomotives]), float(ample[depot.locomotives])
     simulated = float(runs.readiness.mean())
     slack = (1 - simulated) / 3 + 1e-3
-    return MarkovCheck(low, high, low - slack <= simulated <= high + slack, queued, ample)
+    agrees = None if demand_varies(depot) else low - slack <= simulated <= high + slack
+    return MarkovCheck(low, high, agrees, queued, ample)
 
 
 def days_per_day_worked(runs: FleetRuns) -> dict[str, float]:

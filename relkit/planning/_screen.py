@@ -7,6 +7,7 @@ import numpy as np
 
 from relkit._computing.arrays import Floats
 from relkit.fleet import Depot, Experiment, simulate
+from relkit.fleet._cycles import pooled_demand
 from relkit.planning._boxes import channels_of
 from relkit.planning._calibration import vehicle_days
 from relkit.planning._levers import Levers, Plan
@@ -18,6 +19,7 @@ class Screen:
 
     def __init__(self, depot: Depot, levers: Levers, experiment: Experiment) -> None:
         self._depot, self._levers, self._experiment = depot, levers, experiment
+        self._demand = pooled_demand(depot)
         self._pilots: dict[tuple[bool, str | None], tuple[dict[str, float], int]] = {}
         self._curves: dict[Plan, Floats] = {}
 
@@ -34,7 +36,7 @@ class Screen:
             channels.update(channels_of(rest))
             stations = [(load, channels[name]) for name, load in days.items()]
             most = fleet + self._levers.locomotives.most
-            curve = readiness_by_fleet(self._depot.demand, stations, most, fleet)
+            curve = readiness_by_fleet(self._demand, stations, most, fleet)
             self._curves[rest] = np.maximum.accumulate(curve[fleet:])
         return self._curves[rest]
 

@@ -11,6 +11,7 @@ from relkit.estimates import Estimate
 from relkit.fleet import Depot, Experiment, FleetRuns, mean_of, simulate
 from relkit.fleet._experiment import MAX_WORK, work_of_one
 from relkit.fleet._results import ratio_terms
+from relkit.fleet._routing import moves_the_reserve
 from relkit.planning._levers import Levers, Plan
 from relkit.planning._screen import Screen
 
@@ -87,7 +88,9 @@ class Trials:
             self._spent += self._work(plan, replications)
             self._searched[plan] = lasting = _lasting(runs).readiness
             # A reserve that is sent to a station can overload it, so more can score less.
-            self._ceilings[plan] = runs.readiness if "idle" in self.depot.routing else lasting
+            self._ceilings[plan] = (
+                runs.readiness if moves_the_reserve(self.depot.routing) else lasting
+            )
         return self._searched[plan][:replications]
 
     def confirm(self, plan: Plan) -> FleetRuns:

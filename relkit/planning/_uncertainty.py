@@ -74,7 +74,8 @@ class Uncertainty:
             fitted, _, reached = fit(
                 calibration.depot, rates, experiment, calibration.defects, calibration
             )
-            self._depots[rate, share] = replace(fitted, demand=trials.depot.demand)
+            demand, cycle = trials.depot.demand, trials.depot.demand_cycle
+            self._depots[rate, share] = replace(fitted, demand=demand, demand_cycle=cycle)
             unreached += [] if reached else [rate]
         reached_up_to = max((r for r in self._rates if r < min(unreached)), default=0.0)
         beyond = evidence.rate_draws > reached_up_to

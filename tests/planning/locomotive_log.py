@@ -76,9 +76,10 @@ def follow(depot, days, seed):
 
     in_use = [Locomotive(n, draw(depot.resource)) for n in range(depot.locomotives)]
     lines, failures = {name: [] for name in depot.stations}, []
+    demands = depot.demand_cycle or [depot.demand]
     for day in range(-WARM_UP, days):
         moves = []
-        for locomotive in in_use[: draw(depot.demand)]:
+        for locomotive in in_use[: draw(demands[day % len(demands)])]:
             cause, due = work(locomotive), locomotive.resource == 0
             if cause and day >= 0:
                 failures.append((day, locomotive.number, cause))

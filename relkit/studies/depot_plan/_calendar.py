@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 
-from relkit.fleet import Depot, Experiment, mean_of, simulate
+from relkit.fleet import Depot, Experiment, simulate
 from relkit.fleet._laws import Law, outcomes
 from relkit.planning._calibration import vehicle_days
 from relkit.streams import FailureHistory
@@ -15,7 +15,7 @@ _ROUNDS, _REPLICATIONS = 4, 8
 def in_days_worked(depot: Depot, history: FailureHistory, experiment: Experiment) -> Depot:
     """`depot` with its resource cut to the share of days that are worked at the log's rate."""
     rate = history.is_counted.sum() / max(history.observed.sum(), 1)
-    share = min(mean_of(depot.demand) / depot.locomotives, 1)
+    share = min(depot.mean_demand / depot.locomotives, 1)
     for _ in range(_ROUNDS):
         trial = replace(
             depot,

@@ -1,5 +1,6 @@
 """The chain of work from a log to a plan, and everything that it finds on the way."""
 
+import math
 from bisect import bisect_left
 from dataclasses import dataclass, field, replace
 
@@ -7,7 +8,8 @@ import numpy as np
 
 from relkit import planning
 from relkit._computing.arrays import Floats
-from relkit.fleet import simulate
+from relkit.fleet import Depot, Experiment, simulate
+from relkit.fleet._cycles import demands_of, starting_at
 from relkit.planning import Outcome, Plan, Prospect, Trials
 from relkit.streams import FailureHistory
 from relkit.studies.depot_plan._calendar import in_days_worked
@@ -101,8 +103,6 @@ def work_out(parameters: Parameters) -> Details:
     risk.of(Plan())
     safer = None if risk.is_assured(featured) or not choice.best else risk.safer(featured, frontier)
     runs = trials.confirm(featured.plan)
-    count = _YEARS_PER_REPLICATION * experiment.replications
-    one_year = replace(experiment.fresh(), periods=_YEAR, replications=count)
     return Details(
         parameters=parameters,
         observation=observation,
@@ -122,10 +122,21 @@ def work_out(parameters: Parameters) -> Details:
         steps=planning.single_steps(trials),
         contributions=planning.contributions(trials, featured.plan),
         combinations=planning.combinations(trials, target.readiness),
-        years=simulate(runs.depot, one_year).readiness,
+        years=_single_years(runs.depot, experiment.fresh()),
         markov=planning.markov_check(runs),
         baseline_markov=planning.markov_check(trials.confirm(Plan())),
     )
+
+
+def _single_years(depot: Depot, experiment: Experiment) -> Floats:
+    """Readiness in single years. A cycle of several years gives each of them an equal part."""
+    years = math.ceil(len(demands_of(depot)) / _YEAR)
+    count = math.ceil(_YEARS_PER_REPLICATION * experiment.replications / years)
+    samples = []
+    for year in range(years):
+        own = replace(experiment, periods=_YEAR, replications=count, seed=experiment.seed ^ year)
+        samples.append(simulate(starting_at(depot, year * _YEAR), own).readiness)
+    return np.concatenate(samples)
 
 
 def _nearest(trials: Trials, frontier: tuple[Outcome, ...]) -> Outcome:

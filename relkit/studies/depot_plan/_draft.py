@@ -158,10 +158,18 @@ def _with_given(entries: list[Entry], given: Mapping[str, Any]) -> list[Entry]:
     for path, value in given.items():
         path = path.replace("locomotives", OTHER_SPELLING["locomotives"])
         free = Parameters.model_fields.keys() - {*_SECTIONS, "data", "placeholders"}
-        if path not in by_path and path not in free | {"target.demand", "levers.failure_cost"}:
+        free |= {
+            "depot.demand_cycle",
+            "target.demand",
+            "target.demand_cycle",
+            "levers.failure_cost",
+        }
+        if path not in by_path and path not in free:
             known = suggestion(path, [*by_path, *sorted(free)])
             raise InputError(f"--set {path}: write this one into the file afterwards. {known}")
         by_path[path] = Entry(path, value, "Given", "on the command line.")
+    if "depot.demand_cycle" in given and "depot.demand" not in given:
+        del by_path["depot.demand"]
     sections = list(dict.fromkeys(map(_top, by_path)))
     return sorted(by_path.values(), key=lambda entry: sections.index(_top(entry.path)))
 

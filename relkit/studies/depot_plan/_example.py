@@ -34,6 +34,7 @@ def _figures(depot: DepotSection, levers: LeversSection) -> dict[str, Any]:
     of_depot = ("demand", "resource", "stations", "routing", "latent_defects")
     return {
         **{f"depot.{key}": getattr(depot, key) for key in of_depot},
+        **({"depot.demand": None} if depot.demand_cycle else {}),
         "levers.locomotives.cost": levers.locomotives and levers.locomotives.cost,
         **{f"levers.{key}": getattr(levers, key) for key in ("channels", "diagnostics", "repairs")},
     }

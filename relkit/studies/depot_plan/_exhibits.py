@@ -126,8 +126,9 @@ def risk(run: Run) -> Pieces:
 def markov(run: Run) -> Pieces:
     found = run.details
     yield Answer(_sentences.describe_markov(found))
-    yield Table(_tables.markov_table(found), "Readiness, exact and simulated.")
-    yield Plot(_plots.markov(found), "The two Markov answers, by the size of the fleet.")
+    if found.markov.agrees is not None:
+        yield Table(_tables.markov_table(found), "Readiness, exact and simulated.")
+        yield Plot(_plots.markov(found), "The two Markov answers, by the size of the fleet.")
 
 
 def rows(run: Run) -> Pieces:

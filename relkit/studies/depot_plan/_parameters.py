@@ -10,6 +10,7 @@ from relkit.errors import InputError, suggestion
 from relkit.fleet import Depot, Station
 from relkit.fleet._depot import MAX_CHANNELS, MAX_DELAY
 from relkit.fleet._experiment import MAX_PERIODS
+from relkit.fleet._routing import prevented_by_diagnostics
 from relkit.planning import Defects, Diagnostics, Lever, Levers, RepairProgramme, Trials
 from relkit.planning._levers import MAX_STEPS
 from relkit.planning._trials import FEWEST_REPLICATIONS
@@ -18,7 +19,13 @@ from relkit.reading._formats import Texts
 from relkit.studies import Data, StudyParameters
 from relkit.studies.depot_plan._durations import Duration
 from relkit.studies.depot_plan._names import GivenName
-from relkit.studies.fleet._depot import ExperimentParameters, Law
+from relkit.studies.fleet._depot import (
+    CYCLES,
+    IF_SET,
+    ExperimentParameters,
+    Law,
+    demand_and_arrivals,
+)
 
 LARGEST_FLEET = 5_000
 
@@ -75,8 +82,11 @@ class DepotSection(Section):
     """V1 has no diagnostics; in V2 a station D precedes each inspection."""
     locomotives: Annotated[Whole, Field(ge=1, le=LARGEST_FLEET), _OR_VEHICLES]
     """The size of the fleet. It may be spelt `vehicles`."""
-    demand: Law
-    """Vehicles wanted on a day: one whole number, or {value: probability}."""
+    demand: Annotated[Law | None, IF_SET] = None
+    """Vehicles wanted on a day: one whole number, or {value: probability}. It is required, unless
+    `demand_cycle` is given."""
+    demand_cycle: Annotated[list[Law] | None, IF_SET] = None
+    """Takes the place of `demand`: a list with a law for each day, repeated, such as a week's."""
     resource: Law
     """Days that a vehicle may work before it is due for inspection."""
     resource_in: Annotated[
@@ -89,11 +99,14 @@ class DepotSection(Section):
     and ZB (repair after a safety failure)."""
     routing: dict[str, dict[str, Probability]]
     """Where a vehicle goes next, as {row: {place: probability}}. The rows due, failed and
-    failed_due are needed; another that is left out leads back to use."""
+    failed_due are needed; another that is left out leads back to use. A row such as
+    failed_within_3 takes over where 3 or fewer days of work are left before an inspection."""
     repair_keeps_resource: bool = False
     """Whether a repair at B keeps the remaining resource, so inspections stay on their cycle."""
     arrival_probability: Probability = 0.0
     """The probability that a new vehicle joins the fleet on a day."""
+    arrival_cycle: Annotated[list[Probability] | None, IF_SET] = None
+    """Takes the place of `arrival_probability`: a list with one for each day, repeated."""
     latent_defects: DefectsSection | None = None
     """What diagnostics could find. Needed to weigh them."""
 
@@ -101,7 +114,8 @@ class DepotSection(Section):
         """The depot, with failure probabilities that calibration will replace."""
         stations = {name: station.build() for name, station in self.stations.items()}
         latent = defects.with_onset(0.01) if (defects := self.defects()) else None
-        keys: dict[str, Any] = {**dict(self), "stations": stations, "latent_defects": latent}
+        keys = {key: value for key, value in self if key not in CYCLES}
+        keys |= {"stations": stations, "latent_defects": latent, **demand_and_arrivals(self)}
         staggered = keys.pop("resource_in") == "calendar_days"
         return Depot(**keys, failure_probability=0.01, staggered=staggered)
 
@@ -130,7 +144,9 @@ class TargetSection(Section):
     readiness: _Share
     """The share of the demand to be met in the long run, such as 0.98."""
     demand: Law | None = None
-    """The demand to plan for, if it will differ from `depot.demand`."""
+    """The demand to plan for, if it will differ from the depot's. It has no cycle."""
+    demand_cycle: Annotated[list[Law] | None, IF_SET] = None
+    """Takes the place of `demand`: the cycle to plan for."""
     assurance: _Share = 0.9
     """If the recommended plan is less likely than this to meet the target, a safer one is named."""
 
@@ -231,7 +247,11 @@ class Parameters(ExperimentParameters, LogFormat, StudyParameters):
 
     def facing_the_future(self, depot: Depot) -> Depot:
         """`depot` under the demand to plan for."""
-        return depot if self.target.demand is None else replace(depot, demand=self.target.demand)
+        if self.target.demand_cycle is not None:
+            return replace(depot, demand=None, demand_cycle=self.target.demand_cycle)
+        if self.target.demand is not None:
+            return replace(depot, demand=self.target.demand, demand_cycle=None)
+        return depot
 
     @model_validator(mode="before")
     @classmethod
@@ -252,7 +272,8 @@ class Parameters(ExperimentParameters, LogFormat, StudyParameters):
                 raise ValueError(f"levers.channels: the depot has no station '{name}'. {hint}")
         if self.levers.diagnostics and "D" in stations:
             raise ValueError("levers.diagnostics: the depot has them. Use levers.channels.D.")
-        if self.levers.diagnostics and not self.depot.latent_defects:
+        can_help = self.depot.latent_defects or prevented_by_diagnostics(self.depot.build().routing)
+        if self.levers.diagnostics and not can_help:
             raise ValueError(
                 "levers.diagnostics: with nothing to find they could only cost time. Add "
                 "depot.latent_defects, or remove this lever."
@@ -260,6 +281,7 @@ class Parameters(ExperimentParameters, LogFormat, StudyParameters):
         try:
             depot = self.facing_the_future(self.depot.build())
         except InputError as error:
-            raise ValueError(f"target.demand: {error}") from None
+            key = "demand" if self.target.demand_cycle is None else "demand_cycle"
+            raise ValueError(f"target.{key}: {error}") from None
         Trials(depot, self.levers.build(), self.experiment())
         return self

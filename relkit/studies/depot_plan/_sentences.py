@@ -167,6 +167,13 @@ def describe_levers(found: Details) -> str:
 def describe_markov(found: Details) -> str:
     """The exact cross-check of the featured plan."""
     check = found.markov
+    if check.agrees is None:
+        return (
+            "The Markov model cannot follow a cycle of demand, so it is no check of this plan. "
+            f"With the cycle's days in random order it gives a readiness of {check.readiness:.2%}, "
+            f"or {check.readiness_without_queues:.2%} with no queues; the simulation, which keeps "
+            f"their order, gives {found.featured.readiness.mean:.2%}."
+        )
     verdict = "which bears out" if check.agrees else "which does not bear out"
     return (
         f"An exact Markov model of the plan gives a readiness of {check.readiness:.2%}, or "
@@ -216,7 +223,8 @@ def _has_costs(found: Details) -> bool:
 
 def _decision(found: Details) -> str:
     best, target = found.choice.best, target_text(found.parameters.target.readiness)
-    demand = "demand" if found.parameters.target.demand is None else "planned demand"
+    planned = found.parameters.target.demand or found.parameters.target.demand_cycle
+    demand = "planned demand" if planned else "demand"
     if not best:
         return f"No plan on offer meets {target} of the {demand}."
     if not best.plan.kinds:

@@ -6,7 +6,9 @@ import numpy as np
 
 from relkit._showing.text import counted, joined, number
 from relkit.estimates import Estimate
-from relkit.planning import Outcome
+from relkit.fleet._cycles import demand_varies, demands_of
+from relkit.fleet._routing import prevented_by_diagnostics
+from relkit.planning import Outcome, Plan
 from relkit.planning._evidence import FEW_FAILURES
 from relkit.streams import trend_test
 from relkit.studies.depot_plan._details import Details
@@ -15,6 +17,7 @@ from relkit.studies.depot_plan._observing import come_and_go
 from relkit.studies.depot_plan._placeholders import unchanged_placeholders
 from relkit.studies.depot_plan._sentences import capital, describe_plan, money, readiness
 from relkit.studies.depot_plan._shop import in_shop
+from relkit.studies.fleet._warnings import overridden, part_of_a_cycle
 
 _BY_CHOICE = (
     "another subsystem",
@@ -43,6 +46,7 @@ def warnings(found: Details) -> Iterator[str]:
         )
     yield from found.observation.log.account.warnings
     yield from _on_the_log(found)
+    yield from _on_the_cycles(found)
     yield from _on_the_fit(found)
     yield from _on_the_shop(found)
     yield from _on_the_choice(found)
@@ -89,6 +93,28 @@ def _on_the_log(found: Details) -> Iterator[str]:
         )
 
 
+def _on_the_cycles(found: Details) -> Iterator[str]:
+    given, past, future = found.parameters, found.calibration.runs, found.trials.confirm(Plan())
+    yield from overridden(given.depot, "depot.")
+    yield from overridden(given.target, "target.")
+    yield from dict.fromkeys([*part_of_a_cycle(past), *part_of_a_cycle(future)])
+    if not demand_varies(past.depot):
+        return
+    if future.depot.demand:
+        yield (
+            "The depot's demand follows a cycle, but the plan is for target.demand, which has "
+            "none. Give target.demand_cycle instead, or remove target.demand."
+        )
+    length, days = len(demands_of(past.depot)), round(found.history.observed.max())
+    if min(days % length, -days % length) > days / 10:
+        yield (
+            f"The log covers {counted(days, 'day')} and depot.demand_cycle has {length:,}, but "
+            "the model is fitted as if the log held whole cycles. More than their share of busy "
+            "days makes the plan too large, and of quiet days too small. Choose whole cycles "
+            "with `observed_from` and `observed_to`."
+        )
+
+
 def _on_the_fit(found: Details) -> Iterator[str]:
     history, owned = found.history, found.parameters.depot.locomotives
     watched, vehicle = round(found.workload.fleet), found.vehicle
@@ -115,7 +141,7 @@ def _on_the_fit(found: Details) -> Iterator[str]:
             "give back the upper range of the log's rate. The probabilities are rough; check its "
             "channels and durations."
         )
-    if not found.markov.agrees:
+    if found.markov.agrees is False:
         yield (
             "The Markov model and the simulation differ by more than exponential times usually "
             "explain. Look for a station that is nearly full, or a fleet that changes in size."
@@ -209,9 +235,13 @@ def _on_the_choice(found: Details) -> Iterator[str]:
         yield "The plan relies on better repairs, but the log does not prove secondary failures."
     if plan.repairs or plan.diagnostics:
         given = ["the assumed effect of better repairs"] * bool(plan.repairs)
-        given += ["the assumed latent defects"] * bool(plan.diagnostics)
+        if plan.diagnostics:
+            depot = found.trials.depot
+            given += ["the assumed latent defects"] * bool(depot.latent_defects)
+            if prevented_by_diagnostics(depot.routing):
+                given.append(f"diagnostics keeping every due or idle {vehicle.one} from ZB")
         yield (
-            f"The plan rests on {' and '.join(given)}, which the log cannot confirm and the "
+            f"The plan rests on {joined(given)}, which the log cannot confirm and the "
             "probability takes as given."
         )
 
