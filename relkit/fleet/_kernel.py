@@ -83,7 +83,7 @@ def run_replications(
         _clear(alarms, free_at, channels)
         fleet[0].ahead = fleet[0].behind = 0
         orders = stream(seed, first + row, _DEMAND_STREAM)
-        oldest = newest = in_use = demand_at = arrival_at = 0
+        oldest = newest = in_use = 0
         joining = rules.locomotives
         for now in range(rules.horizon + 1):
             if stop[0]:
@@ -91,15 +91,14 @@ def run_replications(
             counted = now > rules.warm_up
             if now:
                 for_demand, for_arrival = random_pair(orders, now)
-                demand = draw(laws, demands[np.uint64(demand_at)], for_demand)
+                demand = draw(laws, _in_turn(demands, now), for_demand)
                 _count_period(rules, total, past, now, demand, in_use)
-                _rest(fleet, alarms, in_use - demand)
                 if rules.moves_idle:
-                    _route_idle(fleet, alarms, laws, rules, rows, now, in_use - demand)
-                joining = for_arrival < arrivals[np.uint64(arrival_at)] and newest + 1 < len(fleet)
+                    _rest_and_route(fleet, alarms, laws, rules, rows, now, in_use - demand)
+                else:
+                    _rest(fleet, alarms, in_use - demand)
+                joining = for_arrival < _in_turn(arrivals, now) and newest + 1 < len(fleet)
                 total[ARRIVALS] += joining and counted
-                demand_at = demand_at + 1 if demand_at + 1 < len(demands) else 0
-                arrival_at = arrival_at + 1 if arrival_at + 1 < len(arrivals) else 0
             for slot in range(newest + 1, newest + 1 + joining):
                 _commission(fleet[slot], owed, slot, _stream_of(rules, seed, first + row, slot))
                 if rules.staggered and not now:
@@ -208,6 +207,12 @@ def _move_by_the_clock(
 
 
 @inlined
+def _in_turn(cycle: Ints, now: int) -> Any:
+    """The entry of a cycle for a period, counted from 1."""
+    return cycle[np.uint32(now - 1) % np.uint32(len(cycle))]
+
+
+@inlined
 def _clear(alarms: Shorts, free_at: Ints, channels: Ints) -> None:
     for slot in range(len(alarms)):
         alarms[slot] = _NEVER
@@ -260,13 +265,14 @@ def _rest(fleet: Any, alarms: Shorts, idle: int) -> None:
 
 
 @inlined
-def _route_idle(
+def _rest_and_route(
     fleet: Any, alarms: Shorts, laws: Shorts, rules: Rules, rows: Ints, now: int, idle: int
 ) -> None:
-    """Route those that have stood."""
+    """The same, in a depot that may send them to a station."""
     slot = fleet[0].ahead
     for _ in range(idle):
         locomotive = fleet[slot]
+        alarms[slot] += 2
         for_move, for_route = daily_pair(locomotive, IDLE_MOVE, now)
         worked, place = locomotive.stint - ((alarms[slot] >> 1) - now), U
         if locomotive.resource - worked <= rules.reach:
