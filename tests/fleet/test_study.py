@@ -15,6 +15,7 @@ from tests.fleet.depots import V1, V2, every_move
 
 QUICK = {"study": "fleet", "periods": 500, "warm_up": 100, "replications": 20}
 DEFECTS = {"onset_probability": 0.01, "growth": 14, "detection_probability": 0.8}
+NEVER_FAILS = {"failure_probability": 0, "routing": {"due": {"P": 1}}}
 PAPER = {
     "V1": "failed_due: P B Z ZB W; due: P Z ZB; failed: B Z ZB W; idle: U P Z ZB; "
     "worked: U P B Z ZB; B: U Z; P: U; Z: U; ZB: U",
@@ -104,7 +105,10 @@ def test_diagnostics_can_be_added_and_taken_away():
         ({"latent_defects": DEFECTS | {"failure_routing": {"P": 1}}}, "no move to 'P'"),
         ({"target_readiness": 98}, "target_readiness"),
         ({"most_locomotives": 50}, "most_locomotives .* target_readiness"),
-        ({"other_variant": {}, "routing.due": {"ZB": 1}}, "other_variant: .* no move to 'ZB'"),
+        (
+            {"other_variant": {"failure_probability": 0.1}, **NEVER_FAILS},
+            "other_variant: .* routing.failed is missing",
+        ),
         ({"locomotives": 10**6}, "locomotives"),
         ({"periods": 10**7, "replications": 10**5}, "Lower replications or periods"),
         ({"periods": 10**6, "arrival_probability": 0.5}, "Lower arrival_probability"),
@@ -167,7 +171,12 @@ def test_any_input_gives_strict_json_or_a_clear_error(changes, decide):
 
 def test_reproduction():
     checks = reproduction()
-    assert [check.outcome for check in checks[:2]] == ["reproduced", "differs"]
+    assert [check.outcome for check in checks[:4]] == [
+        "reproduced",
+        "differs",
+        "differs",
+        "reproduced",
+    ]
     assert "0.710698" in checks[0].evidence
     assert "waits 5 periods" in checks[1].evidence
     assert "gives 8" in checks[1].evidence
