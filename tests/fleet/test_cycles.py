@@ -75,7 +75,7 @@ def test_the_study_takes_cycles_and_its_provenance_repeats_them():
     result = run(demand_cycle=WEEK, arrival_cycle=[0, 0], periods=490, **asked)
     assert result.warnings == []
     assert result.details.runs.depot.mean_demand == 190 / 7
-    assert "repeats every 7 periods" in result.answer[0]
+    assert "a cycle of 7 periods" in result.answer[0]
     assert result.exhibit("occupancy").figure
     again = json.loads(json.dumps(result.summary["provenance"]["parameters"]))
     assert relkit.run(again).summary == result.summary

@@ -131,6 +131,7 @@ def test_a_history_has_a_limit():
     [
         ({"variant": "V2"}, "benefit of V2 is an input"),
         ({"arrival_probability": 0.01}, "The fleet changes"),
+        ({"routing.failed": {"W": 1}, "warm_up": 2000}, "mean size in those periods is 0,"),
         ({"warm_up": 0, "periods": 40}, "has not settled"),
         ({"stations.B.channels": 1}, "B (depot repair) is busy over 95%"),
         ({"replications": 1}, "Raise replications"),
@@ -139,6 +140,12 @@ def test_a_history_has_a_limit():
 )
 def test_warnings(changes, warning):
     assert any(warning in sentence for sentence in run(**changes).warnings)
+
+
+def test_one_run_claims_neither_a_difference_nor_the_lack_of_one():
+    asked = {"marginal_gains": True, "target_readiness": 0.9, "other_variant": {}}
+    answer = " ".join(run(**asked, replications=1).answer)
+    assert not [words for words in ("no clear", "95%", "too close", "No single") if words in answer]
 
 
 def test_a_settled_depot_gets_no_warning():

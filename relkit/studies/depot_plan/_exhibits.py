@@ -48,7 +48,7 @@ def log(run: Run) -> Pieces:
     if evidence.allows_for_repairs:
         allowance = (
             f"The cut-off is {evidence.repeats.cutoff:g} days. With no allowance from the model, "
-            f"the secondary share is {1 - evidence.repeats.primary_share:.0%}."
+            f"the secondary share is {1 - evidence.repeats.primary_share:z.0%}."
         )
     yield f"{_sentences.describe_log(run.details)} {allowance}"
 

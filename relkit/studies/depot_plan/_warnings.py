@@ -194,7 +194,7 @@ def _on_the_choice(found: Details) -> Iterator[str]:
     drift = Estimate.of(runs.drift)
     if drift.differs_from(0, 0.99) and abs(drift.mean) > (1 - choice.target) / 10:
         yield (
-            f"The plan's readiness moves by {100 * drift.mean:+.2f} points from the first half of "
+            f"The plan's readiness moves by {drift.scaled(100)} points from the first half of "
             "a run to the second, so it has not settled and may not last. Raise `warm_up`, and "
             "look for a full station or retirements."
         )

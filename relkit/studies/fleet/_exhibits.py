@@ -26,9 +26,11 @@ def key_figures(run: Run) -> Pieces:
         KeyFigure("Demand met", Estimate.of(runs.readiness), percent),
         KeyFigure("Safety events in a run", Estimate.of(runs.safety_events)),
     ]
-    if busy := {name: Estimate.of(sums.utilisation) for name, sums in runs.stations.items()}:
+    if busy := {n: Estimate.of(s.utilisation) for n, s in runs.stations.items() if s.served.any()}:
         name = max(busy, key=lambda name: busy[name].mean)
         figures.append(KeyFigure(f"Busiest: {_sentences.station_name(name)}", busy[name], percent))
+    if runs.experiment.replications == 1:
+        figures = [figure._replace(basis="one run") for figure in figures]
     yield KeyFigures(figures)
 
 
@@ -61,7 +63,7 @@ def losses(run: Run, *, runs: FleetRuns | None = None) -> Pieces:
         yield _sentences.describe_readiness(runs)
     runs = runs or run.details.runs
     yield Answer(_sentences.describe_losses(runs))
-    yield Plot(_plots.losses(runs), "The time not spent working, with 95% intervals.")
+    yield Plot(_plots.losses(runs), "The time not spent working. Any ± is a 95% interval.")
     digits = {"Utilisation": ".2%", "Queue, locomotives": ",.3f", "Wait, periods": ",.3f"}
     yield Table(_tables.station_table(runs), "The stations.", digits)
 

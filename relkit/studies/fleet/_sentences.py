@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
-from relkit._showing.text import counted, percent
+from relkit._showing.text import counted, number, percent
 from relkit.estimates import Estimate
 from relkit.fleet import STATIONS, Depot, Difference, FleetRuns, LeastFleet, MarginalGains, mean_of
+from relkit.fleet._cycles import arrivals_of
 from relkit.fleet._marginal import LOCOMOTIVE
 from relkit.fleet._routing import prevented_by_diagnostics
 
@@ -23,15 +24,20 @@ def station_name(station: str) -> str:
     return f"{station} ({STATIONS[station]})"
 
 
+def fleet_changes(runs: FleetRuns) -> bool:
+    """Whether locomotives may arrive, or any has retired, if only in the warm-up."""
+    return any(arrivals_of(runs.depot)) or bool(runs.retired.any() or runs.retirements.any())
+
+
 def describe_readiness(runs: FleetRuns) -> str:
     """The headline: the share of the demand that is met, and the safety events."""
     fleet, periods = counted(runs.depot.locomotives, "locomotive"), runs.experiment.periods
-    if runs.arrivals.any() or runs.retirements.any():
+    if fleet_changes(runs):
         fleet += " at the start"
     met = percent(Estimate.of(runs.readiness)) if runs.readiness.min() < 1 else "all"
     demand = "demand"
     if cycle := runs.depot.demand_cycle:
-        demand += f", which repeats every {counted(len(cycle), 'period')},"
+        demand += f" (a cycle of {counted(len(cycle), 'period')})"
     safety = f"{Estimate.of(runs.safety_events)} safety events"
     if not runs.safety_events.any():
         safety = "no safety event seen"
@@ -57,8 +63,8 @@ def describe_losses(runs: FleetRuns) -> str:
         return "No locomotive was at a station in the counted periods."
     fullest = max(away, key=away.__getitem__)
     opening = (
-        f"The stations hold {sum(away.values()):,.2f} locomotives on average, with the most at "
-        f"{station_name(fullest)}"
+        f"The stations hold {number(sum(away.values()), 3)} locomotives on average, with the most "
+        f"at {station_name(fullest)}"
     )
     if (choked := longest_queue(runs)) is None:
         return f"{opening}, and none ever queues."
@@ -91,6 +97,8 @@ def describe_change(change: Difference) -> str:
 
 
 def _moved(change: Estimate, what: str, scale: float, unit: str) -> str:
+    if change.count == 1:
+        return f"changes {what} by {number(scale * change.mean, 3)} {unit} in the one run made"
     if not change.differs_from(0):
         return f"makes no clear difference to {what} ({change.scaled(scale)} {unit})"
     if change.mean > 0:
@@ -105,6 +113,8 @@ def addition_name(addition: str) -> str:
 
 def describe_gains(found: MarginalGains) -> str:
     """The best single addition."""
+    if found.confirmed.count == 1:
+        return "One run cannot tell which addition is best. Raise replications."
     if found.best is None:
         return "No single locomotive or channel adds readiness that these runs can tell from 0."
     gain = percent(found.confirmed, " percentage points")
@@ -135,7 +145,9 @@ def describe_least_fleet(found: LeastFleet) -> str:
     )
     if found.one_fewer is not None:
         sentence += f", and one fewer gives {percent(found.one_fewer)}"
-    if not found.clear:
+    if found.readiness.count == 1:
+        sentence += "; one run cannot confirm that, so run more replications"
+    elif not found.clear:
         sentence += "; that is too close to the target to call, so run more replications"
     if found.drift is not None and is_drifting(found.drift):
         sentence += "; readiness has not settled, so this holds only for the periods simulated"

@@ -8,7 +8,7 @@ from relkit.estimates import Estimate
 from relkit.fleet import FleetRuns
 from relkit.fleet._cycles import demand_varies, demands_of
 from relkit.studies.fleet._depot import CYCLES
-from relkit.studies.fleet._sentences import is_drifting, station_name
+from relkit.studies.fleet._sentences import fleet_changes, is_drifting, station_name
 
 
 def overridden(section: Section, prefix: str = "") -> Iterator[str]:
@@ -42,11 +42,14 @@ def warnings_of(runs: FleetRuns) -> list[str]:
             "benefit of V2 is an input. Give latent_defects to make it an outcome. V2 does rule "
             "out the safety events of due or idle locomotives, which V1 allows."
         )
-    if runs.arrivals.any() or runs.retirements.any():
+    if fleet_changes(runs):
+        away = sum(sums.served + sums.queued for sums in runs.stations.values())
+        fleet = (runs.worked + runs.idle + away).mean() / runs.experiment.periods
         warnings.append(
             f"The fleet changes, by {number(runs.arrivals.mean(), 3)} arrivals and "
-            f"{number(runs.retirements.mean(), 3)} retirements a run on average, so the results "
-            "hold for the periods simulated and not for the long run."
+            f"{number(runs.retirements.mean(), 3)} retirements in a run's counted periods, and "
+            f"by any in the warm-up. Its mean size in those periods is {number(fleet, 3)}, and "
+            "the results hold for them and not for the long run."
         )
     if is_drifting(drift):
         warnings.append(
