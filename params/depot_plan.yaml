@@ -14,6 +14,7 @@ data: example:locomotive_log.csv
 depot:
   locomotives: 40                            # or vehicles: 40
   demand: {31: 0.2, 33: 0.5, 35: 0.3}        # locomotives wanted on a day
+  # demand_cycle: [35, 35, 35, 35, 35, 28, 0]    # or else a law for each day, repeated
   resource: {26: 0.25, 30: 0.5, 34: 0.25}    # days of work between inspections
   repair_keeps_resource: true                # a repair does not put off the next inspection
   stations:
@@ -25,6 +26,7 @@ depot:
     due: {P: 0.99, Z: 0.01}
     failed: {B: 0.98, Z: 0.01, ZB: 0.01}
     failed_due: {B: 0.98, Z: 0.01, ZB: 0.01}
+    # failed_within_3: {P: 0.5, B: 0.5}      # failed with 3 or fewer days of work left
   latent_defects:                            # what diagnostics could find: your own estimate
     share_of_primary: 0.4                    # of the primary failures, those that give warning
     growth: {30: 0.5, 60: 0.5}               # days of work from the first sign to the failure
@@ -34,6 +36,7 @@ depot:
 target:
   readiness: 0.98                            # the share of the demand to be met
   demand: {33: 0.2, 35: 0.5, 37: 0.3}        # leave it out if the demand stays as it was
+  # demand_cycle: [37, 37, 37, 37, 37, 30, 0]    # or else a cycle to plan for
   assurance: 0.9                             # name a safer plan if the cheapest is less sure
 
 # What could be bought, with yearly costs. Leave out any lever that you do not have.

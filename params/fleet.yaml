@@ -10,6 +10,11 @@ resource: {12: 0.25, 14: 0.5, 16: 0.25}    # worked periods until an inspection 
 failure_probability: 0.04                  # per worked period
 arrival_probability: 0.0                   # that a new locomotive joins in a period
 
+# Weekdays and seasons: a list with an entry for each period, repeated. The first counted period
+# takes the first entry. Each list takes the place of the plain key above.
+# demand_cycle: [34, 34, 34, 34, {33: 0.5, 35: 0.5}, 24, 0]
+# arrival_cycle: [0.01, 0, 0, 0, 0, 0, 0]
+
 stations:                    # each has channels, a first-come queue and a duration in periods
   P: {channels: 3, duration: {1: 0.8, 2: 0.2}}            # periodic inspection
   B: {channels: 3, duration: {1: 0.5, 2: 0.3, 4: 0.2}}    # repair at the depot
@@ -24,6 +29,8 @@ routing:
   due: {P: 0.99, Z: 0.01}
   failed: {B: 0.97, Z: 0.02, ZB: 0.01}
   B: {U: 0.98, Z: 0.02}
+  # failed_within_3: {P: 0.8, B: 0.2}    # in place of failed, with 3 or fewer periods left
+  # idle_within_2: {P: 1}                # and so for idle and worked
 
 periods: 3650                # counted in each run
 warm_up: 365                 # run first, uncounted
