@@ -90,7 +90,8 @@ def clockwork_depots(draw):
     return Depot(
         variant=variant,
         locomotives=locomotives,
-        **{"demand_cycle": demands} if demands[1:] else {"demand": demands[0]},
+        demand=None if demands[1:] else demands[0],
+        demand_cycle=demands if demands[1:] else None,
         **{"arrival_cycle": arrivals} if arrivals[1:] else {"arrival_probability": arrivals[0]},
         resource=draw(small),
         failure_probability=draw(certain),
