@@ -145,7 +145,7 @@ class Depot:
     locomotives
         The size of the fleet at the start.
     demand
-        The law of the number of locomotives wanted in a period; None with a `demand_cycle`.
+        The law of the number of locomotives wanted in a period. Give this or `demand_cycle`.
     resource
         The law of the periods that a locomotive may work before it is due for inspection.
     failure_probability
@@ -175,7 +175,7 @@ class Depot:
 
     variant: Literal["V1", "V2"] = "V1"
     locomotives: int
-    demand: Law | None
+    demand: Law | None = None
     resource: Law
     failure_probability: float
     arrival_probability: float = 0.0

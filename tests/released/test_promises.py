@@ -27,7 +27,8 @@ def test_released_names_and_arguments_remain(record):
         assert [word.rstrip("=") for word in today[name][: len(by_position)]] == [
             word.rstrip("=") for word in by_position
         ], name
-        assert {word for word in arguments if word.startswith(("*", "-"))} <= {*today[name]}, name
+        accepted = {*today[name], *(word.rstrip("=") for word in today[name])}  # a default may come
+        assert {word for word in arguments if word.startswith(("*", "-"))} <= accepted, name
         required = {word for word in today[name] if not word.endswith("=") and word[0] != "-"}
         assert required <= set(arguments), name
 

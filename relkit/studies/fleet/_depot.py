@@ -57,7 +57,7 @@ CYCLES = {"demand": "demand_cycle", "arrival_probability": "arrival_cycle"}
 def demand_and_arrivals(section: Section) -> dict[str, Any]:
     """Those keys of the model's depot. In a parameter file a cycle overrides its plain key."""
     used = [key if getattr(section, cycle) is None else cycle for key, cycle in CYCLES.items()]
-    return {"demand": None} | {key: getattr(section, key) for key in used}
+    return {key: getattr(section, key) for key in used}
 
 
 class _Modelled(Section):
