@@ -8,6 +8,7 @@ import pytest
 
 import relkit
 from relkit._files.shipped import notebook_file, parameter_file, study_names
+from relkit.estimates import Estimate
 from relkit.reserves import Design
 from relkit.studies._exhibit import KeyFigure, KeyFigures, Listing, Plot
 
@@ -48,6 +49,11 @@ def test_the_key_figures_are_those_of_the_summary(outputs):
         f"B10 life (hours): {b10['estimate']:,.0f} (95% bounds {b10['lower']:,.0f} to "
         f"{b10['upper']:,.0f})"
     )
+
+
+def test_a_figure_from_one_run_claims_no_interval():
+    assert KeyFigure("a", Estimate.of([1])).texts()[2] == "simulated; one run"
+    assert KeyFigure("a", Estimate.of([1, 2])).texts()[2] == "simulated; 95% interval"
 
 
 def test_an_exhibit_gives_its_figure_table_and_text():

@@ -14,6 +14,7 @@ from typing import Any
 from IPython import get_ipython
 from pydantic_core import to_jsonable_python
 
+from relkit._computing.process import COMPUTED
 from relkit._computing.progress import show_progress_on
 from relkit.errors import InputError
 from relkit.notebook._display import ProgressBar
@@ -25,8 +26,6 @@ from relkit.studies._scenario import default_of, read_parameters, validate
 
 OWN_CELL = "# Parameters:"
 _INJECTED_CELL = "# Parameters\n"
-# A report names here a pickle of the result that it has already computed for results.json.
-COMPUTED = "RELKIT_COMPUTED_RESULT"
 
 
 def run(study: str, namespace: Mapping[str, Any]) -> Result:

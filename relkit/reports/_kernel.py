@@ -19,11 +19,9 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import KernelManager
 from jupyter_client.session import Session
 
+from relkit._computing.process import COMPUTED
 from relkit._files.faults import has_no_room, is_full
 from relkit.errors import ReportError
-
-# Read by relkit.notebook, which is too slow to import for the sake of a name.
-COMPUTED = "RELKIT_COMPUTED_RESULT"
 
 # ipykernel, less the debugger, and less the collections of garbage that imports set off.
 _LAUNCHER = """

@@ -59,7 +59,9 @@ class KeyFigure(NamedTuple):
 
     def texts(self) -> tuple[str, str, str]:
         span = " to ".join(text_of(bound, self.format) for bound in self.bounds or ())
-        doubt = f"simulated; {self.basis}" if isinstance(self.value, Estimate) else self.basis
+        doubt = self.basis
+        if isinstance(self.value, Estimate):
+            doubt = f"simulated; {'one run' if self.value.count == 1 else doubt}"
         return capital(self.label), text_of(self.value, self.format), f"{doubt} {span}".strip()
 
 

@@ -29,8 +29,6 @@ def key_figures(run: Run) -> Pieces:
     ]
     if runs.system.laws("hidden"):
         figures.append(KeyFigure("Work done overworn", Estimate.of(runs.overworn_share), percent))
-    if p.replications == 1:
-        figures[1:] = [own._replace(basis="one run") for own in figures[1:]]
     yield KeyFigures(figures)
 
 

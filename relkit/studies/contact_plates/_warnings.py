@@ -53,17 +53,7 @@ def best_warnings(p: Parameters, found: systems.BestInterval) -> list[str]:
     if found.interval in (tried[0], tried[-1]) and math.isfinite(found.interval):
         side = "shortest" if found.interval == tried[0] else "longest"
         warnings.append(f"The cheapest interval is the {side} tried; a better one may lie beyond.")
-    if 0 < p.horizon / found.interval < _FEW_INSPECTIONS:
-        warnings.append(
-            f"The cheapest interval fits under {_FEW_INSPECTIONS} inspections into the horizon, "
-            "so it depends on where the horizon ends. For a lasting rule, lengthen horizon."
-        )
-    if p.overworn_limit and found.limit is None:
-        warnings.append(
-            "No interval tried keeps within overworn_limit, so the cheapest is named regardless. "
-            f"It leaves {percent(found.overworn_share)} of the work overworn."
-        )
-    return warnings
+    return warnings + _on_horizon_and_limit(p, found, "interval")
 
 
 def renewal_warnings(p: Parameters, found: systems.BestRenewal) -> list[str]:
@@ -78,14 +68,21 @@ def renewal_warnings(p: Parameters, found: systems.BestRenewal) -> list[str]:
     for key, value in [("intervals", found.interval), ("renewal_ages", found.renewal_age)]:
         if len(given := getattr(p, key) or ()) > 1 and value in (min(given), max(given)):
             warnings.append(f"The cheapest pair is at an end of {key}; a better may lie beyond.")
-    if p.horizon / found.interval < _FEW_INSPECTIONS:
+    return warnings + _on_horizon_and_limit(p, found, "pair")
+
+
+def _on_horizon_and_limit(
+    p: Parameters, found: systems.BestInterval | systems.BestRenewal, choice: str
+) -> list[str]:
+    warnings = []
+    if 0 < p.horizon / found.interval < _FEW_INSPECTIONS:
         warnings.append(
-            f"The cheapest pair fits under {_FEW_INSPECTIONS} inspections into the horizon, so it "
-            "depends on where the horizon ends. For a lasting rule, lengthen horizon."
+            f"The cheapest {choice} fits under {_FEW_INSPECTIONS} inspections into the horizon, "
+            "so it depends on where the horizon ends. For a lasting rule, lengthen horizon."
         )
     if p.overworn_limit and found.limit is None:
         warnings.append(
-            "No pair tried keeps within overworn_limit, so the cheapest is named regardless. "
+            f"No {choice} tried keeps within overworn_limit, so the cheapest is named regardless. "
             f"It leaves {percent(found.overworn_share)} of the work overworn."
         )
     return warnings

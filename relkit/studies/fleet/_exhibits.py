@@ -29,8 +29,6 @@ def key_figures(run: Run) -> Pieces:
     if busy := {n: Estimate.of(s.utilisation) for n, s in runs.stations.items() if s.served.any()}:
         name = max(busy, key=lambda name: busy[name].mean)
         figures.append(KeyFigure(f"Busiest: {_sentences.station_name(name)}", busy[name], percent))
-    if runs.experiment.replications == 1:
-        figures = [figure._replace(basis="one run") for figure in figures]
     yield KeyFigures(figures)
 
 

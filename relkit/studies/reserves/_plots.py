@@ -23,7 +23,7 @@ from relkit.reserves import (
 )
 from relkit.reserves._design import LARGEST_RATE, MAX_VEHICLES, SMALLEST_RATE
 
-_RESERVES = {"none": "No reserve", "hot": "Hot reserve", "cold": "Cold reserve"}
+RESERVE_NAMES = {"none": "No reserve", "hot": "Hot reserve", "cold": "Cold reserve"}
 
 
 @styled
@@ -32,7 +32,7 @@ def paper_graphs() -> Figure:
     drawing, axes = figure(1, 3, height=1.5, width_ratios=(1.7, 2.7, 2.7))
     every, fewer = r"$n\lambda$", r"$(n-1)\lambda$"
     for ax, title, failures in zip(
-        axes, _RESERVES.values(), ([every], [every, fewer], [fewer, fewer]), strict=True
+        axes, RESERVE_NAMES.values(), ([every], [every, fewer], [fewer, fewer]), strict=True
     ):
         _ladder(ax, failures, [r"$\mu$"] * len(failures), len(failures), bend=0.5)
         ax.set_title(title, loc="center")
@@ -72,7 +72,7 @@ def reserve_comparison(owned: pd.DataFrame, same_task: pd.DataFrame) -> Figure:
     drawing, axes = figure(1, 2, height=3.2, sharey=True)
     panels = {"Same fleet": (owned, "Vehicles owned"), "Same task": (same_task, "Vehicles working")}
     for ax, (title, (table, label)) in zip(axes, panels.items(), strict=True):
-        for (reserve, name), marker in zip(_RESERVES.items(), MARKERS, strict=False):
+        for (reserve, name), marker in zip(RESERVE_NAMES.items(), MARKERS, strict=False):
             ax.plot(table[reserve], marker=marker if len(table) < 30 else "", label=name)
         ax.set(title=title, xlabel=label)
         _whole_ticks(ax)
