@@ -105,7 +105,8 @@ def test_reports_leave_no_sockets_or_threads_behind():
     run_cells("1")
     before = held()
     run_cells("1")
-    assert all(now <= then for now, then in zip(held(), before, strict=True))
+    # ZeroMQ closes its sockets on a thread of its own, a moment after it is asked to.
+    wait_until(lambda: all(now <= then for now, then in zip(held(), before, strict=True)), 10)
 
 
 def test_a_kernel_that_dies():
@@ -214,3 +215,21 @@ def test_the_command_loads_nothing_slow_before_its_kernel_or_that_only_the_kerne
         "assert 'matplotlib' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_ctrl_c_during_a_launch_waits_for_its_end_and_then_stops_the_kernel(monkeypatch):
+    launched, start = [], _kernel.Kernel.start
+
+    def interrupted(kernel):
+        signal.raise_signal(signal.SIGINT)
+        start(kernel)
+        launched.append(kernel.provisioner.process)
+
+    monkeypatch.setattr(_kernel.Kernel, "start", interrupted)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt), _kernel.kernel_ahead():
+            pass
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert launched[0].poll() is not None

@@ -5,8 +5,10 @@ This module must therefore import nothing slow itself.
 """
 
 import os
+import signal
 import sys
 import tempfile
+import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
@@ -143,8 +145,26 @@ def _started() -> Iterator[Kernel]:
             )
             kernel = Kernel(Path(stack.enter_context(folder)))
             stack.callback(kernel.stop)
-            kernel.start()
+            with _ctrl_c_deferred():
+                kernel.start()
         yield kernel
+
+
+@contextmanager
+def _ctrl_c_deferred() -> Iterator[None]:
+    """A launch that is cut short leaves jupyter_client unable to stop the kernel."""
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield
+        return
+    caught: list[int] = []
+    signal.signal(signal.SIGINT, lambda number, _: caught.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if caught:
+            handler(signal.SIGINT, None)
 
 
 @contextmanager
