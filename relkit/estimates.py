@@ -11,7 +11,7 @@ from scipy import special
 
 from relkit.errors import InputError
 
-__all__ = ["Estimate"]
+__all__ = ["Bounded", "Estimate"]
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Estimate:
 
     def interval(self, confidence: float = 0.95) -> tuple[float, float]:
         """Student's confidence interval for the mean."""
-        half = self.stderr * float(special.stdtrit(self.count - 1, _upper_tail(confidence)))
+        half = self.stderr * float(special.stdtrit(self.count - 1, upper_tail(confidence)))
         return self.mean - half, self.mean + half
 
     def differs_from(self, value: float = 0.0, confidence: float = 0.95) -> bool:
@@ -63,6 +63,34 @@ class Estimate:
         return format(self)
 
 
+@dataclass(frozen=True)
+class Bounded:
+    """An estimate from data, with its confidence bounds. What the data cannot give is NaN."""
+
+    estimate: float
+    lower: float
+    upper: float
+
+    @classmethod
+    def unknown(cls) -> "Bounded":
+        """No estimate."""
+        return cls(math.nan, math.nan, math.nan)
+
+    @classmethod
+    def around(
+        cls, estimate: float, variance: float, confidence: float, degrees: float = math.inf
+    ) -> "Bounded":
+        """Student's bounds for a positive figure, from the variance of its logarithm."""
+        half = special.stdtrit(min(degrees, 1e9), upper_tail(confidence)) * math.sqrt(variance)
+        factor = math.exp(min(half, 700))
+        return cls(float(estimate), float(estimate / factor), float(estimate * factor))
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        """The lower and the upper."""
+        return self.lower, self.upper
+
+
 def formatted(value: Any, spec: str) -> str:
     """As `format`, but what rounds to zero has no minus sign."""
     return re.sub(r"^-(?=[0.]+%?$)", "+" * ("+" in spec), format(value, spec))
@@ -70,13 +98,14 @@ def formatted(value: Any, spec: str) -> str:
 
 def proportion_interval(hits: int, trials: int, confidence: float = 0.95) -> tuple[float, float]:
     """Clopper–Pearson bounds on a probability, valid also when none or all of the trials hit."""
-    upper = _upper_tail(confidence)
+    upper = upper_tail(confidence)
     low = special.betaincinv(hits, trials - hits + 1, 1 - upper) if hits > 0 else 0.0
     high = special.betaincinv(hits + 1, trials - hits, upper) if hits < trials else 1.0
     return float(low), float(high)
 
 
-def _upper_tail(confidence: float) -> float:
+def upper_tail(confidence: float) -> float:
+    """The probability below the upper end of a two-sided interval."""
     if not 0 < confidence < 1:
         raise InputError(f"confidence must lie between 0 and 1, such as 0.95; got {confidence}.")
     return (1 + confidence) / 2

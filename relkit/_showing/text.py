@@ -1,9 +1,9 @@
 """Numbers and counts as they are written in sentences and tables."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from relkit.estimates import Estimate
+from relkit.estimates import Bounded, Estimate
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -17,6 +17,29 @@ def number(value: float, digits: int = 4) -> str:
     if value == round(value):
         return f"{value + 0:,.0f}"
     return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def supported(found: Bounded, percent: bool = False) -> Callable[[float], str]:
+    """A format for an estimate and its bounds, with no digit that their distance makes idle."""
+    scale = 100 if percent else 1
+    gaps = [abs(bound - found.estimate) for bound in found.bounds]
+    sizes = [size for size in (*gaps, *found.bounds, found.estimate) if 0 < size < math.inf]
+    places = 1 - math.floor(math.log10(scale * min(sizes, default=1) / 0.25))
+
+    def write(value: float) -> str:
+        if not math.isfinite(value):
+            return number(value)
+        return f"{round(scale * value, places):z,.{max(places, 0)}f}" + "%" * percent
+
+    return write
+
+
+def bounded(found: Bounded, unit: str = "", percent: bool = False) -> str:
+    """Such as "7,400 km (6,000 to 9,200)"."""
+    write = supported(found, percent)
+    return f"{write(found.estimate)} {unit}".strip() + " ({} to {})".format(
+        *map(write, found.bounds)
+    )
 
 
 def counted(count: float, noun: str, plural: str | None = None) -> str:

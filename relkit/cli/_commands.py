@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from relkit import __version__
-from relkit.cli import _check, _new, _own_data
+from relkit.cli import _check, _new, _own_data, _review
 from relkit.cli._help import PlainCommand
 from relkit.cli._running import Changes, NoReport, Out, default_folder, parse_changes, run_and_save
 from relkit.cli._terminal import complain
@@ -63,6 +63,7 @@ def run(
 
 app.command("new")(_new.new)
 app.command("check")(_check.check)
+app.command("review")(_review.review)
 app.command("log")(_own_data.log)
 app.command("life")(_own_data.life)
 

@@ -166,6 +166,28 @@ class RegisterColumns(Section):
     """The column of first days in service; for a log that is not dated, of ages or readings."""
     date_out: Text | None = None
     """The column of last days in service, empty for a vehicle that is still there."""
+    group: ExtraColumn = None
+    """The column of depots, batches or other groups of vehicles, for a fleet review to compare."""
+    modified: ExtraColumn = None
+    """The column of days on which vehicles were modified, for a fleet review. It is never
+    guessed."""
+
+
+class DistanceColumns(Section):
+    """The columns of a file of distances. One left out is guessed; `none` says there is none."""
+
+    vehicle: Text | None = None
+    """The column that names the vehicle, as the log does."""
+    period: Text | None = None
+    """The column of months, quarters or dates. With none, a distance is for the whole log."""
+    year: Text | None = None
+    """The column of years, if `period` has only the month or quarter."""
+    end: Text | None = None
+    """The column of each period's last day, if `period` has its first."""
+    distance: Text | None = None
+    """The column of distances run in each period."""
+    odometer: Text | None = None
+    """In place of `distance`, the column of readings at each date, or as each period ends."""
 
 
 class LogFormat(TableFormat):
@@ -196,6 +218,15 @@ class LogFormat(TableFormat):
     Vehicles that it lacks are left out, and those that never failed count."""
     register_columns: RegisterColumns = Field(default_factory=RegisterColumns)
     """Which column of the register is which."""
+
+
+class ReviewFormat(LogFormat):
+    """How to read a failure log with the distances that its vehicles ran."""
+
+    distances: Data | None = None
+    """A file of distances: a row for each vehicle and period, or a column for each period."""
+    distance_columns: DistanceColumns = Field(default_factory=DistanceColumns)
+    """Which column of the distances is which."""
 
 
 class LifeColumns(Section):

@@ -91,7 +91,8 @@ class FailureLog:
         readings of its rows in use (NaN where unknown). `listed` is true if a register, or a
         start or end row, vouches for it. In a dated log, its rows of any kind lie from
         `first_seen` to `last_seen`, in `fortnights_seen` different fortnights. A register
-        may add `vehicle_class`.
+        may add `vehicle_class`, `group` and `modified` (a time). The log's own groups give `group`
+        if each vehicle keeps to one.
     time_kind
         What the file's time column held. Gaps have been summed into ages.
     origin
@@ -107,6 +108,9 @@ class FailureLog:
         Planned work, with the columns of `failures`; None if the log has none.
     downtime_unit
         `hours`, or None where the file is silent.
+    distances, distance_unit
+        For a fleet review with a file of them: one line for each `vehicle` (its position) and
+        period, from the day `first` to `last`, with its `distance`.
     """
 
     failures: pd.DataFrame
@@ -119,6 +123,8 @@ class FailureLog:
     windows: pd.DataFrame | None = field(default=None, repr=False)
     planned: pd.DataFrame | None = field(default=None, repr=False)
     downtime_unit: str | None = None
+    distances: pd.DataFrame | None = field(default=None, repr=False)
+    distance_unit: str | None = None
 
     @property
     def whole_days(self) -> bool:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from relkit._computing.arrays import Floats
@@ -158,3 +158,10 @@ def _shuffle(
                     owners[late], owners[early] = other, one
         found[shuffle, 0], found[shuffle, 1] = _close_pairs(owners, near, weights)
     return found
+
+
+def level_among_many(p_values: ArrayLike, least: float = 0.001) -> float:
+    """Benjamini and Hochberg's level for 5% of false discoveries, or else the `least` level."""
+    ordered = np.sort(np.asarray(p_values)[~np.isnan(p_values)])
+    passing = ordered <= 0.05 * np.arange(1, len(ordered) + 1) / max(len(ordered), 1)
+    return float(ordered[passing].max(initial=least))

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from relkit._computing.arrays import Floats
+from relkit.estimates import Bounded, upper_tail
 from relkit.streams._history import FEWEST_VEHICLES, FailureHistory, Indices
 
 _Z = 1.959963984540054
@@ -35,16 +36,34 @@ def mean_between_failures(history: FailureHistory) -> Fitted:
     failures, time = counts.sum(), observed.sum()
     if failures == 0 or time == 0:
         return UNKNOWN
-    vehicles = np.count_nonzero(observed)
-    if vehicles >= FEWEST_VEHICLES:
-        scatter = np.sum((counts - failures / time * observed) ** 2) / failures
-        scatter *= vehicles / (vehicles - 1) * (special.stdtrit(vehicles - 1, 0.975) / _Z) ** 2
-    else:
-        scatter = _gap_scatter(history)
-    effective = failures / max(scatter, 1)
-    most, fewest = special.gammaincinv([effective + 1, effective], [0.975, 0.025]) / effective
-    mean = float(time / failures)
-    return Fitted(mean, (mean / float(most), mean / float(fewest) if fewest else math.inf))
+    many = np.count_nonzero(observed) >= FEWEST_VEHICLES
+    scatter = scatter_between(counts, observed, 0.95) if many else _gap_scatter(history)
+    found = exposure_per_failure(failures, time, scatter, 0.95)
+    return Fitted(found.estimate, found.bounds)
+
+
+def scatter_between(counts: Floats, exposure: Floats, confidence: float) -> float:
+    """The variance of the vehicles' counts over Poisson's, raised for its own uncertainty."""
+    vehicles, tail = np.count_nonzero(exposure), upper_tail(confidence)
+    scatter = np.sum((counts - counts.sum() / exposure.sum() * exposure) ** 2) / counts.sum()
+    student = special.stdtrit(vehicles - 1, tail) / special.ndtri(tail)
+    return float(scatter * (vehicles / (vehicles - 1) * student**2))
+
+
+def exposure_per_failure(
+    failures: float, exposure: float, scatter: float, confidence: float
+) -> Bounded:
+    """Garwood's bounds for a count with `scatter` times Poisson's variance, if that is more."""
+    if not exposure > 0:
+        return Bounded.unknown()
+    scatter, tail = max(scatter, 1), upper_tail(confidence)
+    effective = failures / scatter
+    most, fewest = scatter * special.gammaincinv([effective + 1, effective], [tail, 1 - tail])
+    return Bounded(
+        float(exposure / failures) if failures else math.nan,
+        float(exposure / most),
+        float(exposure / fewest) if fewest > 0 else math.inf,
+    )
 
 
 def _gap_scatter(history: FailureHistory) -> float:

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 from pydantic import BaseModel
 
+from relkit._files.shipped import EXAMPLES
 from relkit.errors import InputError
 
 
@@ -35,3 +36,12 @@ def fingerprint(data: Path | pd.DataFrame) -> str:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as error:
         raise InputError(f"{data} cannot be read ({error.strerror}).") from None
+
+
+def holds_example(data: list[Path] | pd.DataFrame | None, *names: str) -> bool:
+    """Whether the data include one of these shipped examples, or a copy of it."""
+    return any(
+        path.stat().st_size == example.stat().st_size and path.read_bytes() == example.read_bytes()
+        for path in (data if isinstance(data, list) else ())
+        for example in map(EXAMPLES.joinpath, names)
+    )

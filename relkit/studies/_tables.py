@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from relkit.estimates import Estimate
+from relkit.estimates import Bounded, Estimate
 
 
 def flat_table(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
-    """An estimate becomes its mean and its standard error, and a mapping a column for each key."""
+    """An estimate gets columns for its error or its bounds, and a mapping one for each key."""
     return pd.DataFrame(map(_flat, rows))
 
 
@@ -18,6 +18,8 @@ def _flat(row: Mapping[str, Any]) -> dict[str, Any]:
     for key, value in row.items():
         if isinstance(value, Estimate):
             flat |= {key: value.mean, f"{key}_stderr": value.stderr}
+        elif isinstance(value, Bounded):
+            flat |= {key: value.estimate, f"{key}_lower": value.lower, f"{key}_upper": value.upper}
         elif isinstance(value, dict):
             flat |= {f"{key}_{name}": item for name, item in value.items()}
         else:

@@ -8,14 +8,15 @@ import pandas as pd
 
 from relkit._computing.arrays import Floats
 from relkit.errors import InputError, suggestion
-from relkit.reading._formats import LogFormat
+from relkit.reading._formats import LogFormat, ReviewFormat
 from relkit.reading._grids.sources import Data, Opened, open_data
 from relkit.reading._logs.columns import cast_log, join_calendar
+from relkit.reading._logs.distances import fleet_in, read_distances
 from relkit.reading._logs.doubts import doubt_unused
 from relkit.reading._logs.marks import read_marks
 from relkit.reading._logs.mileage import read_mileage, with_mileage
 from relkit.reading._logs.orders import doubt_long_stays, find_count, merge_lines, read_particulars
-from relkit.reading._logs.register import read_register
+from relkit.reading._logs.register import PARTICULARS, read_register
 from relkit.reading._logs.repeats import handle_repeats, repeating_any, repeating_the_last
 from relkit.reading._logs.survey import Survey
 from relkit.reading._logs.timeline import Events, Timeline, read_times
@@ -32,6 +33,7 @@ from relkit.reading._values.dates import date_of
 from relkit.reading._values.words import LOG_COLUMNS, LOG_STATUSES, SUBSYSTEM_NAMES
 
 _UNNAMED_SUBSYSTEM = "(not given)"
+_AT_HOME = 0.9  # the least share of rows in their vehicle's own group
 _OVER_SPELLS = {
     "start": "first",
     "end": "last",
@@ -90,12 +92,16 @@ def _read(records: Records, format: LogFormat) -> FailureLog:
     dated = kind == "date"
     time = np.floor(moment) if dated else moment
 
-    register = None
+    register, distances, distance_unit = None, None, None
     if format.register is not None:
-        vehicle, register = read_register(records, format, vehicle, dated)
-        events = replace(events, vehicle=vehicle)
+        vehicle, register = read_register(records, vehicle, dated)
     elif "vehicle" in records.columns:
         doubt_names(records, vehicle, records.used & (events.start | events.end))
+    if isinstance(format, ReviewFormat) and format.distances is not None:
+        days = records.in_use(time) if dated else None
+        vehicle, distances, distance_unit = read_distances(records, vehicle, days)
+        register = fleet_in(records, vehicle, time, distances) if register is None else register
+    events = replace(events, vehicle=vehicle)
     windows, line = observation_windows(records, format, events, kind, time, register)
     owner, names = pd.factorize(windows.index)
     position = line if len(names) == len(owner) else np.append(owner, -1).take(line)
@@ -125,8 +131,8 @@ def _read(records: Records, format: LogFormat) -> FailureLog:
     records.leave_out(planned, "planned work")
     if particulars.count is not None:
         records.leave_out(particulars.count == 0, "count of 0")
-    rows = _failure_rows(records, failure, timeline)
-    if records.spare or records.columns.keys() - {"vehicle", "time", "mileage"}:
+    rows = _failure_rows(records, format, failure, timeline)
+    if len(rows) and (records.spare or records.columns.keys() - {"vehicle", "time", "mileage"}):
         doubt_unused(Survey.of(records, format, rows[~repeats.take(rows)], position, time, dated))
     records.point_out_hinted()
 
@@ -136,9 +142,18 @@ def _read(records: Records, format: LogFormat) -> FailureLog:
     vehicles = windows.groupby("vehicle", sort=False).agg(_OVER_SPELLS) if several else windows
     if dated:
         vehicles = vehicles.assign(**_sightings(timeline, position, time, origin, len(vehicles)))
-    if register is not None and "vehicle_class" in register:
-        classes = register.groupby(vehicle.values.take(register["code"]))["vehicle_class"].last()
-        vehicles = vehicles.assign(vehicle_class=classes.reindex(vehicles.index).to_numpy())
+    if register is not None:
+        own = register.filter(PARTICULARS).groupby(vehicle.values.take(register["code"])).last()
+        vehicles = vehicles.join(own)
+        if "modified" in vehicles:
+            vehicles["modified"] -= origin
+    groups = particulars.names.get("group")
+    if groups is not None and (format.columns.group or "group" not in vehicles):
+        vehicles = _with_home_groups(vehicles, groups, position)
+    if distances is not None:
+        places = vehicles.index.get_indexer(pd.Index(vehicle.values)).take(distances["code"])
+        bounds = distances[["first", "last"]] - origin
+        distances = bounds.assign(vehicle=places, distance=distances["distance"])[places >= 0]
 
     def table(rows: Indices, subsystem: "pd.Categorical[Any]") -> pd.DataFrame:
         columns = {
@@ -165,7 +180,22 @@ def _read(records: Records, format: LogFormat) -> FailureLog:
         windows=windows if several else None,
         planned=table(jobs, parts.as_categories() if parts else subsystem) if len(jobs) else None,
         downtime_unit=particulars.downtime_unit,
+        distances=distances,
+        distance_unit=distance_unit,
     )
+
+
+def _with_home_groups(
+    vehicles: pd.DataFrame, groups: "pd.Categorical[Any]", position: Indices
+) -> pd.DataFrame:
+    """The vehicles with the commonest group of each one's rows, if they mostly keep to it."""
+    known, kinds = (position >= 0) & (groups.codes >= 0), len(groups.categories)
+    pairs = pd.Series(position[known].astype(np.int64) * kinds + groups.codes[known]).value_counts()
+    homes = pairs[~(pairs.index // kinds).duplicated()]
+    if homes.empty or homes.sum() - len(homes) < _AT_HOME * (pairs.sum() - len(homes)):
+        return vehicles
+    names = pd.Series(groups.categories[homes.index % kinds], vehicles.index[homes.index // kinds])
+    return vehicles.assign(group=names)
 
 
 def _sightings(
@@ -184,10 +214,13 @@ def _sightings(
     return dict(zip(("first_seen", "last_seen", "fortnights_seen"), seen, strict=True))
 
 
-def _failure_rows(records: Records, failure: Mask, timeline: Timeline) -> Indices:
+def _failure_rows(
+    records: Records, format: LogFormat, failure: Mask, timeline: Timeline
+) -> Indices:
     """The failures in use, by vehicle and time."""
     wanted = records.used & failure
-    if not wanted.any():
+    # A review can bound the rate of a trial that has had no failure.
+    if not wanted.any() and not (isinstance(format, ReviewFormat) and records.used.any()):
         jobs = " If all its jobs are failures, set `columns.job: none`." * (
             "job" in records.guessed
         )

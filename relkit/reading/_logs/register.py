@@ -1,87 +1,44 @@
 """A list of the fleet: which vehicles there are, of what class, and when each was in service."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from relkit.errors import InputError
-from relkit.reading._doubts import Choice, Doubt
-from relkit.reading._formats import LogFormat, TableFormat
-from relkit.reading._grids.sources import open_data
-from relkit.reading._logs.vehicles import unpadded
-from relkit.reading._tables.casting import Casting, is_among
-from relkit.reading._tables.gathering import gather
-from relkit.reading._tables.headers import Roles, find_header
+from relkit.reading._doubts import Choice
+from relkit.reading._logs.companions import companion, in_scope, matched
+from relkit.reading._tables.casting import Casting
 from relkit.reading._tables.labels import labels
 from relkit.reading._tables.records import Records
 from relkit.reading._values import hints
 from relkit.reading._values.cells import Column, listed, quoted
-from relkit.reading._values.words import LOG_COLUMNS, is_missing
 
+PARTICULARS = ("vehicle_class", "group", "modified")
 _DATES = {"date_in": hints.JOINED, "date_out": hints.LEFT}
 
 
 class Register(NamedTuple):
     """`vehicle` is the log's column, with the register's other vehicles among its values.
 
-    `spells` has a line for each row of the register: `code` (in `vehicle`), `vehicle_class` if
-    given, and `start` and `end`, NaN where open.
+    `spells` has a line for each row of the register: `code` (in `vehicle`), such `PARTICULARS` as
+    are given, and `start` and `end`, NaN where open.
     """
 
     vehicle: Column
     spells: pd.DataFrame
 
 
-def read_register(log: Records, format: LogFormat, vehicle: Column, dated: bool) -> Register:
+def read_register(log: Records, vehicle: Column, dated: bool) -> Register:
     """Read the register, and leave out the log's rows of vehicles that it lacks."""
-    own = None
-    try:
-        own = _gather(format)
-        with own.asking():
-            names = labels(own, "vehicle")
-            own.leave_out(names.where(is_missing), "unknown vehicle")
-            spells = _spells(own, dated)
-    except InputError as error:
-        raise InputError(f"register: {error}".replace("`columns", "`register_columns")) from None
-    finally:
-        for doubt in own.doubts if own else ():
-            choices = (
-                Choice(c.meaning, {re.sub("^col", "register_col", k): v for k, v in c.keys.items()})
-                for c in doubt.choices
-            )
-            log.add(
-                Doubt(
-                    None,
-                    f"The register: {doubt.finding}".replace("`col", "`register_col"),
-                    tuple(choices),
-                    doubt.blocking,
-                )
-            )
-    log.remarks.notes.append(f"The register is {own.title}. {own.account().reading}")
-    log.remarks.warnings += own.remarks.warnings
-    values, codes = _matched(vehicle.values.tolist(), names.values.tolist())
-    spells = spells.assign(code=np.take(codes, names.codes))[own.used]
-    vehicle = Column(vehicle.codes, np.array(values, object))
+    with companion(log, "register", _cast) as own:
+        spells = _spells(own, dated)
+    vehicle, codes = matched(vehicle, own)
+    spells = spells.assign(code=codes)[own.used]
     _leave_out_strays(log, own, vehicle, spells)
-    return Register(vehicle, _in_scope(log, own, vehicle, spells))
-
-
-def _gather(format: LogFormat) -> Records:
-    """The register, under those of the log's filters whose columns it has too."""
-    assert format.register is not None
-    keys = TableFormat(**{key: getattr(format, key) for key in ("encoding", "date_order")})
-    roles = Roles(dict(format.register_columns), {"vehicle": LOG_COLUMNS["vehicle"]})
-    data = open_data(format.register, keys)
-    longest = max(data.files[0], key=lambda grid: grid.height, default=None)
-    filtered = format.keep_rows or format.drop_rows
-    names = find_header(longest, roles).names if longest and filtered else []
-    filters = {
-        key: {name: own for name, own in getattr(format, key).items() if is_among(name, names)}
-        for key in ("keep_rows", "drop_rows")
-    }
-    return gather(data, keys.model_copy(update=filters), roles, _cast)
+    spells = in_scope(log, own, "register", vehicle, spells)
+    _point_out_silent_classes(log, vehicle, spells)
+    return Register(vehicle, spells)
 
 
 def _cast(cast: Casting) -> None:
@@ -101,6 +58,8 @@ def _cast(cast: Casting) -> None:
             cast.taken["vehicle"] = others[0]
         else:
             cast.suppose("vehicle", others)
+    if cast.is_open("group") and (homes := cast.free(lambda column: column.named(hints.HOME))):
+        cast.taken["group"] = homes[0]
     for role, meaning in (("date_in", "entered service"), ("date_out", "left service")):
         if set(dated) - set(papers) and cast.is_open(role):
             choices = [
@@ -125,23 +84,15 @@ def _spells(own: Records, dated: bool) -> pd.DataFrame:
         if len(roles) == 2:
             backwards = (spells["end"] < spells["start"]).to_numpy()
             own.refuse(backwards, "date_out", "is before the vehicle came. Correct one.")
-    if "vehicle_class" in own.columns:
-        classes = labels(own, "vehicle_class")
-        spells["vehicle_class"] = classes.values.take(classes.codes)
+    for role in own.columns.keys() & {"vehicle_class", "group"}:
+        names = labels(own, role)
+        spells[role] = names.values.take(names.codes)
+    if "modified" in own.columns:
+        own.refuse_unknown("modified")
+        spells["modified"] = (
+            np.floor(own.dates("modified")[0]) if dated else own.numbers("modified")
+        )
     return spells
-
-
-def _matched(logged: list[str], registered: list[str]) -> tuple[list[str], list[int]]:
-    """The log's names and then the register's others, and each registered name's place there."""
-    exact = {name.casefold(): at for at, name in enumerate(logged)}
-    claimed = {name.casefold() for name in registered}
-    loose = {unpadded(name): at for name, at in exact.items() if name not in claimed}
-    names, codes = list(logged), []
-    for name in registered:
-        code = exact.get(name.casefold(), loose.get(unpadded(name.casefold()), len(names)))
-        names += [name] * (code == len(names))
-        codes.append(code)
-    return names, codes
 
 
 def _leave_out_strays(log: Records, own: Records, vehicle: Column, spells: pd.DataFrame) -> None:
@@ -161,24 +112,8 @@ def _leave_out_strays(log: Records, own: Records, vehicle: Column, spells: pd.Da
     log.leave_out(stray, "not in the register")
 
 
-def _in_scope(log: Records, own: Records, vehicle: Column, spells: pd.DataFrame) -> pd.DataFrame:
-    """The spells of the vehicles that the log is about. The others would pass for sound ones."""
-    used, seen = (
-        np.bincount(c, minlength=vehicle.size) for c in (vehicle.codes[log.used], vehicle.codes)
-    )
-    codes = spells["code"].to_numpy()
-    filters = {*log.format.keep_rows, *log.format.drop_rows}
-    if filters := filters - {*own.format.keep_rows, *own.format.drop_rows}:
-        out = np.bincount(vehicle.codes[log.filtered], minlength=vehicle.size)
-        # A filter that takes vehicles whole chooses a part of the fleet, not a kind of failure.
-        if np.count_nonzero((out > 0) & (used > 0)) < 0.2 * np.count_nonzero(out):
-            spells = spells[(used[codes] > 0) | (out[codes] == 0)]
-            if unseen := len(np.unique(codes[seen[codes] == 0])):
-                log.remarks.warnings.append(
-                    f"The register has no column {listed(sorted(filters))} to filter by, so its "
-                    f"vehicles with no row in the log ({unseen:,}) all count as in service. Add "
-                    "that column to it."
-                )
+def _point_out_silent_classes(log: Records, vehicle: Column, spells: pd.DataFrame) -> None:
+    used = np.bincount(vehicle.codes[log.used], minlength=vehicle.size)
     if "vehicle_class" in spells:
         rows = pd.Series(used[spells["code"]]).groupby(spells["vehicle_class"].to_numpy())
         if silent := rows.sum().index[(rows.sum() == 0) & (rows.size() > 2)].tolist():
@@ -187,4 +122,3 @@ def _in_scope(log: Records, own: Records, vehicle: Column, spells: pd.DataFrame)
                 "service without failure. If the log does not cover them, take them out of the "
                 "register."
             )
-    return spells

@@ -95,7 +95,8 @@ def observation_windows(
     position[order] = np.arange(len(order))
     table = table.set_axis(pd.Index(names, dtype=str, name="vehicle")).iloc[order]
     if kind == "date" and len(table):
-        _explain_dates(records, table, marked, register is not None)
+        source = "the distances" if format.register is None else "the register"
+        _explain_dates(records, table, marked, [source] * (register is not None))
         _check_pauses(records, table, records.in_use(time), chosen)
     elif kind == "age" and np.isnan(first) and not opened.any():
         _check_late_start(records, lowest, highest, np.bincount(codes[known], minlength=count))
@@ -147,8 +148,8 @@ def _natural(name: str) -> str:
     return f"{''.join(parts)}\0{name}"
 
 
-def _explain_dates(records: Records, table: pd.DataFrame, marked: bool, registered: bool) -> None:
-    sources = " and ".join(["its start and end rows"] * marked + ["the register"] * registered)
+def _explain_dates(records: Records, table: pd.DataFrame, marked: bool, files: list[str]) -> None:
+    sources = " and ".join(["its start and end rows"] * marked + files)
     records.remarks.notes.append(
         f"Each vehicle was taken to be in service from {date_of(table['start'].min())} to "
         f"{date_of(table['end'].max())}{f', or as shown by {sources}' if sources else ''}."

@@ -129,6 +129,17 @@ LEFT = hint(
 )
 NOT_SERVICE = hint("insur, warrant, licen, inspect, lease, <mot>, <tax, ubezp, gwaranc, versich")
 CLASS = hint("<(class|type|typ|model|modell|series|seria|klasa|make|marka|baureihe|serie)>")
+HOME = hint("^(home )?(depot|garage|batch|group|zajezdnia|betriebshof|partia)( name)?$")
+
+# Distances.
+RUN = hint("distan, mileage, przebieg, laufleistung, kilomet, chilomet, percorr, recorrido")
+METER = hint(
+    "<odo, licznik, <tacho, <(meter|reading|stand|kmstand|kilometerstand)>, compteur, <[ck]um"
+)
+PERIOD = hint(
+    """<(period|periode|okres|zeitraum|month|miesiac|monat|mois|mes|mese|quarter|kwartal|quartal)>,
+    <(week|date|data|datum)>"""
+)
 
 # Lives.
 FITTING = hint(

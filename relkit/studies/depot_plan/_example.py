@@ -3,19 +3,15 @@
 from functools import cache
 from typing import Any
 
-from relkit._files.shipped import EXAMPLES, parameter_file
+from relkit._files.shipped import parameter_file
+from relkit.studies._inputs import holds_example
 from relkit.studies._scenario import read_parameters
 from relkit.studies.depot_plan._parameters import DepotSection, LeversSection, Parameters
-
-_LOG = EXAMPLES / "locomotive_log.csv"
 
 
 def has_example_log(parameters: Parameters) -> bool:
     """Whether the data hold the simulated log, or a copy of it."""
-    data, size = parameters.data, _LOG.stat().st_size
-    return isinstance(data, list) and any(
-        path.stat().st_size == size and path.read_bytes() == _LOG.read_bytes() for path in data
-    )
+    return holds_example(parameters.data, "locomotive_log.csv")
 
 
 def illustrative_keys(parameters: Parameters) -> list[str]:

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from relkit._computing.progress import progress_hidden, tracked
 from relkit._computing.replications import run_blocks
-from relkit._files.shipped import EXAMPLES
 from relkit.reading import FailureLog
+from relkit.streams._clustering import level_among_many
 from relkit.studies import Findings
+from relkit.studies._inputs import holds_example
 from relkit.studies.failure_log import _sentences, _tables, _warnings
 from relkit.studies.failure_log._control import control_lines, read_with_control
 from relkit.studies.failure_log._histories import USUAL_DAYS, Observation
@@ -20,7 +20,8 @@ from relkit.studies.failure_log._parameters import Parameters
 from relkit.studies.failure_log._subsystem import ANALYSES, UNTESTED, Subsystem, Task
 from relkit.studies.failure_log._work import Group, PlannedWork, after_planned_work, by_group
 
-_SIMULATED = "bus_log.csv"
+SIMULATED_LOGS = ("bus_log.csv", "locomotive_log.csv", "work_orders.csv")
+SIMULATED = "This example log is simulated, not the record of a real fleet."
 # Threads pay off on large subsystems, but Ctrl-C has to wait for the one that each has begun.
 _THREADED_FAILURES = range(5_000, 1_000_001)
 
@@ -46,17 +47,15 @@ def analyse(parameters: Parameters) -> Findings:
     """Read the log, and analyse each subsystem."""
     log = read_with_control(parameters.data, parameters, parameters.control)
     observation = Observation.of(log, parameters.cutoff, parameters.in_service == "first_to_last")
+    account, is_given = log.account, parameters.cutoff is not None
     cutoff, odometers = observation.cutoff, Odometers(log)
-    tasks = _tasks(observation, parameters)
-    parts = _subsystems(observation, tasks, odometers)
-    level = _level_among_many([part.clustering.p_value for part in parts])
-    parts = [replace(part, level=level) for part in parts]
+    tasks = tasks_of(observation, is_given, parameters.seed, parameters.control)
+    parts = subsystems_of(observation, tasks, odometers)
     ranked = sorted(parts, key=_concern, reverse=True)
     lines = [task.repairs.lines for task in tasks.values()]
     failures = _tables.failures_table(observation, parts, lines)
     groups = by_group(observation, parts, lines)
     planned = after_planned_work(observation)
-    account, is_given = log.account, parameters.cutoff is not None
     values = {
         "cutoff": cutoff,
         "unit": log.unit,
@@ -91,8 +90,8 @@ def analyse(parameters: Parameters) -> Findings:
         *_sentences.on_method(ranked, observation, parameters),
         f"{account.reading} {account}",
     ]
-    if _is_simulated(parameters):
-        answer[0] = f"This example log is simulated, not the record of a real fleet. {answer[0]}"
+    if holds_example(parameters.data, *SIMULATED_LOGS):
+        answer[0] = f"{SIMULATED} {answer[0]}"
     warnings = [
         *account.warnings,
         *_warnings.warnings(ranked, observation, parameters),
@@ -111,9 +110,12 @@ def analyse(parameters: Parameters) -> Findings:
     return Findings(values, answer, warnings, tables, details)
 
 
-def _tasks(observation: Observation, parameters: Parameters) -> dict[str, Task]:
+def tasks_of(
+    observation: Observation, is_given: bool, seed: int, controlling: list[str] | None = None
+) -> dict[str, Task]:
+    """What is needed to estimate each subsystem. `is_given` is of the cut-off."""
     lines, cutoff = observation.lines(), observation.cutoff
-    controls = control_lines(lines, parameters.control)
+    controls = control_lines(lines, controlling)
     control = (
         observation.repairs(np.sort(np.concatenate([*controls.values()]))) if controls else None
     )
@@ -126,16 +128,17 @@ def _tasks(observation: Observation, parameters: Parameters) -> dict[str, Task]:
             observation.repairs(own, rows),
             control.history if control and name not in controls else None,
             cutoff,
-            parameters.cutoff is not None,
+            is_given,
             usual,
-            parameters.seed,
+            seed,
         )
     return tasks
 
 
-def _subsystems(
+def subsystems_of(
     observation: Observation, tasks: dict[str, Task], odometers: Odometers
 ) -> list[Subsystem]:
+    """Each subsystem's estimates, with its test held to a level that suits their number."""
     analyses = ANALYSES[-1:] if observation.is_tallied else ANALYSES
     jobs = [(name, analysis) for name in tasks for analysis in analyses]
     label = "Analysing subsystems"
@@ -165,25 +168,9 @@ def _subsystems(
         own["is_controlled"] = task.control is not None
         own["is_control"] = task.control is None and any(one.control for one in tasks.values())
         parts.append(task.retested(Subsystem(name, history, **own)))
-    return parts
-
-
-def _level_among_many(p_values: list[float]) -> float:
-    """Benjamini and Hochberg's level for 5% of false discoveries, or the least p-value, 0.001."""
-    ordered = np.sort(np.array(p_values)[~np.isnan(p_values)])
-    passing = ordered <= 0.05 * np.arange(1, len(ordered) + 1) / max(len(ordered), 1)
-    return float(ordered[passing].max(initial=0.001))
+    level = level_among_many([part.clustering.p_value for part in parts])
+    return [replace(part, level=level) for part in parts]
 
 
 def _concern(part: Subsystem) -> tuple[float, int]:
     return part.secondaries.value if part.is_clustered else 0, part.failures
-
-
-def _is_simulated(parameters: Parameters) -> bool:
-    """Whether the data include the example log, or a copy of it."""
-    example = EXAMPLES / _SIMULATED
-    paths: list[Path] = parameters.data if isinstance(parameters.data, list) else []
-    return any(
-        path.stat().st_size == example.stat().st_size and path.read_bytes() == example.read_bytes()
-        for path in paths
-    )

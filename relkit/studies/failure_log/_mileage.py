@@ -22,7 +22,10 @@ class Mileage:
 
 
 class Odometers:
-    """A log's readings, less those of the `faulty` vehicles, whose odometer leaps."""
+    """A log's readings, less those of the `faulty` vehicles, whose odometer leaps.
+
+    `paces` has each spell's distance in a unit of time; NaN if no vehicle has two readings.
+    """
 
     def __init__(self, log: FailureLog) -> None:
         spells, owner = spells_of(log)
@@ -40,7 +43,7 @@ class Odometers:
         self._reading = np.where(faulty[owner], np.nan, reading) if self.faulty else reading
         sound = ~faulty & (duration > 0)
         fleet = distance[sound].sum() / duration[sound].sum() if sound.any() else np.nan
-        self._paces = np.where(sound & spread_out, paces, fleet)
+        self.paces = np.where(sound & spread_out, paces, fleet)
 
     def mileage(
         self, lines: NDArray[np.intp], history: FailureHistory, between: Fitted
@@ -50,9 +53,9 @@ class Odometers:
         Each vehicle is taken to run throughout at the pace that its readings show, or else at
         the fleet's.
         """
-        if np.isnan(self._paces[0]) or not history.observed.any():
+        if np.isnan(self.paces[0]) or not history.observed.any():
             return None
-        pace = float(np.average(self._paces, weights=history.observed))
+        pace = float(np.average(self.paces, weights=history.observed))
         low, high = between.interval
         gaps = np.diff(self._reading[lines][history.order])[~history.is_first[1:]]
         return Mileage(

@@ -155,7 +155,7 @@ def worst_vehicles(log: FailureLog, history: FailureHistory, repeats: Repeats) -
     line = np.full(len(suspicion), -1)
     line[worst] = range(len(worst))
     line = line[history.owner]
-    windows = (_moments(log, bound[line >= 0]) for bound in (history.opens, history.closes))
+    windows = (moments(log, bound[line >= 0]) for bound in (history.opens, history.closes))
     axes.hlines(line[line >= 0], *windows, color=GREY, linewidth=0.8)
     line, likely = line[history.vehicle], repeats.probability_secondary > 0.5
     for chosen, shift, marker, colour, label in (
@@ -163,11 +163,11 @@ def worst_vehicles(log: FailureLog, history: FailureHistory, repeats: Repeats) -
         (likely, -0.25, "v", COLOURS[1], "more likely secondary"),
     ):
         shown = chosen & (line >= 0)
-        moments = _moments(log, history.time[shown])
-        axes.plot(moments, line[shown] + shift, marker, color=colour, markersize=4, label=label)
+        when = moments(log, history.time[shown])
+        axes.plot(when, line[shown] + shift, marker, color=colour, markersize=4, label=label)
     axes.set_yticks(range(len(worst)), [literal(name, 20) for name in log.vehicles.index[worst]])
     axes.set(ylim=(len(worst) - 0.4, -0.8), ylabel="Vehicle")
-    _time_axis(axes, log, 8)
+    time_axis(axes, log, 8)
     drawing.legend(loc="outside upper right", ncols=2)
     return drawing
 
@@ -181,23 +181,25 @@ def cumulative(log: FailureLog, parts: Sequence[Subsystem]) -> Figure:
     drawing, grid = figure(rows, columns, height=1 + 2.1 * rows, squeeze=False)
     for part, axes in zip(parts, grid.flat, strict=False):
         kept, history = part.cumulative.thinned(2000), part.history
-        times = _moments(log, np.r_[history.opens.min(), kept.time, history.closes.max()])
+        times = moments(log, np.r_[history.opens.min(), kept.time, history.closes.max()])
         curves = np.pad([kept.low, kept.mean, kept.high], ((0, 0), (1, 0)))
         low, mean, high = np.hstack([curves, curves[:, -1:]])
         axes.fill_between(times, low, high, step="post", color=COLOURS[4], alpha=0.6, linewidth=0)
         axes.step(times, mean, where="post")
         axes.set(title=literal(part.name), ylabel="Failures per vehicle")
-        _time_axis(axes, log, 8 // columns + 1)
+        time_axis(axes, log, 8 // columns + 1)
     for axes in grid.flat[len(parts) :]:
         axes.set_axis_off()
     return drawing
 
 
-def _moments(log: FailureLog, times: np.ndarray) -> np.ndarray:
+def moments(log: FailureLog, times: np.ndarray) -> np.ndarray:
+    """Times as they are plotted: dates, in a dated log."""
     return times if log.origin is None else np.datetime64(log.origin) + times.astype("m8[D]")
 
 
-def _time_axis(axes: Axes, log: FailureLog, ticks: int) -> None:
+def time_axis(axes: Axes, log: FailureLog, ticks: int) -> None:
+    """Label the horizontal axis with the log's dates, ages or readings."""
     if log.origin is None:
         what = "Odometer" if log.time_kind == "odometer" else "Age"
         axes.set_xlabel(f"{what} ({literal(log.unit)})" if log.unit else what)

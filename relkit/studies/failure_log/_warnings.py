@@ -115,7 +115,12 @@ def _about_observation(parts: Sequence[Subsystem], observation: Observation) -> 
             "Failures on one step then pass for repeats, and the primary share may be too low. "
             "Give finer times, or ages in whole steps (1, 2, 3, …) with a `cutoff` of 1 or more."
         )
-    counts = busiest.history.per_owner(sum(part.history.counts for part in parts)).astype(int)
+    yield from about_unseen(parts, observation)
+
+
+def about_unseen(parts: Sequence[Subsystem], observation: Observation) -> Iterator[str]:
+    """Whether vehicles, or stretches of service, are missing for want of a failure."""
+    counts = parts[0].history.per_owner(sum(part.history.counts for part in parts)).astype(int)
     none, once, twice = np.bincount(counts, minlength=3)[:3]
     # Chao's lower bound on the number of vehicles that happened not to fail.
     unseen = once * (once - 1) / (2 * twice + 2) - none

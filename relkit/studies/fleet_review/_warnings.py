@@ -1,0 +1,178 @@
+"""What the files cannot support, in words."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from relkit._showing.text import counted, number
+from relkit.streams._history import FEWEST_VEHICLES
+from relkit.studies.failure_log._sentences import amount, listed
+from relkit.studies.failure_log._warnings import about_unseen
+from relkit.studies.fleet_review._comparisons import MOST_GROUPS, peers
+from relkit.studies.fleet_review._losses import recorded
+from relkit.studies.fleet_review._review import Review
+
+_FEW_FAILURES = 30
+_MIXED = 0.8  # the spread of true rates, relative to their mean, beyond which a class is a mixture
+
+
+def warnings(review: Review) -> Iterator[str]:
+    """Those on the headline first."""
+    for kind in (_exposure, _distances, _contract, _losses, _comparisons, _forecast):
+        yield from kind(review)
+
+
+def _exposure(review: Review) -> Iterator[str]:
+    observation, log = review.fleet.observation, review.fleet.log
+    if not len(log.failures):
+        yield "The log has no failure. If it should have, check the filters and the job words."
+        return
+    if len(log.failures) < _FEW_FAILURES:
+        yield f"There are too few failures for a firm answer (under {_FEW_FAILURES})."
+    if log.whole_days and (absent := observation.absentees()):
+        yield (
+            f"{counted(absent, 'vehicle')} of {len(log.vehicles):,} seem to have joined late or "
+            "left early. Their absence counts as service without failure, which flatters them and "
+            "the time between failures. Give a `register` with dates, or set "
+            "`in_service: first_to_last`."
+        )
+    yield from about_unseen(review.subsystems, observation)
+    unknown = log.account.reasons.get("unknown vehicle", 0)
+    if unknown > len(log.failures) / 20:
+        yield (
+            f"{unknown:,} rows name no vehicle, and are in no count, cost or forecast here. If "
+            f"they are failures of this fleet, those are {unknown / len(log.failures):.0%} higher."
+        )
+
+
+def _distances(review: Review) -> Iterator[str]:
+    fleet = review.fleet
+    if fleet.by_distance and fleet.covered < 1:
+        missed = fleet.by_time.counts - fleet.by_distance.counts
+        names = list(fleet.log.vehicles.index[np.argsort(-missed)[: np.count_nonzero(missed)]])
+        compared = " Vehicles are compared by time instead." * (fleet.compared is fleet.by_time)
+        yield (
+            f"{missed.sum():,.0f} of {len(fleet.by_time.time):,} failures fall where the distances "
+            f"give nothing for their vehicle ({listed(names)}). They are left out of the distance "
+            f"between failures.{compared}"
+        )
+    if fleet.source == "odometer":
+        yield (
+            "Distances are worked out from the log's odometer readings, with each vehicle at a "
+            "steady pace, so a single period's is rough. A file of `distances` would be exact."
+        )
+        if review.faulty_odometers:
+            yield (
+                f"The odometer leaps for vehicle {listed(review.faulty_odometers)}, which is taken "
+                "to run at the fleet's pace."
+            )
+
+
+def _contract(review: Review) -> Iterator[str]:
+    if (contract := review.contract) is None:
+        return
+    is_clustered = any(part.is_clustered for part in review.subsystems)
+    changes = contract.allowing.verdict != contract.found.verdict
+    if is_clustered or changes or contract.service.bunching > 2:
+        verdict = "would be" if changes else "would still be"
+        yield (
+            "Failures cluster, while the contract's bound takes them to be independent. Allowing "
+            f"for that, the lower bound is {number(contract.allowing.lower_bound)} and the verdict "
+            f"{verdict} '{contract.allowing.verdict}'."
+        )
+    if review.growth and not review.growth.shape.lower <= 1 <= review.growth.shape.upper:
+        yield (
+            "The contract's bound is for the average over the log, but the rate has a trend. "
+            "Choose the period of the trial with `observed_from` and `observed_to`."
+        )
+
+
+def _losses(review: Review) -> Iterator[str]:
+    log, downtime = review.fleet.log, review.downtime
+    failures, columns = log.failures, log.account.columns
+    for role, outcome in (
+        ("downtime", "so it gives no availability or time to repair"),
+        ("cost", "so the total is likely to be too low, and its shares misleading"),
+    ):
+        lacking = 1 - recorded(failures, role)
+        if role in failures and len(failures) and lacking > (0.5 if role == "downtime" else 0.1):
+            yield (
+                f"Column '{columns[role]}' is 0 or empty for {min(lacking, 0.99):.0%}"
+                f"{' or more' * (lacking > 0.99)} of the failures, {outcome}."
+            )
+    if downtime is None:
+        return
+    if downtime.unknown:
+        yield (
+            f"{counted(downtime.unknown, 'failure')} had nothing in column "
+            f"'{columns[downtime.role]}', and cannot be taken to be still open. They are taken to "
+            "last as long as the others."
+        )
+    if downtime.repair.estimate > 1.25 * downtime.closed_mean:
+        yield (
+            f"Outages still open at the end ({downtime.open:,}) weigh heavily: the closed ones "
+            f"alone last {amount(downtime.closed_mean, log.unit)}. If an order was merely never "
+            "closed, fill in its release."
+        )
+    if downtime.role == "released" and np.mean(downtime.each == 0) > 0.3:
+        yield (
+            f"{np.mean(downtime.each == 0):.0%} of the failures are released at once, or on the "
+            "same date, and lose no time here. Availability is too high by the hours that they "
+            "took. Give times of day, or `columns.downtime`."
+        )
+
+
+def _comparisons(review: Review) -> Iterator[str]:
+    if (
+        review.actors
+        and review.actors.spread > _MIXED
+        and len(review.bad_actors) >= FEWEST_VEHICLES
+    ):
+        noun = peers(review.fleet)[1]
+        yield (
+            f"The vehicles of {'the' if noun == 'fleet' else 'one'} {noun} differ so much that "
+            "they are probably of several kinds or duties. A bad actor may then be merely a busy "
+            "one. Give classes in a `register`, and `distances`."
+        )
+    for comparison in review.comparisons:
+        if comparison.unplaced:
+            yield (
+                f"{counted(comparison.unplaced, 'vehicle')} had no {comparison.noun}, and are not "
+                "in that comparison. If they are those that did not fail, it is biased."
+            )
+        if comparison.uncompared:
+            yield f"Only the {MOST_GROUPS} largest of the {comparison.noun} names are compared."
+    if len([one for one in review.comparisons if one.differing]) > 1:
+        yield "Both classes and groups differ, so a group's mix of classes may explain its ratio."
+    if review.change and (effect := review.change.effect).earlier_ratio > 1.15:
+        yield (
+            f"The modified vehicles had been failing {effect.earlier_ratio:.1f} times as often as "
+            "the usual ones. Vehicles picked for being bad improve anyway, so their plain ratio of "
+            f"after to before, {effect.plain_ratio:.2f}, flatters the modification. The answer "
+            "allows for that, but not for a passing fault that an ordinary repair would have cured."
+        )
+
+
+def _forecast(review: Review) -> Iterator[str]:
+    if (outlook := review.outlook) is None:
+        if review.parameters.forecast_horizon:
+            yield "The log is too short, or has too few failures, for a forecast."
+        return
+    service = review.fleet.by_time
+    length = service.closes.max() - service.opens.min()
+    if not review.fleet.log.whole_days:
+        if review.growth and review.growth.p_value < 0.01:
+            yield "The forecast carries on a power law that fits poorly, so treat it as rough."
+    elif length < 700:
+        yield (
+            "In under two years a log cannot show how one year differs from the next, so the "
+            "forecast's interval rests mostly on an assumed drift of about 11% a year"
+            + (", and on an assumed season." if length < 350 else ".")
+        )
+    if outlook.horizon > 2 * length:
+        yield "The forecast reaches more than twice as far as the log."
+    if 3 * (missed := sum(not trial.held for trial in outlook.trials)) > len(outlook.trials):
+        yield (
+            f"Tried on the log's own past, the forecast's interval missed {missed} times in "
+            f"{len(outlook.trials)}. The fleet, or the way it is logged, has changed."
+        )
