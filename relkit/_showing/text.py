@@ -25,6 +25,8 @@ def supported(found: Bounded, percent: bool = False) -> Callable[[float], str]:
     gaps = [abs(bound - found.estimate) for bound in found.bounds]
     sizes = [size for size in (*gaps, *found.bounds, found.estimate) if 0 < size < math.inf]
     places = 1 - math.floor(math.log10(scale * min(sizes, default=1) / 0.25))
+    if not percent and found.lower % 1 == found.upper % 1 == 0:  # a count
+        places = min(places, 0)
 
     def write(value: float) -> str:
         if not math.isfinite(value):

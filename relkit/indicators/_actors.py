@@ -13,6 +13,9 @@ from relkit.streams._clustering import level_among_many
 from relkit.streams._history import Flags, Indices
 
 BAD_RATIO = 1.5
+# One gamma law would shrink a lone bad vehicle among many like ones almost to nothing. So a few
+# are taken to come from a second, wide one, of this shape and rate (after DuMouchel, 1999).
+_ODD_SHARE, _ODD_LAW = 0.02, (1.0, 0.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +33,7 @@ class Actors:
     is_bad
         Whether that test passes, at 5% of false discoveries, and `ratio` is 1.5 or more.
     spread
-        The standard deviation of the true ratios.
+        The standard deviation of the usual vehicles' true ratios.
     """
 
     expected: Floats
@@ -58,10 +61,10 @@ def judge_vehicles(
     kinds = np.broadcast_to(classes, service.vehicles)
     expected = expected_in_class(service, kinds)
     seen, due = service.counts * (expected > 0) / service.bunching, expected / service.bunching
-    shape = _fit_shape(seen, due)
+    shape = _fit_shape(seen[due > 0], due[due > 0])
+    ratio, variance = _posterior(seen, due, shape)
     tail = upper_tail(confidence)
-    lower, upper = special.gammaincinv(shape + seen, [[1 - tail], [tail]]) / (shape + due)
-    ratio = (shape + seen) / (shape + due)
+    lower, upper = special.gammaincinv(ratio**2 / variance, [[1 - tail], [tail]]) * variance / ratio
 
     mean_gap = np.sum(service.closes - service.opens) / max(len(service.time), 1)
     stretch = np.floor(service.time / min(run, mean_gap / 4))
@@ -82,19 +85,36 @@ def expected_in_class(service: Service, kinds: Indices) -> Floats:
     return weights * share_of(failures, np.bincount(kinds, weights))[kinds]
 
 
+def _evidence(seen: Floats, due: Floats, shape: float, rate: float) -> Floats:
+    """The negative binomial log-likelihood, less what does not depend on the gamma law."""
+    values, place = np.unique(seen, return_inverse=True)
+    counted = special.gammaln(values + shape)[place] - special.gammaln(shape)
+    return counted - shape * np.log1p(due / rate) - seen * np.log(rate + due)
+
+
 def _fit_shape(seen: Floats, due: Floats) -> float:
-    """The gamma law's shape: the negative binomial likelihood, with a prior that shuns "all alike".
+    """That of the usual vehicles' gamma law, with a prior that shuns "all alike".
 
     A small fleet often looks alike by chance, and the plain maximum would then claim to know
     every vehicle's rate exactly. The prior on the spread is that of Chung and others (2013).
     """
-    values, repeats = np.unique(seen[due > 0], return_counts=True)
-    seen, due = seen[due > 0], due[due > 0]
+    odd = _evidence(seen, due, *_ODD_LAW) + special.logit(_ODD_SHARE)
 
     def cost(log_shape: float) -> float:
-        shape = np.exp(log_shape)
-        counted = repeats @ (special.gammaln(values + shape) - special.gammaln(shape))
-        rest = np.sum(shape * np.log1p(due / shape) + seen * np.log(shape + due))
-        return float(rest - counted + log_shape / 2)
+        usual = _evidence(seen, due, np.exp(log_shape), np.exp(log_shape))
+        return float(log_shape / 2 - np.logaddexp(usual, odd).sum())
 
-    return float(np.exp(optimize.minimize_scalar(cost, bounds=(-3, 9), method="bounded").x))
+    found = optimize.minimize_scalar(
+        cost, bounds=(-3, 9), method="bounded", options={"xatol": 1e-3}
+    )
+    return float(np.exp(found.x))
+
+
+def _posterior(seen: Floats, due: Floats, shape: float) -> tuple[Floats, Floats]:
+    """The mean and the variance of each vehicle's true ratio."""
+    laws = np.array([(shape, shape), _ODD_LAW])
+    odds = _evidence(seen, due, *_ODD_LAW) - _evidence(seen, due, shape, shape)
+    weights = special.expit(np.outer([-1, 1], odds + special.logit(_ODD_SHARE)))
+    shapes, rates = laws[:, :1] + seen, laws[:, 1:] + due
+    mean = np.sum(weights * shapes / rates, axis=0)
+    return mean, np.sum(weights * (shapes / rates**2 + (shapes / rates - mean) ** 2), axis=0)

@@ -63,6 +63,10 @@ def fit_power_law(service: Service, confidence: float = 0.95) -> PowerLaw:
         raise InputError("A power law needs three failures or more, at times counted from 0.")
     time = np.maximum(service.time, service.time[service.time > 0].min() / 2)
     logs = np.log(time / longest)
+    ending = time == service.closes.take(service.span)
+    if service.vehicles > 1 and not ending.all():
+        # A failure that ends its vehicle's record is late by design, and would raise the shape.
+        logs[ending] = logs[~ending].mean()
     total, bounds = logs.sum(), np.array([service.opens, service.closes]) / longest
 
     def moments(shape: float, power: int) -> Floats:
