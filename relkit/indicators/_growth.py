@@ -85,14 +85,16 @@ def fit_power_law(service: Service, confidence: float = 0.95) -> PowerLaw:
     # The parameters here are the logarithm of the level, and the shape.
     inverse = np.linalg.inv([[count, first.sum()], [first.sum(), second.sum() + count / shape**2]])
     on_law = replace(service, time=time)._warped(lambda t: level * (t / longest) ** shape)
+    bunching = on_law.bunching
     bins = min(count // 5, _MOST_BINS)
     misfit, p_value = 1.0, math.nan
     if bins >= 3:
         place = (on_law._until(on_law.time) / count * bins).astype(np.intp).clip(0, bins - 1)
         misfit = bins**2 * np.bincount(place, minlength=bins).var() / count / (bins - 2)
-        usual = service.bunching if service._has_many else 1
-        p_value = float(special.chdtrc(bins - 2, misfit * (bins - 2) / usual))
-    scatter = max(on_law.bunching, misfit)
+        p_value = float(
+            special.chdtrc(bins - 2, misfit * (bins - 2) / (bunching if service._has_many else 1))
+        )
+    scatter = max(bunching, misfit)
     covariances = [inverse * scatter]
     if service._has_many:
         late = np.bincount(service.vehicle, 1 / shape + logs, service.vehicles)

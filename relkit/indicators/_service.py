@@ -114,7 +114,9 @@ class Service:
         some = self.time[:: len(self.time) // 10_000 + 1]
         inner = np.quantile(some, np.arange(1, seasons) / seasons, method="lower")
         edges = np.unique([self.opens.min(), *inner, self.closes.max()])
-        clock = np.append(0, np.cumsum(share_of(*self.tally(edges)) * np.diff(edges)))
+        season = np.searchsorted(edges[1:-1], self.time)
+        rates = share_of(np.bincount(season, minlength=len(edges) - 1), np.diff(self._until(edges)))
+        clock = np.append(0, np.cumsum(rates * np.diff(edges)))
         return self._warped(lambda time: np.interp(time, edges, clock))
 
     def _by_vehicle(self, values: Floats) -> Floats:
@@ -122,11 +124,14 @@ class Service:
 
     def _until(self, times: Floats) -> Floats:
         """The whole fleet's exposure up to some times."""
+        return np.interp(times, *self._so_far)
+
+    @cached_property
+    def _so_far(self) -> tuple[Floats, Floats]:
         knots, place = np.unique(np.append(self.opens, self.closes), return_inverse=True)
         running = np.bincount(place, np.append(self.pace, -self.pace)).cumsum()[:-1]
         running[running < 1e-9 * self.pace.max(initial=0)] = 0  # what rounding leaves
-        total = np.append(0, np.cumsum(running * np.diff(knots)))
-        return np.interp(times, knots, total) if len(knots) else np.zeros(len(times))
+        return knots, np.append(0, np.cumsum(running * np.diff(knots)))
 
     @cached_property
     def _in_order(self) -> Floats:
