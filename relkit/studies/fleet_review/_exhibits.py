@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from relkit._showing.text import capital, counted, number, supported
@@ -93,7 +94,12 @@ def losses(run: Run) -> Pieces:
         frame = frame.rename(columns={"downtime": f"downtime ({unit or 'as logged'})"})
         frame = frame.rename(columns=capital)
         looks = dict.fromkeys(frame.columns[1:], ",.0f")
-        yield Table(frame, f"Totals by {kind}. Jobs that overlap share their outage.", looks, 10)
+        yield Table(
+            frame,
+            f"Totals by {kind}." + " Jobs that overlap share their outage." * bool(review.downtime),
+            looks,
+            10,
+        )
     if review.downtime is None:
         yield (
             "Availability and the time to repair need, for most failures, the return to service "
@@ -113,13 +119,22 @@ def bad_actors(run: Run) -> Pieces:
         f"Each vehicle against the failures expected for its {by} at the rate of "
         f"{'the' if noun == 'fleet' else 'its'} {noun}. The limits allow for runs of repeats."
     )
-    yield Plot(_plots.funnel(review, review.actors), caption)
+    due = review.actors.expected[review.actors.expected > 0]
+    if np.quantile(due, 0.05) < 0.8 * due.max():
+        yield Plot(_plots.funnel(review, review.actors), caption)
+    else:
+        caption = f"The vehicles have much the same {by}, so their failures compare as they stand."
+        yield Plot(_plots.tally(review, review.actors), caption)
     table = run.tables["vehicles"]
     frame = table.filter(["vehicle", "vehicle_class", "group", "failures", "expected", "ratio"])
     frame = frame.rename(columns={"vehicle_class": "class"}).rename(columns=capital)
     frame = frame.assign(**{_level(run): _pairs(table, "ratio"), "Bad actor": table["bad_actor"]})
     looks = dict.fromkeys(["Expected", "Ratio", _level(run)], ",.1f")
-    yield Table(frame, "The worst vehicles, with their ratios shrunk toward 1.", looks, 10)
+    caption = (
+        "The worst vehicles, with their ratios shrunk toward 1. One whose failures came in a few "
+        "runs may have a high ratio and yet be no bad actor."
+    )
+    yield Table(frame, caption, looks, 10)
 
 
 def groups(run: Run) -> Pieces:
@@ -219,4 +234,4 @@ def _rough(value: Any) -> str:
     """To three digits."""
     if isinstance(value, tuple):
         return " to ".join(map(_rough, value))
-    return number(float(f"{value:.3g}"), 3)
+    return f"{value:#.3g}" if 0 < value < 99.9 else number(float(f"{value:.3g}"))

@@ -150,8 +150,10 @@ def _availability(fleet: Fleet, stays: Service, scale: float, confidence: float)
     return Bounded(*(1 - min(share, 1.0) for share in (lost.estimate, lost.upper, lost.lower)))
 
 
-def cost_of_failure(fleet: Fleet, confidence: float) -> Bounded:
-    """The mean of the costs that are recorded."""
+def cost_of_failure(fleet: Fleet, confidence: float) -> Bounded | None:
+    """The mean of the costs that are filled in; None unless most failures have one."""
+    if recorded(fleet.log.failures, "cost") < 0.5 or fleet.log.failures["cost"].sum() <= 0:
+        return None
     failures = fleet.log.failures[fleet.log.failures["cost"].notna()]
     terms = _terms(failures["vehicle"].cat.codes.to_numpy())
     return ratio_of_sums(failures["cost"], np.ones(len(terms)), terms, confidence)

@@ -104,6 +104,23 @@ def funnel(review: Review, actors: Actors) -> Figure:
 
 
 @styled
+def tally(review: Review, actors: Actors) -> Figure:
+    """How many vehicles had each count of failures, for a fleet whose funnel would be one line."""
+    counts, shown = review.fleet.compared.counts, actors.expected > 0
+    step = np.ceil((counts.max() + 1) / 60)
+    drawing, axes = figure(height=3)
+    kinds = [counts[shown & ~actors.is_bad], counts[actors.is_bad]]
+    edges = np.arange(0, counts.max() + 1.5 * step, step) - 0.5
+    axes.hist(kinds, edges, stacked=True, color=COLOURS[:2], label=["vehicles", "bad actors"])
+    axes.plot(kinds[1], np.zeros(len(kinds[1])), "D", color=COLOURS[1], clip_on=False, zorder=3)
+    axes.axvline(np.median(actors.expected[shown]), color=GREY, linestyle="--", label="expected")
+    axes.set(xlabel="Failures of one vehicle", ylabel="Vehicles")
+    axes.locator_params(integer=True)
+    drawing.legend(loc="outside upper right", ncols=3)
+    return drawing
+
+
+@styled
 def ratios(comparison: Comparison) -> Figure:
     """Each group's rate over the reference's."""
     known = [group for group in comparison.groups if group.rate_ratio.estimate > 0]

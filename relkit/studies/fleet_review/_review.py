@@ -92,7 +92,7 @@ class Review:
             each,
             _losses.paretos(fleet, each) if len(each) else {},
             downtime,
-            _losses.cost_of_failure(fleet, confidence) if "cost" in each else None,
+            _losses.cost_of_failure(fleet, confidence),
             actors,
             comparisons(fleet, parameters),
             change_of(fleet, parameters),

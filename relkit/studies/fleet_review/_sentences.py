@@ -11,6 +11,7 @@ from relkit.indicators import Forecast
 from relkit.indicators._actors import BAD_RATIO
 from relkit.studies.failure_log._sentences import amount, listed
 from relkit.studies.fleet_review._comparisons import Comparison, Group, peers
+from relkit.studies.fleet_review._losses import recorded
 from relkit.studies.fleet_review._review import Review
 
 
@@ -20,7 +21,10 @@ def answer(review: Review) -> Iterator[str]:
     yield from filter(None, (sentence(review) for sentence in said))
     account = review.fleet.log.account
     level = 100 * review.parameters.confidence
-    yield f"Brackets hold {level:g}% intervals. {account.reading} {account}"
+    kinds = len(review.subsystems)
+    pooled = f" All {kinds:,} kinds of event count as failures; `subsystems` chooses among them."
+    pooled *= kinds > 1 and not review.parameters.subsystems
+    yield f"Brackets hold {level:g}% intervals.{pooled} {account.reading} {account}"
 
 
 def on_rate(review: Review) -> str:
@@ -82,11 +86,12 @@ def on_losses(review: Review) -> str:
         parts.append(f"{text}.")
         if downtime.repair.estimate > 0:
             parts.append(f"An outage lasts {bounded(*repair_time(review))} on average.")
-    if review.cost_of_failure and review.cost_of_failure.estimate > 0:
-        parts.append(
-            f"The costs recorded for the failures add up to {review.each['cost'].sum():,.0f}, "
-            f"or {bounded(review.cost_of_failure, 'each')}."
-        )
+    if "cost" in review.each:
+        each = f"but {1 - recorded(review.each, 'cost'):.0%} of them have none"
+        if review.cost_of_failure:
+            each = f"or {bounded(review.cost_of_failure, 'each')}"
+        total = review.each["cost"].sum()
+        parts.append(f"The costs recorded for the failures add up to {total:,.0f}, {each}.")
     return " ".join(parts)
 
 
@@ -183,7 +188,7 @@ def on_actors(review: Review) -> str:
     return (
         f"Vehicles that stand out beyond chance, at {BAD_RATIO} times {others} rate or more: "
         f"{len(bad):,}. They account for about {number(float(f'{excess:.2g}'), 2)} "
-        f"extra failures, {excess / len(review.fleet.compared.time):.0%} of all."
+        f"extra failures, {excess / len(review.fleet.compared.time):.1%} of all."
     )
 
 
