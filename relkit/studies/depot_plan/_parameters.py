@@ -24,6 +24,7 @@ from relkit.studies.fleet._depot import (
     IF_SET,
     ExperimentParameters,
     Law,
+    Modelled,
     demand_and_arrivals,
 )
 
@@ -37,7 +38,7 @@ _OR_VEHICLES = Field(validation_alias=AliasChoices("locomotives", "vehicles"))
 InService = Literal["throughout", "while_seen", "first_to_last"]
 
 
-class StationSection(Section):
+class StationSection(Modelled):
     """Parallel channels behind one first-come queue."""
 
     channels: Annotated[Whole, Field(ge=1, le=MAX_CHANNELS)]
@@ -50,13 +51,8 @@ class StationSection(Section):
         """The model's station."""
         return Station(**dict(self))
 
-    @model_validator(mode="after")
-    def _ask_the_model(self) -> Self:
-        self.build()
-        return self
 
-
-class DefectsSection(Section):
+class DefectsSection(Modelled):
     """Your view of the engine defects that diagnostics could find. The log cannot show them."""
 
     share_of_primary: Probability
@@ -69,10 +65,9 @@ class DefectsSection(Section):
     """Where a defect that fails sends the vehicle, over B, Z, ZB and W; by default, wherever
     any failure does. A defect found in time goes to B."""
 
-    @model_validator(mode="after")
-    def _ask_the_model(self) -> Self:
-        Defects(**dict(self))
-        return self
+    def build(self) -> Defects:
+        """The model's defects."""
+        return Defects(**dict(self))
 
 
 class DepotSection(Section):
@@ -121,7 +116,7 @@ class DepotSection(Section):
 
     def defects(self) -> Defects | None:
         """The model's view of latent defects."""
-        return Defects(**dict(self.latent_defects)) if self.latent_defects else None
+        return self.latent_defects.build() if self.latent_defects else None
 
     @model_validator(mode="before")
     @classmethod
@@ -182,7 +177,7 @@ class RepairsSection(Section):
     """The share of poor repairs, those followed by a secondary failure, that it prevents."""
 
 
-class LeversSection(Section):
+class LeversSection(Modelled):
     """What could be bought. Every combination is a plan."""
 
     currency: Annotated[str, Field(max_length=20)] = ""
@@ -206,11 +201,6 @@ class LeversSection(Section):
             diagnostics=Diagnostics(**dict(self.diagnostics)) if self.diagnostics else None,
             repairs={name: RepairProgramme(**dict(one)) for name, one in self.repairs.items()},
         )
-
-    @model_validator(mode="after")
-    def _ask_the_model(self) -> Self:
-        self.build()
-        return self
 
 
 class Parameters(ExperimentParameters, LogFormat, StudyParameters):

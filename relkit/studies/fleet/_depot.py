@@ -60,7 +60,7 @@ def demand_and_arrivals(section: Section) -> dict[str, Any]:
     return {key: getattr(section, key) for key in used}
 
 
-class _Modelled(Section):
+class Modelled(Section):
     """A section that is valid if the model accepts it."""
 
     def build(self) -> Any:
@@ -72,7 +72,7 @@ class _Modelled(Section):
         return self
 
 
-class StationParameters(_Modelled):
+class StationParameters(Modelled):
     """Parallel channels behind one first-come queue."""
 
     channels: Annotated[Whole, Field(ge=1, le=MAX_CHANNELS)]
@@ -85,7 +85,7 @@ class StationParameters(_Modelled):
         return Station(**dict(self))
 
 
-class SecondaryFailureParameters(_Modelled):
+class SecondaryFailureParameters(Modelled):
     """Failures that a poor repair at B brings about."""
 
     share: Probability
@@ -99,7 +99,7 @@ class SecondaryFailureParameters(_Modelled):
         return SecondaryFailures(**dict(self))
 
 
-class LatentDefectParameters(_Modelled):
+class LatentDefectParameters(Modelled):
     """Engine defects that grow into failures, unless diagnostics find them first."""
 
     onset_probability: Probability
