@@ -2,16 +2,19 @@
 
 import io
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
 import matplotlib as mpl
+import numpy as np
 from cycler import cycler
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
+
+from relkit.estimates import Estimate
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -20,6 +23,7 @@ T = TypeVar("T")
 COLOURS = ("#14406b", "#e08a1e", "#2f8f7a", "#8c2d3c", "#8fbfe0", "#55504b", "#c9a8d6")
 GREY = "#8a8f94"
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
+RING: Any = {"marker": "o", "linestyle": "", "markersize": 13, "mfc": "none", "color": "black"}
 _DPI = 130
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (1, 1)))
 
@@ -97,6 +101,12 @@ def literal(text: object, longest: int = 40) -> str:
         words = words[: longest - 1] + "…"
     # Matplotlib drops from a legend any label that starts with an underscore.
     return (" " if words.startswith("_") else "") + words.replace("$", r"\$")
+
+
+def error_bars(estimates: Collection[Estimate]) -> np.ndarray:
+    """Two rows: the means, and the half-widths of their 95% intervals. One run has no bar."""
+    halves = np.nan_to_num([each.interval()[1] - each.mean for each in estimates])
+    return np.array([[each.mean for each in estimates], halves])
 
 
 def thousands(axis: Axis) -> None:

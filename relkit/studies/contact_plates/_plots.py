@@ -14,6 +14,7 @@ from relkit import systems
 from relkit._showing.text import number
 from relkit.estimates import Estimate
 from relkit.plots import COLOURS, GREY, MARKERS, figure, literal, state_graph, styled, thousands
+from relkit.plots._style import error_bars
 from relkit.studies.contact_plates._tables import reliability_table
 from relkit.studies.contact_plates._units import measure
 
@@ -260,9 +261,8 @@ def materials(comparison: systems.MaterialComparison, present: float, unit: str)
     drawing, ax = figure()
     curves = {name: found.best for name, found in comparison.outcomes.items() if found.best}
     if not curves:
-        shares = [outcome.overworn_share for outcome in comparison.outcomes.values()]
-        errors = [share.interval()[1] - share.mean for share in shares]
-        ax.barh(range(len(shares)), [s.mean for s in shares], 0.6, xerr=errors, color=COLOURS[4])
+        shares, errors = error_bars([one.overworn_share for one in comparison.outcomes.values()])
+        ax.barh(range(len(shares)), shares, 0.6, xerr=errors, color=COLOURS[4])
         ax.set_yticks(range(len(shares)), [literal(name) for name in comparison.outcomes])
         ax.set(xlabel="share of the work done overworn", ylim=(len(shares) - 0.5, -0.5))
         ax.xaxis.set_major_formatter(_percent)

@@ -8,13 +8,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from relkit._showing.text import capital
-from relkit.estimates import Estimate
 from relkit.planning import Outcome, Plan
 from relkit.plots import COLOURS, GREY, figure, literal, state_graph, styled, thousands
+from relkit.plots._style import RING, error_bars
 from relkit.studies.depot_plan._details import Details
 from relkit.studies.depot_plan._sentences import describe_plan
-
-_RING = {"marker": "o", "linestyle": "", "markersize": 13, "mfc": "none", "color": "black"}
 
 
 @styled
@@ -54,7 +52,7 @@ def log_and_model(found: Details) -> Figure:
     left.legend(loc="lower right", ncols=2)
     draws = 365 * evidence.rate_draws, 1 - evidence.share_draws
     right.scatter(*draws, s=4, color=COLOURS[4], linewidths=0, label="Log, resampled")
-    right.plot(365 * evidence.rates.rate, 1 - evidence.rates.primary_share, **_RING, label="Log")
+    right.plot(365 * evidence.rates.rate, 1 - evidence.rates.primary_share, **RING, label="Log")
     model = 365 * fitted.rate.mean, 1 - fitted.primary_share.mean
     right.plot(*model, marker="X", linestyle="", markersize=7, color=COLOURS[1], label="Model")
     right.set(xlabel=per_year, ylabel="Secondary share of failures")
@@ -72,8 +70,7 @@ def levers(found: Details) -> Figure:
     unit = 10.0 ** np.floor(np.log10(max([worth.cost for worth in steps], default=1) or 1))
     scales = [100 * unit / worth.cost if worth.cost else np.nan for worth in steps]
     for ax, scale in ((left, np.full(len(steps), 100)), (right, np.array(scales))):
-        gains = np.array([worth.gain.mean for worth in steps]) * scale
-        errors = np.array([_half(worth.gain) for worth in steps]) * scale
+        gains, errors = error_bars([worth.gain for worth in steps]) * scale
         colours = [COLOURS[0] if gain > 0 else COLOURS[1] for gain in gains]
         ax.barh(range(len(steps)), gains, 0.6, xerr=errors, color=colours, tick_label=names or None)
         ax.axvline(0, color="black", linewidth=0.8, linestyle="-")
@@ -94,8 +91,8 @@ def frontier(found: Details, tried: Outcome | None = None) -> Figure:
     ax.axhline(target, color=COLOURS[3], linestyle="--", label="Target")
     shown = [found.featured, *found.frontier]
     for outcome, label, look in (
-        (found.featured, _featured(found), _RING),
-        (found.safer, "Safer", _RING | {"marker": "s", "markersize": 10, "color": COLOURS[2]}),
+        (found.featured, _featured(found), RING),
+        (found.safer, "Safer", RING | {"marker": "s", "markersize": 10, "color": COLOURS[2]}),
         (
             found.combinations.get(("locomotives",)),
             f"{_vehicles(found)} alone",
@@ -154,7 +151,7 @@ def markov(found: Details) -> Figure:
         if alike and size != fleet and size in sizes:
             points.append((size, estimate.mean))
     ax.plot(*np.transpose(points), **_dot("o", COLOURS[2]) | {"markersize": 6}, label="Simulated")
-    ax.plot(*points[0], **_RING, label=_featured(found))
+    ax.plot(*points[0], **RING, label=_featured(found))
     ax.axhline(found.parameters.target.readiness, color=COLOURS[3], ls=":", label="Target")
     ax.set(xlabel=f"{_vehicles(found)}, with the rest of the plan in place", ylabel="Readiness")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -182,7 +179,3 @@ def _currency(found: Details) -> str:
 
 def _dot(marker: str, colour: str) -> dict:
     return {"marker": marker, "linestyle": "", "markersize": 8, "color": colour}
-
-
-def _half(estimate: Estimate) -> float:
-    return estimate.interval()[1] - estimate.mean

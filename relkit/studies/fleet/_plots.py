@@ -1,7 +1,6 @@
 """Figures of a fleet and its depot."""
 
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,7 +13,7 @@ from relkit.estimates import Estimate
 from relkit.fleet import Depot, Difference, FleetRuns, LeastFleet, MarginalGains, Occupancy
 from relkit.fleet._routing import parts_of
 from relkit.plots._graph import state_graph
-from relkit.plots._style import COLOURS, GREY, figure, styled, thousands
+from relkit.plots._style import COLOURS, GREY, error_bars, figure, styled, thousands
 from relkit.studies.fleet._sentences import SAFETY_BASE, SAFETY_UNIT, addition_name, station_name
 
 _PLACES = {
@@ -152,7 +151,7 @@ def losses(runs: FleetRuns) -> Figure:
 def gains(found: MarginalGains) -> Figure:
     """The readiness that each single addition brings."""
     drawing, axes = figure(height=0.9 + 0.36 * len(found.gains))
-    means, errors = _bars((gain.readiness for gain in found.gains.values()), 100)
+    means, errors = 100 * error_bars([gain.readiness for gain in found.gains.values()])
     colours = [
         COLOURS[0] if name in (found.best, *found.tied) else COLOURS[4] for name in found.gains
     ]
@@ -200,13 +199,5 @@ def changes(
 def _curve(
     axes: Axes, points: Mapping[float, Estimate] | Mapping[int, Estimate], scale: float
 ) -> None:
-    means, errors = _bars(points.values(), scale)
+    means, errors = scale * error_bars(points.values())
     axes.errorbar(list(points), means, errors, fmt="o-", ms=4, color=COLOURS[0])
-
-
-def _bars(estimates: Iterable[Estimate], scale: float) -> tuple[list[float], list[float]]:
-    """The means, and the half-widths of their 95% intervals."""
-    pairs = [(each.mean, each.interval()[1] - each.mean) for each in estimates]
-    return [scale * mean for mean, _ in pairs], [
-        0 if math.isnan(h) else scale * h for _, h in pairs
-    ]

@@ -13,6 +13,7 @@ from relkit._showing.text import counted
 from relkit.errors import InputError
 from relkit.markov import Chain
 from relkit.plots import COLOURS, GREY, MARKERS, figure, literal, state_graph, styled, thousands
+from relkit.plots._style import RING
 from relkit.reserves import (
     Course,
     Design,
@@ -142,7 +143,7 @@ def spares_and_crews(design: Design, failure_rate: float, repair_rate: float) ->
     for count, marker in zip(crews, MARKERS, strict=False):
         levels = [level(number, count) for number in spares]
         ax.plot(spares, levels, marker=marker, label=counted(count, "crew"))
-    _ring(ax, design.spares, level(design.spares, design.crews), "This design")
+    ax.plot(design.spares, level(design.spares, design.crews), **RING, label="This design")
     ax.set(xlabel="Spare vehicles", ylabel="Unavailability")
     _whole_ticks(ax)
     _powers_of_ten(ax)
@@ -159,7 +160,7 @@ def frontier(choice: MixChoice) -> Figure:
     ax.step(costs, downs, where="post", marker="o", label="Frontier (spares, crews)")
     ax.axhline(1 - choice.target, color=COLOURS[3], linestyle="--", label="Target")
     best = "Cheapest that meets it" if choice.meets_target else "Nearest to it"
-    _ring(ax, choice.best.cost, max(choice.best.unavailability, 1e-300), best)
+    ax.plot(choice.best.cost, max(choice.best.unavailability, 1e-300), **RING, label=best)
     # The chosen mix is always labelled, and the others where there is room.
     labelled: list[float] = []
     for mix in (choice.best, *choice.frontier):
@@ -198,10 +199,6 @@ def _around(centre: int, least: int, each_side: int) -> list[int]:
     step = max(1, round(centre**0.5 / 2))
     counts = (centre + step * k for k in range(-each_side, each_side + 2))
     return [count for count in counts if least <= count <= MAX_VEHICLES]
-
-
-def _ring(ax: Axes, x: float, y: float, label: str) -> None:
-    ax.plot(x, y, marker="o", linestyle="", markersize=13, mfc="none", color="black", label=label)
 
 
 def _whole_ticks(ax: Axes) -> None:
