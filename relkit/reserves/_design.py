@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 
 MAX_VEHICLES = 1_000_000
 SMALLEST_RATE, LARGEST_RATE = 1e-15, 1e15
-RESERVES = ("none", "hot", "cold")
 
 
 @dataclass(frozen=True)
@@ -69,16 +68,6 @@ class Design:
         exposed, busy = multipliers(self, self.most_failed)
         moves = {(j, j + 1): times(count, failure_rate) for j, count in enumerate(exposed)}
         return moves | {(j + 1, j): times(count, repair_rate) for j, count in enumerate(busy)}
-
-
-def paper_design(reserve: str, vehicles: int) -> Design:
-    """One of Maciejczyk and Zdziennicki's systems: `vehicles` in all, and one crew.
-
-    `reserve` is "none", or "hot" or "cold" for one of the vehicles held as a spare.
-    """
-    spares = int(reserve != "none")
-    vehicles = whole("vehicles", vehicles, 1 + spares, MAX_VEHICLES)
-    return Design(vehicles - spares, spares, standby_factor=float(reserve == "hot"))
 
 
 def multipliers(design: Design, last: int) -> tuple[Floats, Floats]:

@@ -40,7 +40,7 @@ def paper_table(run: Run) -> Pieces:
     recomputed = _tables.reserve_table(printed.index, *_paper.RATES)
     beside = recomputed.map("{:.5f}".format) + printed.map(" ({:.3f})".format)
     yield Table(
-        beside.rename(columns=_plots.RESERVE_NAMES).rename_axis("Locomotives"),
+        beside.rename(columns=_tables.RESERVE_NAMES).rename_axis("Locomotives"),
         "Table 1 of the paper: availability as recomputed and, in brackets, as printed.",
     )
 
@@ -53,9 +53,9 @@ def reserves(run: Run) -> Pieces:
         "Left: the reserve is taken out of the fleet. Right: it is added to it.",
     )
     yield Table(
-        same_task.rename(columns=_plots.RESERVE_NAMES).rename_axis("Vehicles working"),
+        same_task.rename(columns=_tables.RESERVE_NAMES).rename_axis("Vehicles working"),
         "Availability for the same task, with the reserve added to the fleet.",
-        dict.fromkeys(_plots.RESERVE_NAMES.values(), ".5f"),
+        dict.fromkeys(_tables.RESERVE_NAMES.values(), ".5f"),
     )
 
 

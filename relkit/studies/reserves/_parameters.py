@@ -82,15 +82,12 @@ class ChainSection(Section):
     times: Annotated[list[_Time], Field(max_length=1_000), _OneOrMore] = Field(default=[])
     """Times at which to give the probability of each state."""
 
-    def moves(self) -> dict[tuple[str, str], str]:
-        """The rates, by (from, to)."""
-        return {(a, b): rate for a, row in self.rates.items() for b, rate in row.items()}
-
     def build(self, failure_rate: float, repair_rate: float) -> Chain:
         """The chain that these keys describe."""
         values = {"lambda": failure_rate, "λ": failure_rate, "mu": repair_rate, "μ": repair_rate}
+        moves = {(a, b): rate for a, row in self.rates.items() for b, rate in row.items()}
         states = [*self.rates, *(state for row in self.rates.values() for state in row)]
-        chain = Chain(self.moves(), states=states, values=values | self.values)
+        chain = Chain(moves, states=states, values=values | self.values)
         for state in (self.start, *self.down):
             if state not in chain.states:
                 raise ValueError(f"'{state}' is not a state. {suggestion(state, chain.states)}")

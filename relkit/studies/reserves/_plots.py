@@ -23,8 +23,7 @@ from relkit.reserves import (
     performance,
 )
 from relkit.reserves._design import LARGEST_RATE, MAX_VEHICLES, SMALLEST_RATE
-
-RESERVE_NAMES = {"none": "No reserve", "hot": "Hot reserve", "cold": "Cold reserve"}
+from relkit.studies.reserves._tables import RESERVE_NAMES
 
 
 @styled

@@ -4,31 +4,32 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from relkit._computing.checks import whole
 from relkit.reserves import Design, Performance, availability, performance
-from relkit.reserves._design import (
-    LARGEST_RATE,
-    MAX_VEHICLES,
-    RESERVES,
-    SMALLEST_RATE,
-    paper_design,
-)
+from relkit.reserves._design import LARGEST_RATE, MAX_VEHICLES, SMALLEST_RATE
 from relkit.studies.reserves._sentences import magnitude, percentage
+
+RESERVE_NAMES = {"none": "No reserve", "hot": "Hot reserve", "cold": "Cold reserve"}
 
 
 def reserve_table(
     sizes: Iterable[int], failure_rate: float, repair_rate: float, *, same_task: bool = False
 ) -> pd.DataFrame:
-    """Availability with no, a hot and a cold reserve, a row for each size.
+    """Availability with no, a hot and a cold reserve and one crew, a row for each size.
 
     A size counts the vehicles owned, as in the paper, or with `same_task` those that must work.
     """
 
     def cell(reserve: str, size: int) -> float:
-        owned = min(size + (same_task and reserve != "none"), MAX_VEHICLES)
-        return availability(paper_design(reserve, owned), failure_rate, repair_rate)
+        spares = int(reserve != "none")
+        owned = min(size + same_task * spares, MAX_VEHICLES)
+        required = whole("vehicles", owned, 1 + spares, MAX_VEHICLES) - spares
+        design = Design(required, spares, standby_factor=float(reserve == "hot"))
+        return availability(design, failure_rate, repair_rate)
 
     index = pd.Index(sorted(set(sizes)), name="working" if same_task else "vehicles")
-    return pd.DataFrame({kind: [cell(kind, size) for size in index] for kind in RESERVES}, index)
+    columns = {kind: [cell(kind, size) for size in index] for kind in RESERVE_NAMES}
+    return pd.DataFrame(columns, index)
 
 
 def figures_table(figures: Performance, unit: str) -> pd.DataFrame:
