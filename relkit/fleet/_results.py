@@ -161,6 +161,11 @@ class Occupancy:
     queued: Mapping[str, Counts]
 
 
+def vehicle_days(runs: FleetRuns) -> Counts:
+    """The periods of all the vehicles owned, at work, in reserve or at a station."""
+    return runs.worked + runs.idle + sum(s.served + s.queued for s in runs.stations.values())
+
+
 def ratio(parts: Counts, wholes: Counts) -> Estimate:
     """The ratio of two sums over replications, with the delta method's error; 0 for 0 / 0."""
     return Estimate.of(ratio_terms(parts, wholes))

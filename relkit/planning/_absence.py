@@ -17,8 +17,8 @@ from relkit.fleet import FleetRuns, mean_of
 from relkit.fleet._cycles import demands_of
 from relkit.fleet._depot import MAX_DELAY
 from relkit.fleet._laws import outcomes
+from relkit.fleet._results import vehicle_days
 from relkit.fleet._routing import limits_of
-from relkit.planning._calibration import vehicle_days
 from relkit.streams import FailureHistory, Repeats
 from relkit.streams._quiet_spells import quiet_spells
 from relkit.streams._repeats import FirstLook

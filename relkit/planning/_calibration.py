@@ -22,7 +22,7 @@ from relkit.fleet import (
     simulate,
 )
 from relkit.fleet._laws import Law
-from relkit.fleet._results import Counts, ratio
+from relkit.fleet._results import ratio, vehicle_days
 
 MOST_ROUNDS = 12
 _HIGHEST = 0.95  # probability that the search will try
@@ -132,11 +132,6 @@ def calibrate(
     if not reached:
         raise InputError(_why_not(runs, rates, defects))
     return Calibration(rates, defects, simulate(fitted, experiment.fresh()))
-
-
-def vehicle_days(runs: FleetRuns) -> Counts:
-    """The days of all the vehicles owned, at work, in reserve or at a station."""
-    return runs.worked + runs.idle + sum(s.served + s.queued for s in runs.stations.values())
 
 
 def fit(

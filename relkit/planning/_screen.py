@@ -8,8 +8,8 @@ import numpy as np
 from relkit._computing.arrays import Floats
 from relkit.fleet import Depot, Experiment, simulate
 from relkit.fleet._cycles import pooled_demand
+from relkit.fleet._results import vehicle_days
 from relkit.planning._boxes import channels_of
-from relkit.planning._calibration import vehicle_days
 from relkit.planning._levers import Levers, Plan
 from relkit.planning._network import days_per_day_worked, readiness_by_fleet
 

@@ -9,7 +9,7 @@ from relkit._computing.progress import tracked
 from relkit.estimates import Estimate
 from relkit.planning._boxes import boxes_using
 from relkit.planning._hunt import least
-from relkit.planning._levers import KINDS, Plan
+from relkit.planning._levers import Plan
 from relkit.planning._search import Judge
 from relkit.planning._trials import Outcome, Trials
 
@@ -66,7 +66,7 @@ def combinations(trials: Trials, target: float) -> dict[tuple[str, ...], Outcome
 
     A set with no such plan has None.
     """
-    offered = [kind for kind in KINDS if kind in trials.levers.fullest().kinds]
+    offered = trials.levers.fullest().kinds
     sets = [kinds for size in range(len(offered)) for kinds in subsets(offered, size + 1)]
     found = {
         kinds: Judge(trials, target).search(boxes_using(trials.levers, kinds), _PATIENCE)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from relkit.fleet import Depot, Experiment, simulate
 from relkit.fleet._laws import Law, outcomes
-from relkit.planning._calibration import vehicle_days
+from relkit.fleet._results import vehicle_days
 from relkit.streams import FailureHistory
 
 _ROUNDS, _REPLICATIONS = 4, 8

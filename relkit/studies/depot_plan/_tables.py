@@ -9,6 +9,7 @@ from relkit._showing.text import capital, joined
 from relkit.estimates import Estimate
 from relkit.fleet import STATIONS, mean_of
 from relkit.planning import Outcome, Plan, Worth
+from relkit.planning._evidence import central
 from relkit.studies.depot_plan._credit import cheaper_net, credit
 from relkit.studies.depot_plan._details import Details
 from relkit.studies.depot_plan._sentences import chance, describe_plan, kinds_text
@@ -30,9 +31,7 @@ def calibration_table(found: Details) -> pd.DataFrame:
         {
             f"Failures per {found.vehicle.one} and year": name,
             "Log": f"{best:.2f}",
-            "95% interval": " to ".join(
-                f"{x:.2f}" for x in pd.Series(draws).quantile([0.025, 0.975])
-            ),
+            "95% interval": "{:.2f} to {:.2f}".format(*central(draws)),
             "Model": f"{Estimate.of(counts * modelled):.2f}",
         }
         for name, (best, draws, counts) in rows.items()

@@ -7,6 +7,7 @@ from relkit._showing.text import counted, number, percent
 from relkit.estimates import Estimate
 from relkit.fleet import FleetRuns
 from relkit.fleet._cycles import demand_varies, demands_of
+from relkit.fleet._results import vehicle_days
 from relkit.studies.fleet._depot import CYCLES
 from relkit.studies.fleet._sentences import fleet_changes, is_drifting, station_name
 
@@ -43,8 +44,7 @@ def warnings_of(runs: FleetRuns) -> list[str]:
             "out the safety events of due or idle locomotives, which V1 allows."
         )
     if fleet_changes(runs):
-        away = sum(sums.served + sums.queued for sums in runs.stations.values())
-        fleet = (runs.worked + runs.idle + away).mean() / runs.experiment.periods
+        fleet = vehicle_days(runs).mean() / runs.experiment.periods
         warnings.append(
             f"The fleet changes, by {number(runs.arrivals.mean(), 3)} arrivals and "
             f"{number(runs.retirements.mean(), 3)} retirements in a run's counted periods, and "

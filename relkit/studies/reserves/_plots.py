@@ -22,7 +22,7 @@ from relkit.reserves import (
     mission_reliability,
     performance,
 )
-from relkit.reserves._design import LARGEST_RATE, MAX_VEHICLES, SMALLEST_RATE
+from relkit.reserves._design import LARGEST_RATE, MAX_VEHICLES, SMALLEST_RATE, multipliers
 from relkit.studies.reserves._tables import RESERVE_NAMES
 
 
@@ -43,16 +43,13 @@ def paper_graphs() -> Figure:
 def design_graph(design: Design) -> Figure:
     """The first states of a design's chain."""
     drawing, ax = figure(height=1.4)
-    failed = range(min(design.most_failed, 6))
-    exposed = [
-        design.required + (design.spares - j) * (design.standby_factor if j < design.spares else 1)
-        for j in failed
-    ]
+    shown = min(design.most_failed, 6)
+    exposed, busy = multipliers(design, shown)
     failures = ["λ" if count == 1 else f"{count:,.7g}λ" for count in exposed]
-    repairs = [f"{min(j + 1, design.crews)}μ".removeprefix("1") for j in failed]
+    repairs = ["μ" if count == 1 else f"{count:g}μ" for count in busy]
     _ladder(ax, failures, repairs, design.spares + 1, bend=0.4)
-    if design.most_failed > len(failed):
-        ax.text(len(failed) + 0.25, 0, f"… {design.most_failed:,}", va="center")
+    if design.most_failed > shown:
+        ax.text(shown + 0.25, 0, f"… {design.most_failed:,}", va="center")
     return drawing
 
 
