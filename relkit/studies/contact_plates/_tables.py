@@ -76,8 +76,7 @@ def renewal_pairs(found: systems.BestRenewal) -> pd.DataFrame:
 
 def cost_curve(best: systems.BestInterval) -> pd.DataFrame:
     return flat_table(
-        {"interval": point.interval, "cost": point.cost}
-        | {f"cost_of_{part}": cost for part, cost in point.parts.items()}
+        {"interval": point.interval, "cost": point.cost, "cost_of": point.parts}
         | {"overworn_share": point.overworn_share}
         for point in best.curve
     )

@@ -198,13 +198,9 @@ def _add_chain(draft: _Draft, section: ChainSection, parameters: Parameters) -> 
 
 def _add_reserves(draft: _Draft, parameters: Parameters) -> None:
     table = draft.tables["availability"] = reserve_table(parameters.fleet_sizes, *parameters.rates)
-    sizes, columns = table.index.tolist(), table.to_numpy().T.tolist()
-    draft.values["availability"] = {
-        reserve: dict(zip(sizes, column, strict=True))
-        for reserve, column in zip(table.columns, columns, strict=True)
-    }
-    none, hot, cold = (percentage(column[-1], 1 - column[-1]) for column in columns)
+    draft.values["availability"], largest = table.to_dict(), table.index[-1]
+    none, hot, cold = (percentage(up, 1 - up) for up in table.loc[largest])
     draft.answer.append(
-        f"A fleet of {sizes[-1]:,} with one crew is up {none} of the time if every vehicle is "
+        f"A fleet of {largest:,} with one crew is up {none} of the time if every vehicle is "
         f"needed, {hot} if one is a hot reserve and {cold} if one is a cold reserve."
     )
