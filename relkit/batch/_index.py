@@ -51,9 +51,10 @@ def _section(study: str, rows: Sequence[Row], links: Sequence[str]) -> dict[str,
         key: [(text, "") for text in column]
         for key, column in written(settings, dict.fromkeys(map(str, settings), ",.10g")).items()
     }
+    runs = [getattr(row.entry.scenario.parameters, "replications", math.inf) for row in rows]
     pictures = []
     for key in _headlines(study, figures):
-        values = _with_interval(figures, key)
+        values = _with_interval(figures, key, runs)
         name = key.removesuffix(".mean").removesuffix(".estimate")
         columns[f"{name} "] = [
             (_figure(value), _range(low, high))
@@ -96,7 +97,7 @@ def _headlines(study: str, figures: pd.DataFrame) -> list[str]:
     return list(dict.fromkeys(keys))[:_MOST_FIGURES]
 
 
-def _with_interval(figures: pd.DataFrame, key: str) -> pd.DataFrame:
+def _with_interval(figures: pd.DataFrame, key: str, runs: Sequence[float]) -> pd.DataFrame:
     """A figure's value, low and high: from its standard error, its own interval, or none."""
 
     def column(name: str) -> pd.Series:
@@ -104,10 +105,11 @@ def _with_interval(figures: pd.DataFrame, key: str) -> pd.DataFrame:
 
     value = column(key)
     if key.endswith(".mean"):
-        half = special.ndtri(0.975) * column(f"{key.removesuffix('.mean')}.stderr")
+        student = special.stdtrit([min(count, 1e9) - 1 for count in runs], 0.975)
+        half = student * column(f"{key.removesuffix('.mean')}.stderr")
         return pd.DataFrame({"value": value, "low": value - half, "high": value + half})
-    if key.endswith(".estimate"):
-        low, high = (column(key.removesuffix("estimate") + side) for side in ("lower", "upper"))
+    if key.endswith((".estimate", ".expected")):
+        low, high = (column(f"{key.rpartition('.')[0]}.{side}") for side in ("lower", "upper"))
         return pd.DataFrame({"value": value, "low": low, "high": high})
     bounds = {side: column(f"{key}_interval.{side}") for side in ("low", "high")}
     return pd.DataFrame({"value": value, **bounds})

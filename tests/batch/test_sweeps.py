@@ -4,6 +4,7 @@ import pytest
 import relkit
 from relkit import InputError
 from relkit.batch import _run, run_batch
+from relkit.estimates import Estimate
 from tests.commands import contents, relkit_command, summary_in, write_parameters
 
 FLEET = {"study": "fleet", "periods": 200, "warm_up": 20, "replications": 8}
@@ -21,6 +22,16 @@ def test_a_grid_over_nested_keys_gives_what_single_runs_give(tmp_path):
         assert row["readiness.mean"] == alone["readiness"]["mean"]
         assert summary_in(tmp_path / "out/scenarios" / row["scenario"]) == alone
     assert "data:image/png" in (tmp_path / "out/index.html").read_text(encoding="utf-8")
+
+
+def test_the_page_has_the_intervals_of_the_single_runs(tmp_path):
+    review = {"study": "fleet_review", "data": "example:bus_log.csv"}
+    files = [write_parameters(tmp_path / f"{k['study']}.yaml", **k) for k in (FLEET, review)]
+    run_batch(files, tmp_path / "out")
+    page = (tmp_path / "out/index.html").read_text(encoding="utf-8")
+    readiness = Estimate(**relkit.run(FLEET).summary["readiness"], count=8)
+    assert "{:.4f} to {:.4f}".format(*readiness.interval()) in page
+    assert "{lower:,.0f} to {upper:,.0f}".format(**relkit.run(review).summary["forecast"]) in page
 
 
 def test_several_files_show_the_keys_in_which_they_differ(tmp_path):
