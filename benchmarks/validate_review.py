@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import signal
 
 from relkit import indicators
 from relkit.indicators import Service
@@ -31,6 +32,7 @@ class Fleet:
     delay: float = 3.0  # the mean days until it does
     drift: float = 0.0  # of the logarithm of the fleet's rate, over a year
     staggered: bool = False
+    wander: float = 0.0  # the spread of the logarithm of a vehicle's own rate, over many months
 
     def rates(self, rng: np.random.Generator) -> np.ndarray:
         return self.yearly / 365 * rng.lognormal(-(self.spread**2) / 2, self.spread, self.vehicles)
@@ -40,6 +42,17 @@ class Fleet:
         day = np.arange(-LEAD, self.days + 365)
         level = np.exp(np.cumsum(rng.normal(0, self.drift / 365**0.5, len(day))))
         return level * (1 + self.season * np.cos(2 * np.pi * (day / 365.25 + rng.random())))
+
+    def daily(self, rng: np.random.Generator, rates: np.ndarray) -> np.ndarray:
+        """Each vehicle's primary rate on each day. Half of any wandering fades in six months."""
+        daily = np.outer(rates, self.profile(rng))
+        if not self.wander:
+            return daily
+        steps = rng.normal(
+            0, self.wander * (1 - 0.89**2) ** 0.5, (len(rates), daily.shape[1] // 30 + 41)
+        )
+        monthly = np.exp(signal.lfilter([1], [1, -0.89], steps)[:, 40:] - self.wander**2 / 2)
+        return daily * monthly.repeat(30, axis=1)[:, : daily.shape[1]]
 
     def failures(self, rng: np.random.Generator, daily: np.ndarray) -> tuple[np.ndarray, ...]:
         """Each failure's vehicle and day, from a primary rate for each vehicle and day."""
@@ -60,7 +73,7 @@ class Fleet:
         return Service.of(FailureHistory(vehicle[seen], day[seen], start, end, whole_days=True))
 
     def simulate(self, rng: np.random.Generator, rates: np.ndarray) -> Service:
-        return self.log(rng, *self.failures(rng, np.outer(rates, self.profile(rng))))
+        return self.log(rng, *self.failures(rng, self.daily(rng, rates)))
 
 
 MIXED = Fleet("all three", spread=0.5, season=0.4, repeats=0.3)
@@ -73,6 +86,7 @@ KINDS = [
     replace(MIXED, label="and repeats 15 days later", delay=15),
     replace(MIXED, label="and vehicles joining", staggered=True),
     replace(MIXED, label="and a drift of 10% a year", drift=0.1),
+    replace(MIXED, label="and each vehicle's rate wandering", spread=0.3, wander=0.5),
     replace(MIXED, label="and one year's log", days=365),
     replace(MIXED, label="and 2 failures a year", yearly=1.4),
     replace(MIXED, label="and 12 vehicles", vehicles=12),
@@ -86,16 +100,16 @@ def _holds(found: object, truth: float) -> bool:
 
 
 def rate_and_forecast(fleet: Fleet, rng: np.random.Generator) -> dict[str, float]:
-    rates, profile = fleet.rates(rng), fleet.profile(rng)
-    vehicle, day = fleet.failures(rng, np.outer(rates, profile))
+    daily = fleet.daily(rng, fleet.rates(rng))
+    vehicle, day = fleet.failures(rng, daily)
     service = fleet.log(rng, vehicle, day)
-    so_far = np.cumsum(profile)
-    lived = so_far[LEAD + service.closes.astype(int)] - so_far[LEAD + service.opens.astype(int)]
-    between = service.exposure.sum() / (rates @ lived) * (1 - fleet.repeats)
+    days = np.arange(daily.shape[1]) - LEAD
+    seen = (days > service.opens[:, None]) & (days <= service.closes[:, None])
+    between = service.exposure.sum() / daily[seen].sum() * (1 - fleet.repeats)
     found = {"rate": _holds(service.between(), between)}
-    for name, days in (("year", 365), ("quarter", 91)):
-        coming = np.count_nonzero((day >= fleet.days) & (day < fleet.days + days))
-        found[name] = _holds(indicators.forecast_failures(service, days), coming)
+    for name, reach in (("year", 365), ("quarter", 91)):
+        coming = np.count_nonzero((day >= fleet.days) & (day < fleet.days + reach))
+        found[name] = _holds(indicators.forecast_failures(service, reach), coming)
     return found
 
 
@@ -120,7 +134,7 @@ def actors(fleet: Fleet, rng: np.random.Generator) -> dict[str, float]:
 
 def modification(fleet: Fleet, rng: np.random.Generator) -> dict[str, float]:
     """Fitted half-way to the quarter that failed most; it does nothing, or halves the failures."""
-    daily, middle = np.outer(fleet.rates(rng), fleet.profile(rng)), fleet.days // 2
+    daily, middle = fleet.daily(rng, fleet.rates(rng)), fleet.days // 2
     vehicle, day = fleet.failures(rng, daily)
     service = fleet.log(rng, vehicle, day)
     worst = np.argsort(-service.cut(-1, middle).counts, kind="stable")[: max(len(daily) // 4, 2)]
@@ -161,10 +175,12 @@ def main(fleets: int) -> None:
     print("| fleet |", " | ".join(HEADINGS.values()), "|")
     print("|---" * (len(HEADINGS) + 1) + "|")
     for fleet in KINDS:
-        found = {name: own for one in TRIALS for name, own in shares(one, fleet, fleets).items()}
-        print(
-            f"| {fleet.label} |", " | ".join(f"{100 * found[name]:.0f}" for name in HEADINGS), "|"
-        )
+        # Where rates wander, no vehicle is truly like another, or truly bad.
+        trials = [one for one in TRIALS if not (fleet.wander and one is actors)]
+        found = {
+            k: f"{100 * v:.0f}" for one in trials for k, v in shares(one, fleet, fleets).items()
+        }
+        print(f"| {fleet.label} |", " | ".join(found.get(name, "") for name in HEADINGS), "|")
         sys.stdout.flush()
 
 

@@ -64,7 +64,7 @@ def modification_effect(
     Raises
     ------
     InputError
-        If no modified vehicle failed before and was in service after.
+        If the modified vehicles have under three failures before, or no service after.
     """
     dates = np.broadcast_to(np.asarray(fitted, float), service.vehicles)
     both = (service.cut(-np.inf, np.nan_to_num(dates, nan=-np.inf)).exposure > 0) & (
@@ -76,8 +76,10 @@ def modification_effect(
     through = (before.exposure > 0) & (after.exposure > 0)
     modified = both & through
     controls = through & np.isnan(dates)
-    if not before.counts[modified].any():
-        raise InputError("No modified vehicle failed before its date and was in service after it.")
+    if before.counts[modified].sum() < 3:
+        raise InputError(
+            "The modified vehicles need three failures before their dates, and service after them."
+        )
     early, late = (own.counts[modified].sum() for own in (before, after))
     plain = late / early * before.exposure[modified].sum() / after.exposure[modified].sum()
     if min(np.count_nonzero(own.counts[controls]) for own in (before, after)) < _FEWEST_CONTROLS:
@@ -133,6 +135,12 @@ def _logs(
     due, usual = due * level, usual * level
     spread = max(float(weights @ ((early - due) ** 2 - bunching * due) / (weights @ due**2)), 0)
     shrunk = (bunching + spread * early) / (bunching + spread * due)
+    # Rates wander, so only part of an earlier record lasts. The slope on each side says how much.
+    both = sides * weights
+    level_after, centre = (both @ own / (both @ usual) for own in (late, usual * shrunk))
+    apart, scale = shrunk - centre[:, None], level_after / centre
+    lasting = share_of(np.sum(both * apart * late), scale @ np.sum(both * apart**2 * usual, axis=1))
+    shrunk = 1 + np.clip(lasting, 0, 1) * (shrunk - 1)
     seen, before, share, exposed, predicted = (
         sides @ (weights * own) for own in (late, early, due, usual, usual * shrunk)
     )

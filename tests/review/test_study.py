@@ -215,7 +215,7 @@ def test_a_modification_of_the_whole_fleet_is_measured_but_not_credited():
     result = review(log, modification={"date": "2023-12-31"})
     assert holds(result.summary["modification"]["rate_ratio"], 0.5)
     assert result.summary["modification"]["verdict"] == "undecided"
-    assert "no unmodified vehicles" in shown(result)
+    assert "too few failures of unmodified" in shown(result)
 
 
 def test_groups_are_of_vehicles_and_a_workshop_that_all_visit_is_none():
@@ -280,7 +280,7 @@ def test_odd_and_thin_logs_give_what_they_can(log):
         ({"contract": {"confidence": 0.8}}, "give one of"),
         ({"modification": {"vehicles": [100]}}, "give modification.date"),
         ({"modification": {"date": 40}}, "should be a date"),
-        ({"modification": {"date": "2031-01-01"}}, "No modified vehicle"),
+        ({"modification": {"date": "2031-01-01"}}, "need three failures"),
         ({"modification": {"date": "2024-01-01", "vehicles": ["1O1"]}}, "has no '1O1'"),
         ({"forecast_horizon": 50_000}, "in days here"),
     ],

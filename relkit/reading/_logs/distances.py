@@ -1,7 +1,5 @@
 """A file of the distance that each vehicle ran: by period, as odometer readings, or in all."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
@@ -9,19 +7,19 @@ from relkit._computing.arrays import Floats
 from relkit.errors import InputError
 from relkit.reading._doubts import Choice
 from relkit.reading._logs.companions import companion, in_scope, matched
-from relkit.reading._logs.periods import period_named, periods_at
+from relkit.reading._logs.distance_layouts import (
+    cast_distances,
+    find_periods,
+    from_columns,
+    from_rows,
+)
 from relkit.reading._logs.repeats import repeating_any
-from relkit.reading._tables.casting import Casting
-from relkit.reading._tables.headers import Header, Roles, find_header
 from relkit.reading._tables.records import Records
-from relkit.reading._values import hints
-from relkit.reading._values.cells import Column, Grid, Indices, Mask, fold, quoted, tidy
-from relkit.reading._values.dates import look_like_dates
-from relkit.reading._values.words import DISTANCES, LOG_COLUMNS, stem, unit_in
+from relkit.reading._values.cells import Column, Indices, fold, quoted, tidy
+from relkit.reading._values.words import DISTANCES, TOTALS, unit_named
 
-_SEARCHED_ROWS = 10
 _LEAP = 10  # times the usual distance a day
-_ANY_YEAR = (0.0, 364.0)
+_LONGEST_STOP = 45  # days at 0; more is an unread meter, as often as not
 
 
 def read_distances(
@@ -32,20 +30,21 @@ def read_distances(
     The table is sorted, and has `code` (in the vehicles), `first` and `last` (days, infinite if no
     period is given) and `distance`. `days` are the times of a dated log.
     """
-    extent = None if days is None else (np.nanmin(days), np.nanmax(days))
-    with companion(log, "distances", _cast, _find_header) as own:
+    extent = None if days is None else (float(np.nanmin(days)), float(np.nanmax(days)))
+    with companion(log, "distances", cast_distances, find_periods) as own:
         vehicle, code = matched(vehicle, own)
+        own.leave_out(own.columns["vehicle"].saying(_names_total), "row of totals")
         repeats = repeating_any(own, np.arange(len(code)))
         own.leave_out(repeats, "duplicate of an earlier row", warn=True)
         is_wide = not own.columns.keys() & {"distance", "odometer"}
-        table = (_from_columns if is_wide else _from_rows)(own, extent)
+        table = (from_columns if is_wide else from_rows)(own, extent)
         table = table.assign(code=code[table["row"]]).dropna().sort_values(["code", "first"])
         if table.empty:
             raise InputError(f"{own.title} gives no distance. Check its columns.")
         if _are_readings(own, table):
             table = _from_readings(own, table)
-        table = _without_leaps(own, _apart(own, table))
-        unit = own.unit_of(*(role for role in own.columns if role.startswith(("dist", "odo"))))
+        table = _without_stops(_without_leaps(own, _apart(own, table)))
+        unit = _unit(own)
     if not np.isin(table["code"], vehicle.codes[log.used]).any():
         raise InputError(
             f"distances: no vehicle of the log is in column {quoted(own.names['vehicle'])} of "
@@ -57,139 +56,21 @@ def read_distances(
     return vehicle, in_scope(log, own, "distances", vehicle, table), unit
 
 
-def _is_period(name: str) -> bool:
-    return bool(name) and (look_like_dates([name]) or bool(period_named(name, _ANY_YEAR)))
+def _names_total(name: str) -> bool:
+    return bool(TOTALS.intersection(fold(name).split()))
 
 
-def _find_header(grid: Grid, roles: Roles) -> Header:
-    """A header of periods would pass for a row of data."""
-    named = roles.named.get("vehicle")
-    for at in range(min(grid.height - 1, _SEARCHED_ROWS) if grid.header is None else 0):
-        names = grid.row(at)
-        periods = {name for name in names if _is_period(name)}
-        has_vehicle = any(
-            fold(name) == fold(named) if named else stem(name) in usual
-            for name in names
-            for usual in LOG_COLUMNS["vehicle"]
-        )
-        if len(periods) > (1 if has_vehicle else 2) and (
-            has_vehicle or not any(map(str.isdecimal, periods))
-        ):
-            title = " ".join(cell for above in range(at + 1) for cell in grid.row(above))
-            return Header(grid, names, at + 1, [unit_in(title)] * len(names))
-    return find_header(grid, roles)
-
-
-def _cast(cast: Casting) -> None:
-    cast.by_name("vehicle")
-    if not cast.taken.keys() & {"distance", "odometer"}:
-        if len(cast.free(lambda column: _is_period(column.name))) > 1:
-            if "vehicle" not in cast.taken:
-                cast.taken["vehicle"] = cast.free()[0]
-            return
-        runs = cast.free(
-            lambda c: c.numbers is not None and (c.named(hints.RUN) or unit_in(c.name) in DISTANCES)
-        )
-        meters = [at for at in cast.free() if cast[at].named(hints.METER)]
-        if runs := [at for at in runs if at not in meters]:
-            cast.offer("distance", runs)
-        else:
-            cast.offer("odometer", meters)
-    dated = cast.free(lambda column: column.spelt_as_dates)
-    if cast.is_open("period"):
-        named = cast.free(lambda column: column.named(hints.PERIOD))
-        spelt = cast.free(lambda c: c.numbers is None and all(_is_period(tidy(x)) for x in c.first))
-        if found := dated or [at for at in spelt if at in named] or spelt or named:
-            cast.taken["period"] = found[0]
-    for role, found in (
-        ("end", cast.free(lambda column: column.spelt_as_dates and column.named(hints.END))),
-        ("year", cast.free(lambda column: column.named(hints.YEAR))),
-    ):
-        if found and cast.is_open(role):
-            cast.taken[role if "period" in cast.taken else "period"] = found[0]
-    if "vehicle" not in cast.taken:
-        cast.suppose("vehicle", sorted(cast.free(), key=lambda at: -cast[at].kinds))
-    if not cast.taken.keys() & {"distance", "odometer"}:
-        cast.suppose("distance", cast.free(lambda column: column.numbers is not None))
-
-
-def _from_rows(own: Records, log: tuple[float, float] | None) -> pd.DataFrame:
-    """A row for each vehicle and period. `on` is the day of a reading, if it should be one."""
-    role = "distance" if "distance" in own.columns else "odometer"
-    table = pd.DataFrame({"row": np.arange(len(own.row)), "distance": own.numbers(role)})
-    if "period" not in own.columns:
-        if role == "odometer":
-            raise InputError(f"{own.title} has readings with no dates. Set `columns.period`.")
-        own.remarks.notes.append("Each distance was taken to be for the whole of the log.")
-        return table.assign(first=-np.inf, last=np.inf, on=np.inf)
-    return table.assign(**_periods(own, log, own.used & table["distance"].notna().to_numpy()))
-
-
-def _periods(own: Records, log: tuple[float, float] | None, rows: Mask) -> dict[str, Floats]:
-    if log is None:
-        raise InputError(
-            "the log is not dated, so periods cannot be laid against it. Give each vehicle's "
-            "distance for the whole log, with `columns.period: none`."
-        )
-    column = own.columns["period"]
-    own.refuse(column.blank & rows, "period", "gives no period. Fill it in.")
-    cells = column.texts().take(column.codes)
-    if "year" in own.columns and not own.holds_dates("period"):
-        years = own.columns["year"].texts().take(own.columns["year"].codes)
-        cells = np.where(
-            column.where(lambda cell: re.search(r"\d{4}", cell)), cells, years + " " + cells
-        )
-    codes, names = pd.factorize(cells)
-    spans = np.array([period_named(name, log) or (np.nan, np.nan) for name in names])[codes]
-    if not (own.holds_dates("period") and np.isnan(spans[rows]).any()):
-        own.refuse(
-            np.isnan(spans[:, 0]) & rows,
-            "period",
-            "is not a period. Write it as 2024-01, 2024 Q1 or a date.",
-        )
-        return {"first": spans[:, 0], "last": spans[:, 1], "on": spans[:, 1]}
-    if "end" in own.columns:
-        first, last = np.floor(own.dates("period", "end"))
-        own.refuse(~(last >= first) & rows, "end", "is not after the period begins. Correct one.")
-        return {"first": first, "last": last, "on": last}
-    on = np.floor(own.dates("period")[0])
-    own.refuse(np.isnan(on) & rows, "period", "gives no period. Fill it in.")
-    ending = bool(hints.END.search(fold(own.names["period"])))
-    first, last, length = periods_at(np.where(rows, on, on[rows.argmax()]), ending)
-    if "distance" in own.columns:
-        own.remarks.notes.append(f"Each distance was taken to be for {length}.")
-    return {"first": first, "last": last, "on": on}
-
-
-def _from_columns(own: Records, log: tuple[float, float] | None) -> pd.DataFrame:
-    """A row for each vehicle, and a column for each period."""
-    names = [name for name in own.spare if _is_period(name)]
-    if not names:
-        raise InputError(f"{own.title} has no column of distances. Set `columns.distance`.")
-    heads = Column.merging(np.arange(len(names)), names)
-    header = Records(
-        title=own.title,
-        format=own.format,
-        named={},
-        remarks=own.remarks,
-        source=own.source[:1].repeat(len(names)),
-        row=np.full(len(names), own.row[0] - 1),
-        columns={"period": heads},
-        spare={},
-        names={"period": "header"},
-        units={},
-        comma_separated=True,
-        order=[],
-    )
-    periods = _periods(header, log, np.ones(len(names), bool))
-    own.doubts += header.doubts
-    parts, unit = [], own.units.pop("vehicle")
-    for at, name in enumerate(names):
-        own.adopt(role := f"distance {at}", name)
-        own.units[role] = unit if unit in DISTANCES else None
-        columns = {"row": np.arange(len(own.row)), "distance": own.numbers(role)}
-        parts.append(pd.DataFrame(columns | {key: days[at] for key, days in periods.items()}))
-    return pd.concat(parts, ignore_index=True)
+def _unit(own: Records) -> str | None:
+    """From the headers, or from a column of units."""
+    for name, column in own.free().items():
+        used = column[own.used & ~column.blank]
+        units = {unit_named(tidy(cell)) for cell in used.some(slice(10))}
+        if units and units <= DISTANCES:
+            if len(units) > 1:
+                raise InputError(f"column {quoted(name)} gives several units. Convert them to one.")
+            own.adopt("distance unit", name)
+            own.units["distance unit"] = units.pop()
+    return own.unit_of(*(role for role in own.columns if role.startswith(("dist", "odo"))))
 
 
 def _are_readings(own: Records, table: pd.DataFrame) -> bool:
@@ -204,13 +85,19 @@ def _are_readings(own: Records, table: pd.DataFrame) -> bool:
             meter = Choice("it is the odometer", {"columns.odometer": name})
             own.ask(name, f"Column {quoted(name)} often falls, unlike an odometer.", runs, meter)
         return True
-    if rising and own.named["distance"] is None:
+    if rising and own.named["distance"] is None and "opening" not in own.columns:
         own.remarks.warnings.append(
             f"The figures in {own.title} keep rising for each vehicle, so they were read as "
             "odometer readings. If they are each period's own distance, name their column as "
             "`columns.distance`."
         )
         return True
+    if rising and steps[steps > 0].median() < table["distance"].median() / 10:
+        name = own.names["distance"]
+        own.remarks.warnings.append(
+            f"Column {quoted(name)} keeps rising for each vehicle. If it is an odometer, name it "
+            "as `columns.odometer`, and not as `columns.distance`."
+        )
     return False
 
 
@@ -250,6 +137,17 @@ def _without_leaps(own: Records, table: pd.DataFrame) -> pd.DataFrame:
     leaps = daily > _LEAP * daily[daily > 0].quantile(0.75)
     _warn(own, table["row"][leaps], "Left out, as over ten times the usual distance: {}.")
     return table[~leaps]
+
+
+def _without_stops(table: pd.DataFrame) -> pd.DataFrame:
+    """A long run of zeros, or a period of them for all, may be figures not yet filled in.
+
+    Leaving them out loses no distance, and any failure in them is then pointed out.
+    """
+    days, still = table["last"] - table["first"] + 1, table["distance"] == 0
+    run = ((still != still.shift()) | (table["code"] != table["code"].shift())).cumsum()
+    all_still = still.groupby(table["first"]).transform("all") & (days > 6)
+    return table[~(still & (days.groupby(run).transform("sum") > _LONGEST_STOP) | all_still)]
 
 
 def _warn(own: Records, rows: "pd.Series[int] | Indices", sentence: str) -> None:

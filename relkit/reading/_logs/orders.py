@@ -28,6 +28,8 @@ _ODD_STAY = 10  # times the usual one
 _CURRENCY = re.compile(r"[$€£¥]|\b(eur|usd|gbp|pln|chf|czk|kč|zł)(?!\w)", re.IGNORECASE)
 _DIGIT = re.compile(r"\d")
 _DURATION = re.compile(r"(\d+):([0-5]\d)(:\d\d)?")
+_CLOCK = re.compile(r"([01]?\d|2[0-4]):([0-5]\d)(?::\d\d)? ?(?:([ap])\.?m\.?)?", re.IGNORECASE)
+_MOST_CLOCKS = 90_000
 _LINE = re.compile(r"^(.{3,40})[-/._](\d{1,2}|00\d0?)$")
 _PARENTS = {"parent", "parent wo", "parent work order", "superior order"}
 _MOMENTS = ("opened_at", "released", "released_at")
@@ -81,7 +83,7 @@ def read_particulars(
     guess("group", lambda c: c.named(hints.GROUP) or _lists_shops(c))
     readers: dict[str, Callable[[], Floats]] = {
         "released": lambda: _released(records, np.floor(moment) if dated else moment, dated),
-        "cost": lambda: _cost(records),
+        "cost": lambda: _cost(records, "cost") if format.columns.cost else _whole_cost(records),
         "downtime": lambda: _downtime(records),
     }
     for role in (role for role in readers if role in records.columns):
@@ -91,6 +93,9 @@ def read_particulars(
             with records.attempt(role):
                 figures[role] = readers[role]()
     if dated and figures.keys() & {"released", "downtime"}:
+        moment = moment + _clock_beside(records, "time", moment)
+        if "released" in figures:
+            figures["released"] += _clock_beside(records, "released", figures["released"])
         clocks = {"opened_at": moment, "released_at": figures.get("released", np.zeros(0))}
         figures |= {role: own.copy() for role, own in clocks.items() if (own % 1 > 0).any()}
         if "released" in figures:
@@ -100,6 +105,26 @@ def read_particulars(
     )
     count = _count(records, failure) if "count" in records.columns else None
     return Particulars(figures, names, count, records.units.get("downtime"))
+
+
+def _clock_beside(records: Records, role: str, days: Floats) -> Floats | float:
+    """The fractions of a day from a column of clock times that follows one of bare dates."""
+    at = records.position(records.names[role]) + 1
+    name = records.order[at] if at < len(records.order) else ""
+    column = records.free().get(name)
+    if column is None or (days % 1 > 0).any() or hints.DURATION.search(fold(name)):
+        return 0.0
+    clocks = [_CLOCK.fullmatch(tidy(cell)) for cell in column.some(slice(_MOST_CLOCKS))]
+    if sum(map(bool, clocks)) < max(0.9 * column.size - 1, 1):
+        return 0.0
+    hours = [
+        (int(m[1]) % 12 + 12 * (m[3].lower() == "p") if m[3] else int(m[1])) + int(m[2]) / 60
+        if m
+        else 0
+        for m in clocks
+    ]
+    records.adopt(f"{role}_of_day", name)
+    return np.take(hours, column.codes, mode="clip").clip(max=23.99) / 24
 
 
 def _lists_shops(column: Profile) -> bool:
@@ -187,24 +212,42 @@ def _rewritten(records: Records, role: str, change: Callable[[str], str | float]
         records.columns[role] = Column.merging(column.codes, cells)
 
 
-def _cost(records: Records) -> Floats:
+def _whole_cost(records: Records) -> Floats:
+    """A cost of labour or of parts, with the other such columns added."""
+    names = [
+        name
+        for name in (records.names["cost"], *records.free())
+        if all(hint.search(fold(name)) for hint in (hints.COST, hints.COST_PART))
+        and not hints.NOT_AN_AMOUNT.search(fold(name))
+    ]
+    costs = [_cost(records, "cost")]
+    for at, name in enumerate(names[1:] if records.names["cost"] in names else (), start=2):
+        records.adopt(role := f"cost {at}", name)
+        with records.attempt(role):
+            costs.append(_cost(records, role))
+    return costs[0] if len(costs) == 1 else pd.DataFrame(costs).sum(min_count=1).to_numpy(copy=True)
+
+
+def _cost(records: Records, role: str) -> Floats:
     def bare(cell: str) -> str:
         cell = _CURRENCY.sub("", cell).strip()
         # SAP writes a credit as 12.50-, and a ledger as (12.50).
         return f"-{cell.strip('()-')}" if cell[-1:] in (")", "-") and cell[1:] else cell
 
-    _rewritten(records, "cost", bare)
-    return records.numbers("cost", signed=True)
+    _rewritten(records, role, bare)
+    return records.numbers(role, signed=True)
 
 
 def _downtime(records: Records) -> Floats:
     """In hours, if the header, the cells or a column of units says what they are in."""
 
+    in_minutes = bool(re.search(r"(?<!h:)mm:ss", records.names["downtime"].lower()))
+
     def hours(cell: str) -> str | float:
         if not (clock := _DURATION.fullmatch(cell)):
             return cell
         records.units["downtime"] = "hours"
-        return int(clock[1]) + int(clock[2]) / 60
+        return (int(clock[1]) + int(clock[2]) / 60) / (60 if in_minutes else 1)
 
     _rewritten(records, "downtime", hours)
     downtime = records.numbers("downtime")
@@ -250,6 +293,9 @@ def merge_lines(
         return
     numbers = pd.Series(order.texts().take(order.codes), dtype=str)
     particulars.names["order"] = numbers.mask(unnumbered).array
+    if "cost" in particulars.figures:
+        whole = [key.take(rows) for key in (order.codes, keys[0])]
+        _share_totals(particulars.figures["cost"], rows, whole, ~later.take(rows))
     if not later.any():
         return
     for role, values in particulars.figures.items():
@@ -263,6 +309,17 @@ def merge_lines(
     if format.columns.order is None:
         records.hinted.add("order")
     records.leave_out(later, "further line of an order")
+
+
+def _share_totals(costs: Floats, rows: Indices, order: list[Indices], first: Mask) -> None:
+    """If each line repeats its order's total, divide that among the order's failures."""
+    lines = pd.DataFrame({"cost": costs.take(rows), "failures": first}).groupby(order)
+    several = (
+        (lines["failures"].sum() > 1) & (lines["cost"].count() > 1) & (lines["cost"].max() != 0)
+    )
+    # One price for every line of the log is a standard charge, and no total.
+    if (lines["cost"].nunique() <= 1).all() and lines["cost"].max()[several].nunique() > 2:
+        costs[rows] /= lines["failures"].transform("sum").to_numpy()
 
 
 def _order_column(records: Records) -> str | None:

@@ -43,6 +43,10 @@ def period_named(text: str, log: tuple[float, float]) -> tuple[float, float] | N
     return (float(first_day(month)), float(first_day(month + months)) - 1) if month else None
 
 
+def _month_at(days: Floats) -> np.ndarray:
+    return days.astype("M8[D]").astype("M8[M]").astype(int) + 12 * 1970 + 1
+
+
 def periods_at(days: Floats, ending: bool) -> tuple[Floats, Floats, str]:
     """The first and last day of the period that each date marks, and how long those are.
 
@@ -50,7 +54,10 @@ def periods_at(days: Floats, ending: bool) -> tuple[Floats, Floats, str]:
     """
     days = np.floor(days)
     distinct = np.unique(days)
-    month = days.astype("M8[D]").astype("M8[M]").astype(int) + 12 * 1970 + 1
+    month = _month_at(days)
+    if ((late := _month_at(days + 7) > month) | (days - first_day(month) < 7)).all():
+        # Dates near the turn of the month belong together, on the side where most of them lie.
+        month = _month_at(days + (-10 if late.mean() > 0.5 or (ending and late.any()) else 10))
     gaps, months = np.diff(distinct), np.unique(month)
     step = float(np.median(gaps)) if len(gaps) else 31
     closing = days == first_day(month + 1) - 1

@@ -12,7 +12,7 @@ from relkit.reading._tables.casting import Casting
 from relkit.reading._tables.labels import labels
 from relkit.reading._tables.records import Records
 from relkit.reading._values import hints
-from relkit.reading._values.cells import Column, listed, quoted
+from relkit.reading._values.cells import Column, fold, listed, quoted
 
 PARTICULARS = ("vehicle_class", "group", "modified")
 _DATES = {"date_in": hints.JOINED, "date_out": hints.LEFT}
@@ -84,6 +84,17 @@ def _spells(own: Records, dated: bool) -> pd.DataFrame:
         if len(roles) == 2:
             backwards = (spells["end"] < spells["start"]).to_numpy()
             own.refuse(backwards, "date_out", "is before the vehicle came. Correct one.")
+    for name, column in own.free().items():
+        if (
+            gone := column.saying(lambda cell: hints.GONE.search(fold(cell)))
+            & own.used
+            & spells["end"].isna().to_numpy()
+        ).any():
+            own.remarks.warnings.append(
+                f"Column {quoted(name)} says that a vehicle has left, but not when, in "
+                f"{own.describe(gone)}. Each counts as in service to the end. Give its last day, "
+                "or take it out of the register."
+            )
     for role in own.columns.keys() & {"vehicle_class", "group"}:
         names = labels(own, role)
         spells[role] = names.values.take(names.codes)

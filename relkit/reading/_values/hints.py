@@ -102,6 +102,11 @@ NOT_THE_ORDER = hint(
     warrant, gwaranc, invoic, payment, <parts?>, <(po|test|result)>"""
 )
 COST = hint("<costs?>, totalcost, koszt, kosten, <couts?>, <cost[eo]s?>, custo, naklady")
+COST_PART = hint(
+    """labou?r, <parts?>, material, <(services?|tools?|external|contract\\w*|other)>, robocizn,
+    czesci, lohn, arbeit, teile, fremd, oeuvre, pieces"""
+)
+DURATION = hint("<dur, dauer, <(down\\w*|delay|labou?r|hours|trwani\\w*)>")
 NOT_AN_AMOUNT = hint(
     "cent(er|re|ro), <ctr>, stelle, <(code|type|object|element|unit|est\\w*|plan\\w*)>"
 )
@@ -130,6 +135,9 @@ LEFT = hint(
 NOT_SERVICE = hint("insur, warrant, licen, inspect, lease, <mot>, <tax, ubezp, gwaranc, versich")
 CLASS = hint("<(class|type|typ|model|modell|series|seria|klasa|make|marka|baureihe|serie)>")
 HOME = hint("^(home )?(depot|garage|batch|group|zajezdnia|betriebshof|partia)( name)?$")
+GONE = hint(
+    "scrap, withdrawn, retired, <sold>, disposed, wycofan, skasowan, ausgemustert, verkauft"
+)
 
 # Distances.
 RUN = hint("distan, mileage, przebieg, laufleistung, kilomet, chilomet, percorr, recorrido")

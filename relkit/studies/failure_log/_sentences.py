@@ -191,9 +191,9 @@ def on_method(
         )
 
 
-def amount(value: float, unit: str | None) -> str:
-    """A time or a distance, to three digits."""
-    rounded = float(f"{value:.3g}")
+def amount(value: float, unit: str | None, digits: int = 3) -> str:
+    """A time or a distance, to so many digits."""
+    rounded = float(f"{value:.{digits}g}")
     if rounded == 1 and unit in ("hours", "days", "weeks", "months", "years", "cycles", "miles"):
         return f"1 {unit[:-1]}"
     return f"{rounded:,.12g} {unit or 'units'}"

@@ -161,7 +161,10 @@ def change_of(fleet: Fleet, parameters: Parameters) -> Change | None:
             service, fitted, peers(fleet)[0], confidence=parameters.confidence, seed=parameters.seed
         )
     except InputError as error:
-        raise InputError(f"modification: {error} Check the dates, or give a longer log.") from None
+        raise InputError(
+            f"modification: {error} Check the dates; or, for vehicles that had it from the "
+            "start, compare them as a group."
+        ) from None
     return Change(fitted, service, effect)
 
 

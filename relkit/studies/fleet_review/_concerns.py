@@ -73,7 +73,7 @@ def _repeats(review: Review) -> Iterator[Concern]:
     if clear := [part for part in review.subsystems if part.is_clustered]:
         part = max(clear, key=lambda part: part.secondaries.value)
         where = f" in {listed([part.name])}" if len(review.subsystems) > 1 else ""
-        fewest, most = (number(float(f"{own:.2g}"), 2) for own in part.secondaries_range)
+        fewest, most = (number(round(float(f"{own:.2g}"))) for own in part.secondaries_range)
         yield Concern(
             f"Repeat failures{where}",
             f"Between {fewest} and {most} of {part.history.failures:,} failures follow another "
@@ -84,6 +84,8 @@ def _repeats(review: Review) -> Iterator[Concern]:
 def _largest(review: Review) -> Iterator[Concern]:
     """The subsystem that takes most of the cost, or else of the downtime or the failures."""
     if not review.paretos or "subsystem" not in (table := [*review.paretos.values()][-1]):
+        return
+    if table["share"].iloc[0] * len(table) < 1.3:
         return
     name = table["subsystem"].iloc[0]
     shares = [

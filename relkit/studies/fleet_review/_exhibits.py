@@ -126,8 +126,10 @@ def bad_actors(run: Run) -> Pieces:
         caption = f"The vehicles have much the same {by}, so their failures compare as they stand."
         yield Plot(_plots.tally(review, review.actors), caption)
     table = run.tables["vehicles"]
-    frame = table.filter(["vehicle", "vehicle_class", "group", "failures", "expected", "ratio"])
-    frame = frame.rename(columns={"vehicle_class": "class"}).rename(columns=capital)
+    frame = table.filter(["vehicle", "vehicle_class", "group", "compared", "expected", "ratio"])
+    frame = frame.rename(columns={"vehicle_class": "class", "compared": "failures"}).rename(
+        columns=capital
+    )
     frame = frame.assign(**{_level(run): _pairs(table, "ratio"), "Bad actor": table["bad_actor"]})
     looks = dict.fromkeys(["Expected", "Ratio", _level(run)], ",.1f")
     caption = (
@@ -233,5 +235,5 @@ def _pairs(table: pd.DataFrame, key: str) -> pd.Series:
 def _rough(value: Any) -> str:
     """To three digits."""
     if isinstance(value, tuple):
-        return " to ".join(map(_rough, value))
+        return " to ".join(map(_rough, value)) if value[0] >= 0 else "–"
     return f"{value:#.3g}" if 0 < value < 99.9 else number(float(f"{value:.3g}"))

@@ -17,7 +17,7 @@ from relkit.streams._history import Indices
 from relkit.studies.failure_log._histories import Observation
 from relkit.studies.failure_log._mileage import Odometers
 
-_COVERED = 0.8  # the least share of failures with a distance, for vehicles to be compared by it
+COVERED = 0.8  # the least share of failures with a distance, for vehicles to be compared by it
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class Fleet:
     @property
     def compared(self) -> Service:
         """The exposure by which vehicles are compared."""
-        return self.headline if self.covered >= _COVERED else self.by_time
+        return self.headline if self.covered >= COVERED else self.by_time
 
     def unit_of(self, service: Service) -> str:
         """The unit of one of the exposures."""

@@ -15,6 +15,8 @@ from relkit.streams._outages import Outages
 from relkit.studies.failure_log._histories import spells_of
 from relkit.studies.fleet_review._fleet import Fleet
 
+_NEVER = 730  # days past the log's end: such a release is a placeholder, like 2099-12-31
+
 
 @dataclass(frozen=True)
 class Downtime:
@@ -55,8 +57,11 @@ def recorded(failures: pd.DataFrame, role: str) -> float:
     )
 
 
-def downtime_of(fleet: Fleet, confidence: float) -> Downtime | None:
-    """None unless most failures have a release, or a downtime that suits the log's clock."""
+def downtime_of(fleet: Fleet, earlier: Fleet | None, confidence: float) -> Downtime | None:
+    """None unless most failures have a release, or a downtime that suits the log's clock.
+
+    `earlier` is the same log from its very start, whose outages may reach into this one.
+    """
     log, failures = fleet.log, fleet.log.failures
     if (
         log.unit == "days"
@@ -80,10 +85,13 @@ def downtime_of(fleet: Fleet, confidence: float) -> Downtime | None:
     each = np.full(len(jobs), np.nan)
     each[known.index] = own * share_of(stays.closes - stays.opens, np.bincount(number, own))[number]
     scale, with_planned = len(jobs) / len(known), None
+    if earlier:
+        known = pd.concat([known, _carried(fleet, earlier, role)])
+        stays = _within(fleet, _merged(known)[0])
     if log.planned is not None and role in log.planned:
-        every = pd.concat([jobs, _jobs(fleet, log.planned, role)])
-        both = _within(fleet, _merged(every.dropna())[0])
-        with_planned = _availability(fleet, both, len(every) / len(every.dropna()), confidence)
+        planned = _jobs(fleet, log.planned, role).dropna()
+        both = _within(fleet, _merged(pd.concat([known, planned]))[0])
+        with_planned = _availability(fleet, both, scale, confidence)
     return Downtime(
         role,
         stays,
@@ -93,7 +101,7 @@ def downtime_of(fleet: Fleet, confidence: float) -> Downtime | None:
         _availability(fleet, stays, scale, confidence),
         with_planned,
         int(is_open.sum()),
-        len(jobs) - len(known),
+        int(jobs["left"].isna().sum()),
     )
 
 
@@ -104,12 +112,17 @@ def _jobs(fleet: Fleet, table: pd.DataFrame, role: str) -> pd.DataFrame:
     # A day number stands for the end of that day.
     came = table["opened_at" if timed else "time"].to_numpy(float) - step
     if role == "downtime":
-        left = came + table["downtime"].to_numpy(float) / 24
+        days = table["downtime"].to_numpy(float) / 24
+        if "counted" in table:  # A row's failures share its downtime, so they stand end to end.
+            turn = table.groupby(["source", "row"], observed=True).cumcount().to_numpy()
+            came = came + turn * np.nan_to_num(days) * (1 + 1e-9)
+        left = came + days
     else:
         left = np.maximum(
             table["released_at" if timed else "released"].to_numpy(float) - step, came
         )
-    blank, end = np.isnan(left), fleet.history.closes[spell]
+    end = fleet.history.closes[spell]
+    blank = np.isnan(left) | (fleet.log.whole_days & (left > fleet.history.closes.max() + _NEVER))
     if role == "downtime" and "released" in table:
         blank |= (left == came) & table["released"].isna().to_numpy()
     # A vehicle that failed again was released, whatever the log says.
@@ -122,6 +135,18 @@ def _jobs(fleet: Fleet, table: pd.DataFrame, role: str) -> pd.DataFrame:
         is_open &= end - came <= np.max((left - came)[~blank], initial=0)
     left = np.where(is_open, np.maximum(end, came), np.where(blank, np.nan, left))
     return pd.DataFrame({"spell": spell, "came": came, "left": left, "open": is_open})
+
+
+def _carried(fleet: Fleet, earlier: Fleet, role: str) -> pd.DataFrame:
+    """The jobs from before the log that were still in hand when it began, on its own clock."""
+    shift = (earlier.dates(np.zeros(1)) - fleet.dates(np.zeros(1))).days[0]
+    jobs = _jobs(earlier, earlier.log.failures, role)
+    jobs[["came", "left"]] += shift
+    spells = spells_of(fleet.log)[0].index
+    firsts = pd.Series(np.arange(len(spells)), spells)[~spells.duplicated()]
+    jobs["spell"] = firsts.reindex(earlier.log.failures["vehicle"].astype(str)).to_numpy()
+    start = fleet.history.opens.min()
+    return jobs[(jobs["came"] < start) & (jobs["left"] > start)].dropna().astype({"spell": np.intp})
 
 
 def _merged(jobs: pd.DataFrame) -> tuple[Outages, np.ndarray]:

@@ -52,9 +52,9 @@ def periods_table(
         if service is not None:
             table = table.assign(**_between(name, service, edges, parameters.confidence))
     if fleet.log.whole_days:
-        sums = pd.DataFrame(np.transpose(fleet.headline.tally(edges)))
+        sums = pd.DataFrame(np.transpose([*fleet.headline.tally(edges), np.diff(edges)]))
         annual = sums.where(sums[1] > 0).rolling(A_YEAR[parameters.period]).sum()
-        table["moving_annual"] = annual[1] / annual[0].where(annual[0] > 0)
+        table["moving_annual"] = annual[1] / annual[0].where((annual[0] > 0) & (annual[2] > 350))
     if parameters.target is not None:
         table["target"] = parameters.target
     if downtime:

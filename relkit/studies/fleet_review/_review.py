@@ -22,7 +22,7 @@ from relkit.studies.fleet_review._comparisons import (
     comparisons,
     peers,
 )
-from relkit.studies.fleet_review._fleet import Fleet
+from relkit.studies.fleet_review._fleet import COVERED, Fleet
 from relkit.studies.fleet_review._outlook import Contract, Outlook, outlook_of
 from relkit.studies.fleet_review._parameters import Parameters
 from relkit.studies.fleet_review._periods import periods_table
@@ -70,7 +70,7 @@ class Review:
         observation = Observation.of(log, parameters.cutoff, parameters.in_service != "throughout")
         odometers = Odometers(log)
         fleet = Fleet.of(observation, odometers)
-        downtime = _losses.downtime_of(fleet, confidence)
+        downtime = _losses.downtime_of(fleet, _from_the_start(fleet, parameters), confidence)
         each = _losses.amounts(fleet, downtime)
         actors, growth, subsystems = None, None, []
         if len(fleet.compared.time) and np.count_nonzero(fleet.compared.exposure) >= _FEWEST_JUDGED:
@@ -131,9 +131,25 @@ class Review:
         )
 
 
+def _from_the_start(fleet: Fleet, parameters: Parameters) -> Fleet | None:
+    """The log with the rows before `observed_from`, if their outages could matter."""
+    log = fleet.log
+    has_outages = log.whole_days and log.failures.columns.isin(["released", "downtime"]).any()
+    if (
+        has_outages
+        and parameters.observed_from
+        and "outside the period observed" in log.account.reasons
+    ):
+        with suppress(InputError):  # A fault in rows that were not asked for must not stop it.
+            keys = parameters.model_copy(update={"observed_from": None, "distances": None})
+            whole = read_log(parameters.data, keys)
+            return Fleet.of(Observation.of(whole, parameters.cutoff, False), Odometers(whole))
+    return None
+
+
 def _last_year(fleet: Fleet, confidence: float) -> Bounded | None:
     start, end = fleet.by_time.opens.min(), fleet.by_time.closes.max()
     if not fleet.log.whole_days or end - start < 450:
         return None
-    found = fleet.headline.cut(end - 365, end).between(confidence)
-    return found if found.estimate > 0 else None
+    year, logged = fleet.headline.cut(end - 365, end), np.sum(fleet.by_time.time > end - 365)
+    return year.between(confidence) if len(year.time) > COVERED * logged else None

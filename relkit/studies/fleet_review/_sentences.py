@@ -62,9 +62,11 @@ def on_target(review: Review) -> str:
     if (target := review.parameters.target) is None:
         return text
     aim, verdict = f"the target of {number(target)} {unit}", standing(review)["verdict"]
-    side = "above" if (year or review.between).estimate >= target else "below"
+    found = year or review.between
+    side = "above" if found.estimate > target else "below"
+    side = "about" if len({*map(supported(found), (found.estimate, target))}) == 1 else side
     how = {"met": f"clearly meets {aim}", "not met": f"clearly falls short of {aim}"}
-    near = f"is {side} {aim}, but the interval includes it" if len(review.each) else ""
+    near = f"is {side} {aim}, and the interval includes it" if len(review.each) else ""
     return f"{text} That {how.get(str(verdict), near or f'does not yet show {aim}')}.".strip()
 
 
@@ -103,7 +105,7 @@ def count_of(forecast: Forecast) -> Bounded:
 def horizon(review: Review) -> str:
     """Such as "the next 365 days"."""
     reach = review.outlook.horizon if review.outlook else 0
-    return f"the next {number(reach)} {review.fleet.unit_of(review.fleet.by_time)}"
+    return f"the next {amount(reach, review.fleet.unit_of(review.fleet.by_time), 12)}"
 
 
 def on_forecast(review: Review) -> str:
@@ -113,7 +115,9 @@ def on_forecast(review: Review) -> str:
     condition = "the fleet goes on as it has"
     if not review.fleet.log.whole_days:
         condition = f"the power law holds, for {counted(outlook.vehicles, 'vehicle')}"
-    count = bounded(count_of(outlook.forecast), "failures")
+    count = bounded(
+        count_of(outlook.forecast), "failure" + "s" * (round(outlook.forecast.expected) != 1)
+    )
     return f"Expect {count} in {horizon(review)}, if {condition}."
 
 
@@ -145,13 +149,13 @@ def on_change(review: Review) -> str:
         return ""
     effect, given = change.effect, review.parameters.modification
     where = f" in {listed(given.subsystems)}" if given and given.subsystems else ""
-    had = (
-        f"{counted(effect.modified, 'modified vehicle')} had {bounded(effect.rate_ratio, 'times')}"
-    )
+    ratio = "{:.2f} times ({:.2f} to {:.2f})".format(*vars(effect.rate_ratio).values())
+    had = f"{counted(effect.modified, 'modified vehicle')} had {ratio}"
     if not effect.controls:
         return (
-            f"The {had} their earlier rate of failures{where}. With no unmodified vehicles to "
-            "compare, the log cannot tell the modification from a season or any other change."
+            f"The {had} their earlier rate of failures{where}. With too few failures of "
+            "unmodified vehicles, before and after, the log cannot tell the modification from a "
+            "season or any other change."
         )
     opening = {
         "worked": "The modification worked",

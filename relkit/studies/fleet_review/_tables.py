@@ -32,7 +32,12 @@ def _vehicles(review: Review) -> pd.DataFrame:
         return table
     judged = {name: getattr(actors, name) for name in ("expected", "ratio", "lower", "upper")}
     judged = {name: np.where(actors.expected > 0, own, np.nan) for name, own in judged.items()}
-    table = table.assign(**judged, p_value=actors.p_value, bad_actor=actors.is_bad)
+    table = table.assign(
+        compared=fleet.compared.counts.astype(int),
+        **judged,
+        p_value=actors.p_value,
+        bad_actor=actors.is_bad,
+    )
     rest = table[~actors.is_bad].sort_values("ratio", ascending=False, kind="stable")
     table = table.loc[[*review.bad_actors, *rest.index]].reset_index(drop=True)
     return table.rename(columns={"lower": "ratio_lower", "upper": "ratio_upper"})

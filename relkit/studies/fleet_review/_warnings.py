@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from relkit._showing.text import counted, number
+from relkit.reading._values import hints
+from relkit.reading._values.cells import fold
 from relkit.streams._history import FEWEST_VEHICLES
 from relkit.studies.failure_log._sentences import amount, listed
 from relkit.studies.failure_log._warnings import about_unseen
@@ -100,6 +102,17 @@ def _losses(review: Review) -> Iterator[str]:
                 f"Column '{columns[role]}' is 0 or empty for {min(lacking, 0.99):.0%}"
                 f"{' or more' * (lacking > 0.99)} of the failures, {outcome}."
             )
+    others = [name for name in log.account.unused if _is_cost(name)]
+    if (
+        "cost" in columns
+        and others
+        and not review.parameters.columns.cost
+        and "tot" not in fold(columns["cost"])
+    ):
+        yield (
+            f"Costs are from column '{columns['cost']}', and not from {listed(others)}. Name the "
+            "column that has the whole cost as `columns.cost`."
+        )
     if downtime is None:
         return
     if downtime.unknown:
@@ -118,8 +131,12 @@ def _losses(review: Review) -> Iterator[str]:
         yield (
             f"{np.mean(downtime.each == 0):.0%} of the failures are released at once, or on the "
             "same date, and lose no time here. Availability is too high by the hours that they "
-            "took. Give times of day, or `columns.downtime`."
+            "took. Give times of day, with the dates or in the next column, or `columns.downtime`."
         )
+
+
+def _is_cost(name: str) -> bool:
+    return bool(hints.COST.search(fold(name)) and not hints.NOT_AN_AMOUNT.search(fold(name)))
 
 
 def _comparisons(review: Review) -> Iterator[str]:
@@ -137,8 +154,8 @@ def _comparisons(review: Review) -> Iterator[str]:
     for comparison in review.comparisons:
         if comparison.unplaced:
             yield (
-                f"{counted(comparison.unplaced, 'vehicle')} had no {comparison.noun}, and are not "
-                "in that comparison. If they are those that did not fail, it is biased."
+                f"{counted(comparison.unplaced, 'vehicle')} had no {comparison.noun}. That "
+                "comparison leaves such vehicles out, and is biased if they never failed."
             )
         if comparison.uncompared:
             yield f"Only the {MOST_GROUPS} largest of the {comparison.noun} names are compared."
@@ -149,7 +166,8 @@ def _comparisons(review: Review) -> Iterator[str]:
             f"The modified vehicles had been failing {effect.earlier_ratio:.1f} times as often as "
             "the usual ones. Vehicles picked for being bad improve anyway, so their plain ratio of "
             f"after to before, {effect.plain_ratio:.2f}, flatters the modification. The answer "
-            "allows for that, but not for a passing fault that an ordinary repair would have cured."
+            "allows for that as far as the other vehicles show it, so it is surest if some bad "
+            "ones were left unmodified."
         )
 
 
