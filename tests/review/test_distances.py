@@ -40,6 +40,21 @@ LAYOUTS = {
     **{
         form: dated(form) for form in ("%Y-%m", "%m/%Y", "%b-%y", "%B %Y", "%Y%m", "%Y-%m-%d", "%B")
     },
+    "first days": dated("%d/%m/%Y"),
+    "first days, American": dated("%m/%d/%Y"),
+    "months as numbers": dated("%Y.%m").astype({"month": float}),
+    "serial dates": LONG.assign(
+        month=np.tile((MONTHS.start_time - pd.Timestamp("1899-12-30")).days, 4)
+    ),
+    "near the month's end": LONG.assign(
+        month=np.tile(MONTHS.end_time.floor("D") + pd.to_timedelta([-1, 0, 2] * 4, "D"), 4)
+    ),
+    "start and end readings": dated("%Y-%m")
+    .drop(columns="km")
+    .assign(**{"Start km": LONG["km"].cumsum() - LONG["km"], "End km": LONG["km"].cumsum()}),
+    "a column of units": dated("%Y-%m").rename(columns={"km": "distance"}).assign(uom="km"),
+    "subtotals": pd.concat([dated("%Y-%m"), dated("%Y-%m").head(12).assign(bus="North total")]),
+    "wide with a year's total": wide("%Y-%m").rename(columns={"Total": "2023"}),
     "last days": dated("%d.%m.%Y", end=True),
     "mid-month": dated("%Y-%m-15"),
     "year and month": LONG.assign(year=2023, month=np.tile(range(1, 13), 4)),
@@ -145,9 +160,34 @@ def test_slips_are_pointed_out_and_not_used():
     assert any("odometer falls" in text for text in result.warnings)
 
 
+def test_a_sheet_for_each_year(tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "runs.xlsx") as book:
+        for year in ("2023", "2024"):
+            wide("%b").to_excel(book, sheet_name=year, index=False)
+    summary = review(path, observed_from="2023-01-01", observed_to="2024-12-31").summary
+    assert summary["distance"] == pytest.approx(2 * TOTAL)
+
+
+def test_months_not_yet_filled_in_are_not_months_without_distance():
+    table = dated("%Y-%m")
+    result = review(table.assign(km=table["km"].where(table["month"] < "2023-11", 0)))
+    failures = np.sum(DAYS < "2023-11-01")
+    between = result.summary["mean_distance_between_failures"]["estimate"]
+    assert between == pytest.approx(RUNS.sum()[:10].sum() / failures)
+    assert any("fall where the distances give nothing" in text for text in result.warnings)
+
+
+def test_figures_that_may_be_an_odometers_are_pointed_out():
+    once = review(pd.DataFrame({"bus": BUSES, "Mileage": [3e5, 4e5, 2e5, 5e5]}))
+    assert any("If it is an odometer's reading" in text for text in once.warnings)
+    named = review(readings(), distance_columns={"distance": "odometer (km)"})
+    assert any("`distance_columns.odometer`" in text for text in named.warnings)
+
+
 @pytest.mark.parametrize(
     ("table", "message", "mend"),
     [
+        (dated("%Y-%m").assign(uom=["km", "mi"] * 24), "several units", None),
         (dated("%Y-%m").assign(bus=lambda t: "B" + t["bus"]), "no vehicle of the log", None),
         (dated("2019-%m"), "no period that lies within", None),
         (dated("%Y-%m").replace("2023-04", "spring"), "'spring'.* is not a period", None),

@@ -206,3 +206,8 @@ def test_a_useless_modification_of_the_worst_is_no_success_and_a_good_one_is():
     assert found["placebo"] <= 0.05
     assert found["effect"] >= 0.9
     assert found["halved"] >= 0.75
+
+
+def test_nor_is_it_where_the_worst_were_only_in_a_bad_spell():
+    found = shares(validation.modification, replace(MIXED, spread=0, wander=0.6), 60)
+    assert found["placebo"] <= 0.05

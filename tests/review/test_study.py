@@ -74,6 +74,7 @@ def test_the_periods_add_up_to_the_whole(period, count):
     assert result.tables["pareto_downtime"]["downtime"].sum() == pytest.approx(
         table["downtime"].sum()
     )
+    table = table[~table["partial"]]
     year = table.tail({"month": 12, "quarter": 4, "four_weeks": 13, "year": 1}[period])
     assert table["moving_annual"].iloc[-1] == pytest.approx(
         year["distance"].sum() / year["failures"].sum()
@@ -122,6 +123,54 @@ def test_overlapping_outages_are_one_and_an_open_one_is_censored(without):
     assert (summary["open_outages"], summary["cost"], summary["failures"]) == (1, 600, 5)
     assert result.tables["pareto_downtime"]["downtime"].tolist() == pytest.approx([3.5, 3.5])
     shown(result)
+
+
+def test_times_of_day_in_their_own_columns_and_a_far_future_release():
+    orders = ORDERS.drop(columns="downtime (h)").replace("", "2099-12-31 00:00")
+    for at, name in ((2, "reported"), (4, "returned")):
+        orders.insert(at, f"time {at}", orders[name].str[11:])
+        orders[name] = orders[name].str[:10]
+    summary = review(orders, **YEAR).summary
+    assert summary["mean_time_to_repair"]["estimate"] == pytest.approx(7 / 3)
+    assert summary["open_outages"] == 1
+
+
+def test_an_outage_that_began_before_the_period_counts_from_its_start():
+    summary = review(ORDERS, **YEAR | {"observed_from": "2024-01-12"}).summary
+    assert summary["availability"]["estimate"] == pytest.approx(1 - 5.25 / (2 * 89))
+    assert summary["mean_time_to_repair"]["estimate"] == pytest.approx(4 / 2)
+
+
+def test_a_row_that_counts_failures_keeps_all_its_downtime():
+    orders = ORDERS.iloc[[0, 2, 3]].drop(columns="returned").assign(failures=[2, 1, 3])
+    assert review(orders, **YEAR).summary["availability"]["estimate"] == pytest.approx(1 - 4 / 200)
+
+
+def test_costs_are_neither_counted_twice_nor_in_part():
+    log = fleet_log(np.full(5, 6)).drop_duplicates().reset_index(drop=True)
+    log = log.assign(**{"work order": 7000 + log.index, "cost": 100.0 + log.index})
+    lines = pd.concat([log.assign(subsystem="Doors"), log[::2].assign(subsystem="Brakes")])
+    assert review(lines).summary["cost"] == pytest.approx(log["cost"].sum())
+    split = log.rename(columns={"cost": "Labour cost"}).assign(**{"Parts cost": 50})
+    assert review(split).summary["cost"] == pytest.approx(log["cost"].sum() + 50 * len(log))
+    unknown = review(log.assign(**{"Hire cost": 50}))
+    assert any("not from 'Hire cost'" in text for text in unknown.warnings)
+
+
+def test_a_scrapped_vehicle_with_no_date_is_pointed_out():
+    register = pd.DataFrame({"bus": range(100, 106), "Status": ["In use"] * 5 + ["Scrapped"]})
+    result = review(fleet_log(np.full(5, 6)), register=register)
+    assert any("has left, but not when" in text for text in result.warnings)
+
+
+def test_a_last_year_with_few_distances_is_not_given():
+    months = pd.period_range("2023-01", "2024-02", freq="M").astype(str)
+    runs = pd.DataFrame(
+        {"bus": np.repeat(range(100, 110), 14), "month": [*months] * 10, "km": 4000}
+    )
+    result = review(fleet_log(np.full(10, 20)), distances=runs)
+    assert result.summary["last_year"] is None
+    assert result.tables["periods"]["moving_annual"].count() == 3
 
 
 def test_a_release_that_was_never_entered_is_not_an_outage_of_months():

@@ -19,7 +19,7 @@ from relkit.reading._values.cells import Column, Indices, fold, quoted, tidy
 from relkit.reading._values.words import DISTANCES, TOTALS, unit_named
 
 _LEAP = 10  # times the usual distance a day
-_LONGEST_STOP = 45  # days at 0; more is an unread meter, as often as not
+_LONGEST_STOP = 27  # days at 0, past which it may as well be an unread meter
 
 
 def read_distances(
@@ -35,11 +35,14 @@ def read_distances(
         vehicle, code = matched(vehicle, own)
         own.leave_out(own.columns["vehicle"].saying(_names_total), "row of totals")
         repeats = repeating_any(own, np.arange(len(code)))
-        own.leave_out(repeats, "duplicate of an earlier row", warn=True)
         is_wide = not own.columns.keys() & {"distance", "odometer"}
         table = (from_columns if is_wide else from_rows)(own, extent)
-        table = table.assign(code=code[table["row"]]).dropna().sort_values(["code", "first"])
-        if table.empty:
+        table = table.assign(code=code[table["row"]]).dropna().sort_values(["code", "first", "row"])
+        # Two like trips in a day are usual, but not two like months.
+        again = table.duplicated(["code", "first", "distance"])
+        twice = repeats[table["row"]] & again & (table["last"] > table["first"])
+        _warn(own, table["row"][twice], "Left out, as the duplicate of an earlier row: {}.")
+        if (table := table[~twice]).empty:
             raise InputError(f"{own.title} gives no distance. Check its columns.")
         if _are_readings(own, table):
             table = _from_readings(own, table)
@@ -140,14 +143,13 @@ def _without_leaps(own: Records, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _without_stops(table: pd.DataFrame) -> pd.DataFrame:
-    """A long run of zeros, or a period of them for all, may be figures not yet filled in.
+    """A long run of zeros may be figures not yet filled in.
 
     Leaving them out loses no distance, and any failure in them is then pointed out.
     """
     days, still = table["last"] - table["first"] + 1, table["distance"] == 0
     run = ((still != still.shift()) | (table["code"] != table["code"].shift())).cumsum()
-    all_still = still.groupby(table["first"]).transform("all") & (days > 6)
-    return table[~(still & (days.groupby(run).transform("sum") > _LONGEST_STOP) | all_still)]
+    return table[~(still & (days.groupby(run).transform("sum") > _LONGEST_STOP))]
 
 
 def _warn(own: Records, rows: "pd.Series[int] | Indices", sentence: str) -> None:
