@@ -16,6 +16,7 @@ FLEETS = {
     "8 new parts, 3 readings, poor gauge": Fleet(8, 3, noise=0.5),
     "8 new parts, 3 readings, poor gauge, skewed": Fleet(8, 3, noise=0.5, **SKEWED),
     "20 new parts, 2 readings": Fleet(20, 2),
+    "15 new parts whose paths wander": Fleet(15, 7, noise=0.1, walk=0.4),
     "100 new parts, 3 readings, poor gauge, skewed": Fleet(100, 3, noise=0.5, **SKEWED),
     "8 places met in service, 6 readings": Fleet(8, 6, start="met", renewal="between"),
     "40 places met in service, skewed": Fleet(40, 15, start="met", renewal="between", **SKEWED),

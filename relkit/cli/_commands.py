@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from relkit import __version__
-from relkit.cli import _check, _new, _own_data
+from relkit.cli import _check, _new, _own_data, _wear
 from relkit.cli._help import PlainCommand
 from relkit.cli._running import Changes, NoReport, Out, default_folder, parse_changes, run_and_save
 from relkit.cli._terminal import complain
@@ -65,6 +65,7 @@ app.command("new")(_new.new)
 app.command("check")(_check.check)
 app.command("log")(_own_data.log)
 app.command("life")(_own_data.life)
+app.command("wear")(_wear.wear)
 
 
 @app.command()

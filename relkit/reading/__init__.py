@@ -6,6 +6,8 @@ from relkit.reading._formats import LifeFormat, LogFormat
 from relkit.reading._life.read import read_lives
 from relkit.reading._logs.read import read_log
 from relkit.reading._results import Account, FailureLog, LifeTable
+from relkit.reading._wear.formats import WearFormat, WearTable
+from relkit.reading._wear.read import read_wear
 
 __all__ = [
     "Account",
@@ -16,7 +18,10 @@ __all__ = [
     "LifeFormat",
     "LifeTable",
     "LogFormat",
+    "WearFormat",
+    "WearTable",
     "check",
     "read_lives",
     "read_log",
+    "read_wear",
 ]

@@ -26,10 +26,13 @@ from relkit.reading._tables.records import Records
 from relkit.reading._values import hints
 from relkit.reading._values.cells import fold, tidy
 from relkit.reading._values.words import LIFE_STATUSES
+from relkit.reading._wear.formats import WearFormat
+from relkit.reading._wear.read import gather_wear, is_wear, wear_in
 
 _STUDIES: dict[str, tuple[Any, Callable[..., Records], Callable[..., Any]]] = {
     "failure_log": (LogFormat, gather_log, log_in),
     "life_data": (LifeFormat, gather_lives, lives_in),
+    "wear": (WearFormat, gather_wear, wear_in),
 }
 _PREVIEW_ROWS = 5
 
@@ -62,7 +65,7 @@ class FileCheck:
     @property
     def parameter_file(self) -> str:
         """`parameters` as YAML, with the choices of each doubt in comments."""
-        lines = []
+        lines = ["# Add `limit`: the reading at which a part is worn out."] * (self.study == "wear")
         for doubt in (doubt for doubt in self.doubts if doubt.choices):
             lines += ["", f"# {'To settle' if doubt.blocking else 'To check'}: {doubt.finding}"]
             for choice in doubt.choices:
@@ -89,7 +92,7 @@ def check(
     keys
         Keys that say how to read it. They may be dotted paths, as those of a `Choice` are.
     study
-        `failure_log` or `life_data`. By default, the one that the data suit better.
+        `failure_log`, `life_data` or `wear`. By default, the one that the data suit best.
 
     Raises
     ------
@@ -111,6 +114,9 @@ def check(
     if not formats:
         raise _explained(faults[0])
     opened, records = open_data(data, next(iter(formats.values()))), None
+    if "wear" in formats and len(formats) > 1:
+        wear = formats.pop("wear")
+        formats = {"wear": wear} if is_wear(opened) else formats
     if len(formats) > 1:
         with suppress(InputError):
             log = gather_log(opened, formats["failure_log"])
@@ -192,6 +198,9 @@ def _settled_columns(records: Records, doubts: list[Doubt]) -> dict[str, str]:
         for role, found in records.guessed.items()
         if role in records.named and len(found) == 1 and f"columns.{role}" not in keys
     }
+    # A name in several columns is a list, so one of them alone would be another name.
+    if "part 2" in records.columns:
+        names.pop("part", None)
     # Naming only these two would pool the subsystems.
     if "subsystem" in records.columns and "subsystem" not in names:
         names.pop("time", None)

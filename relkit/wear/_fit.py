@@ -126,9 +126,8 @@ def b_life(
     """Its bounds allow for both laws of the rates; one kind's estimate is by the law chosen."""
     if not (0 < percent < 100 and 0 < confidence < 1):
         raise InputError("percent must lie between 0 and 100, and confidence between 0 and 1.")
-    draws, rates = life_draws(fits, weights, percent), fits[0].rates
-    chosen = (rates.skewed == (rates.law == "lognormal")) | (len(fits) > 1)
-    return Figure.of(draws, confidence, np.median(draws[chosen]))
+    draws = life_draws(fits, weights, percent)
+    return Figure.of(draws, confidence, np.median(draws[fits[0].rates.chosen | (len(fits) > 1)]))
 
 
 def _require_wear(lives: pd.DataFrame) -> None:

@@ -9,6 +9,7 @@ from relkit._computing.arrays import Floats
 from relkit.errors import InputError
 from relkit.wear._densities import blocks
 from relkit.wear._fit import DRAWS, WearFit
+from relkit.wear._wander import fit_wander
 
 _MOST_GENERATIONS = 300
 
@@ -53,9 +54,9 @@ def look_ahead(
     """
     own, edges = fit.lives.index.get_indexer(np.asarray(lives)), np.asarray(ends, float)
     parts, rng = fit.lives.iloc[own], np.random.default_rng([seed, 1])
-    count, level = parts["count"].to_numpy(), parts["level"].to_numpy()
-    since = np.nan_to_num(parts["last"] - parts["centre"])
-    pace = np.broadcast_to(pace, len(own))
+    read, span = parts["count"].to_numpy() > 0, (parts["last"] - parts["latest"]).to_numpy()
+    wander = fit_wander(fit.paths, fit.lives.index)
+    pace, idle = np.broadcast_to(pace, len(own)), np.asarray(idle)
     life = np.median(fit.allowance) / fit.rates.unit
     if edges[-1] * pace.max(initial=0) > _MOST_GENERATIONS / 3 * life:
         raise InputError(
@@ -68,13 +69,23 @@ def look_ahead(
         place, rate = (drawn[:, own] for drawn in fit.rates.of_lives(rows, rng))
         _, spread, noise, share, _ = fit.rates.draws[rows].T
         allowance, scatter = fit.allowance[rows], fit.scatter[rows]
-        error = rng.standard_normal(rate.shape)
-        room = np.where(
-            count > 0,
-            error * noise[:, None] / np.sqrt(np.maximum(count, 1)) - level - rate * since,
-            allowance[:, None] * (1 + error * scatter[:, None]),
+        mix = rng.choice(len(wander.chance), len(noise), p=wander.chance)
+        level, lag, doubt = (of[:, own][mix] for of in (wander.level, wander.lag, wander.doubt))
+        walk = (noise**2 * wander.walk[mix])[:, None]
+        of_level, of_rate, of_walk = rng.standard_normal((3, *rate.shape))
+        # A walk tilts a part's line, though by no more than parts differ.
+        tilt = walk / (span + walk / (spread[:, None] * fit.rates.unit) ** 2 + 1e-300)
+        rate = rate * np.exp(
+            of_rate * np.sqrt(tilt) / np.maximum(rate, fit.rates.unit) * (span > 0)
         )
-        remaining[rows] = _time_to_wear(room, rate)
+        room = np.where(
+            read,
+            of_level * noise[:, None] * np.sqrt(doubt) - level - rate * lag,
+            allowance[:, None] * (1 + of_level * scatter[:, None]),
+        )
+        time = _time_to_wear(room, rate)
+        stray = np.sqrt(walk / np.maximum(np.abs(room * rate), walk + 1e-300))
+        remaining[rows] = time * np.exp(of_walk * stray)
 
         clock = np.maximum(remaining[rows] / pace - idle, 0)
         draw, part = np.nonzero(clock <= edges[-1])

@@ -122,6 +122,11 @@ class Rates:
     draws: Floats
     slopes: tuple[_Slopes, _Slopes]
 
+    @property
+    def chosen(self) -> Mask:
+        """The draws that are of `law`."""
+        return self.skewed == (self.law == "lognormal")
+
     def rate(self, z: Floats, skewed: Mask) -> Floats:
         """The rate at a value of z."""
         return self.unit * np.where(skewed, np.exp(np.minimum(z, 50)), 1 + z)
@@ -148,7 +153,7 @@ def fit_rates(lives: pd.DataFrame, met: Mask, size: int, rng: np.random.Generato
     normal, unit = _slopes_of(lives, met)
     point = normal.likeliest()
     mean, spread, noise = normal.solve(point[None])[1][0], normal.spread(point), math.exp(point[1])
-    model = RandomSlopes(unit * (1 + mean), unit * float(spread), noise, point[2])
+    model = RandomSlopes(*map(float, (unit * (1 + mean), unit * spread, noise, point[2])))
     logs, log_mean, log_spread = _on_log_scale(normal, float(spread), noise)
 
     read = normal.weight > 0
@@ -194,7 +199,7 @@ def _on_log_scale(normal: _Slopes, spread: float, noise: float) -> tuple[_Slopes
     for _ in range(3):
         for _ in range(12):
             rate = np.exp(centre + doubt / 2)
-            value, weight = centre + own / rate - 1, normal.weight * rate**2
+            value, weight = centre + own / rate - np.exp(doubt), normal.weight * rate**2
             doubt = 1 / (spread**-2 + weight / noise**2)
             target = mean + doubt * weight / noise**2 * (value - mean)
             centre = centre + np.clip(0.7 * (target - centre), -0.5, 0.5)

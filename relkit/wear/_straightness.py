@@ -8,19 +8,17 @@ from scipy import special
 from relkit.wear._paths import WearPaths, freedom, lines_of, off_line
 
 _MATERIAL_BEND = 0.1
-_MATERIAL_WANDER = 0.3
 
 
 class Straightness(NamedTuple):
-    """Both tests. `linear` is None where too few lives have three readings to show a bend.
+    """`linear` is None where too few lives have three readings to show a bend.
 
     `bend` is the change of rate from a life's first reading to its last, as a share of the mean
-    rate. Paths that `wander` stay on one side of their lines for longer than gauge error would.
+    rate.
     """
 
     linear: bool | None
     bend: float
-    wander: bool
 
 
 def straightness(paths: WearPaths) -> Straightness:
@@ -37,7 +35,7 @@ def straightness(paths: WearPaths) -> Straightness:
     weight, pull = np.bincount(life, arch**2) * rise**2, np.bincount(life, arch * miss) * rise
     told = (np.bincount(life, arch**2) > 1e-9) & (rise != 0)
     if told.sum() < 3:
-        return Straightness(None, np.nan, False)
+        return Straightness(None, np.nan)
     weight, pull, free = weight[told], pull[told], freedom(lives) - 1
     half = pull.sum() / weight.sum()
     noise = max(lives["scatter"].sum() - half * pull.sum(), 0) / free
@@ -47,12 +45,4 @@ def straightness(paths: WearPaths) -> Straightness:
         and abs(pull.sum()) > special.stdtrit(free, 0.9975) * (noise * weight.sum()) ** 0.5
         and abs(pull.sum()) > special.stdtrit(told.sum() - 1, 0.95) * among**0.5
     )
-    # Errors that are independent have neighbours that differ by √2 of their own size, or more.
-    miss, life = miss[used], life[used]
-    pairs = (np.diff(life) == 0) & (lives["count"].to_numpy()[life[1:]] > 4)
-    power = np.sum(miss[1:][pairs] ** 2 + miss[:-1][pairs] ** 2)
-    likeness = 2 * (miss[1:] * miss[:-1])[pairs].sum()
-    wander = power > 1e-8 * np.sum(rise**2) and likeness > power * max(
-        _MATERIAL_WANDER, 3 / pairs.sum() ** 0.5
-    )
-    return Straightness(not bent, float(2 * half), bool(wander and not bent))
+    return Straightness(not bent, float(2 * half))

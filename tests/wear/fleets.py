@@ -16,6 +16,7 @@ class Fleet:
     A strip found past the limit is renewed at that `inspection`, after its reading or `before` it;
     or else each is renewed `between` two, as it gets there. Strips are `new` at first, or at any
     stage of wear: `met` in a fleet long in service, or `mixed` with no regard to their rates.
+    A path may `bend`, or `walk` at random by so much between inspections.
     """
 
     places: int = 20
@@ -28,6 +29,7 @@ class Fleet:
     renewal: str = "inspection"
     early: float = 0.0
     bend: float = 0.0
+    walk: float = 0.0
 
     def rate(self, z):
         factor = 1 + self.spread * z if self.law == "normal" else np.exp(self.spread * z)
@@ -66,7 +68,7 @@ class Fleet:
                 off = (rows[-1]["thickness"].to_numpy() < LIMIT) & (self.renewal == "inspection")
                 off |= (rng.random(size) < self.early) & (worn > allowance / 4)
                 rate = np.where(off, fresh(), rate)
-                worn = np.where(off, 0, worn) + rate * INTERVAL
+                worn = np.where(off, 0, worn) + rate * INTERVAL + rng.normal(0, self.walk, size)
                 late = (worn > allowance) & (self.renewal == "before")
                 rate, worn = np.where(late, fresh(), rate), np.where(late, 0, worn)
                 life = life + (off | late)
@@ -75,4 +77,8 @@ class Fleet:
             columns = {"km": odometer + visit * INTERVAL, "thickness": thickness, "life": life}
             rows.append(pd.DataFrame({"part": [f"P{n}" for n in range(size)], **columns}))
         readings = pd.concat(rows, ignore_index=True)
-        return readings, (allowance - worn) / rate, run(worn, rate, horizon)[2].sum()
+        left = (allowance - worn) / rate
+        if self.walk:
+            steps = ((allowance - worn) / self.walk) ** 2 * INTERVAL
+            left = np.sign(left) * rng.wald(np.abs(left), steps)
+        return readings, left, run(worn, rate, horizon)[2].sum()

@@ -1,0 +1,1 @@
+"""Reading measurement cards, and lists of readings."""

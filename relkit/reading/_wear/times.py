@@ -1,0 +1,129 @@
+"""When each reading was taken, and whether those times are ages."""
+
+import datetime as dt
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from relkit._computing.arrays import Floats
+from relkit.errors import InputError
+from relkit.reading._doubts import Choice
+from relkit.reading._tables.records import Records
+from relkit.reading._values.cells import Column, Indices, fold, quoted
+from relkit.reading._values.dates import day_number
+from relkit.reading._wear import words
+from relkit.reading._wear.cards import heading
+from relkit.reading._wear.formats import WearFormat, WearTime
+
+
+def of_headings(
+    records: Records, roles: list[str], format: WearFormat
+) -> tuple[Floats, bool, str | None]:
+    """The times of a card's inspections, whether they are dates, and their unit."""
+    headings = [own for key in roles if (own := heading(records.names[key]))]
+    units = {
+        "dates" if isinstance(own.when, str) else own.unit or records.units[key]
+        for key, own in zip(roles, headings, strict=True)
+    } - {None}
+    if len(units) > 1:
+        stated = " and ".join(sorted(map(str, units)))
+        raise InputError(f"{records.title} has inspections by {stated}. Head them all alike.")
+    if units != {"dates"} and format.time_kind != "date":
+        return (
+            np.array([own.when for own in headings]),
+            False,
+            format.unit or next(iter(units), None),
+        )
+    heads = replace(
+        records,
+        source=records.source.take(np.zeros(len(headings), int)),
+        row=np.full(len(headings), records.row[0] - 1),
+        columns={"time": Column.merging(np.arange(len(headings)), [own.when for own in headings])},
+        names={"time": "headings"},
+        units={},
+    )
+    heads.doubts = records.doubts
+    return heads.dates("time")[0], True, "days"
+
+
+def of_column(records: Records, format: WearFormat) -> tuple[Floats, bool, str | None]:
+    """The same for the rows of a list."""
+    records.leave_out_errors("time")
+    dated = records.holds_dates("time") or records.named_as_date("time")
+    if format.time_kind is not None:
+        dated = format.time_kind == "date"
+    time = records.dates("time")[0] if dated else records.numbers("time")
+    return time, dated, records.unit_of("time")
+
+
+def days_of(records: Records) -> Floats:
+    """The dates that stand beside other times, whose unit is not theirs."""
+    format, records.format = records.format, records.format.model_copy(update={"unit": None})
+    try:
+        return records.dates("date")[0]
+    finally:
+        records.format = format
+
+
+def too_late(readings: pd.DataFrame, format: WearFormat) -> np.ndarray:
+    """The readings after `observed_to`."""
+    if isinstance(end := format.observed_to, dt.date):
+        if "day" not in readings:
+            raise InputError("`observed_to` is a date, but the readings have none. Give a number.")
+        return readings["day"].to_numpy() >= day_number(end) + 1
+    if end is not None and readings["time"].equals(readings.get("day")):
+        raise InputError("`observed_to` is a number, but the readings are dated. Give a date.")
+    return readings["time"].to_numpy() > (np.inf if end is None else end)
+
+
+def kind_of(
+    records: Records, readings: pd.DataFrame, format: WearFormat
+) -> tuple[WearTime, Indices]:
+    """Ages or odometer readings; and for each, how often its part's ages had started again."""
+    name, none = records.names.get("time", ""), np.zeros(len(readings), np.intp)
+    said = "age" if words.SINCE_FITTING.search(fold(name)) else None
+    meter = words.METER.search(fold(name))
+    kind = format.time_kind or said or ("odometer" if meter else None)
+    if kind == "odometer":
+        return "odometer", none
+    restarts = _restarts(readings)
+    times = readings.groupby("part", observed=True)["time"]
+    early = times.min().median() <= (times.max() - times.min()).median()
+    if kind is None and restarts.any():
+        records.doubt(
+            name or None,
+            f"{_place(readings, restarts > 0)}: the time starts again, so times were read as ages "
+            "since fitting, and this row as a new part's.",
+            Choice("that is right", {"time_kind": "age"}),
+            Choice("the rows are only out of order", {"time_kind": "odometer"}),
+        )
+    elif kind is None:
+        read = "ages since fitting" if early else "a meter's readings"
+        whose = f"Column {quoted(name)} was" if name else "The headings were"
+        records.remarks.notes.append(f"{whose} read as {read}; `time_kind` says otherwise.")
+    return ("age", restarts) if kind or early or restarts.any() else ("odometer", none)
+
+
+def _place(readings: pd.DataFrame, rows: np.ndarray) -> str:
+    first = readings.iloc[int(rows.argmax())]
+    return f"{first['source']}, row {first['row']}"
+
+
+def _restarts(readings: pd.DataFrame) -> Indices:
+    """Ages that fall back, in the order of the dates or else of a file that keeps to an order."""
+    rows = readings.reset_index(drop=True)
+    if dated := "day" in rows and rows["day"].notna().all():
+        rows = rows.sort_values("day", kind="stable")
+    steps = np.sign(rows.groupby("part", observed=True)["time"].diff().dropna())
+    if not dated and steps.sum() < 0:
+        rows = rows[::-1]
+    times = rows.groupby("part", observed=True)["time"]
+    falls = rows["time"] < times.shift() / 2
+    restarts = falls.groupby(rows["part"], observed=True).cumsum()
+    runs = rows["time"].groupby([rows["part"], restarts], observed=True).agg(["min", "max"])
+    # Files joined in the wrong order fall back too, but their spans do not overlap.
+    overlap = (runs["max"] >= runs["min"].groupby(level=0, observed=True).shift()).any()
+    backward = min((steps < 0).sum(), (steps > 0).sum())
+    ordered = overlap and falls.sum() >= 0.9 * backward and backward < 0.45 * len(steps)
+    return restarts.sort_index().to_numpy(np.intp) * bool(dated or ordered)

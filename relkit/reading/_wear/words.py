@@ -1,0 +1,63 @@
+"""The names of a card's columns, and the words in its cells, in folded form."""
+
+from relkit.reading._values.hints import hint
+from relkit.reading._values.words import (
+    AGE_NAMES,
+    DATE_NAMES,
+    LOG_COLUMNS,
+    MILEAGE_NAMES,
+    _numbered,
+    _words,
+)
+
+VEHICLES = LOG_COLUMNS["vehicle"]
+PLACES = hint(
+    """posi[tcz]i, pozycja, <pos>, <(side|axle|bogie|end|pantograph|panto|corner|slot)>, <(strona|os)>,
+    <wozek, pantograf, odbierak, <(achse|seite|drehgestell|essieu|cote|eje|lado)>"""
+)
+PARTS = _numbered(
+    """part, item, component, serial, strip, plate, wheel, wheelset, pad, disc, shoe, brush, tyre,
+    tire, specimen, sample, element, czesc, czesci, nakladka, nakladki, kolo, kola, klocek, teil,
+    bauteil, piece, pieza"""
+) | _words("id, name, sn, s n, nr seryjny, numer seryjny, seriennummer")
+TIMES = (
+    _words("odometer, odometer reading, odo, licznik, stan licznika"),
+    MILEAGE_NAMES | AGE_NAMES | _words("distance, <age>, laufleistung, kilometerstand"),
+    _words("time, t, czas, czas pracy, day, week, month"),
+)
+GROUPS = (
+    _words(
+        """group, material, supplier, manufacturer, make, maker, brand, vendor, grade, compound,
+        grupa, dostawca, producent, gatunek, werkstoff, lieferant, hersteller, fournisseur"""
+    ),
+)
+GAUGED = hint(
+    """thick, <wear>, <worn>, diamet, flange, tread, grubos, zuzyci, srednic, dicke, verschlei,
+    durchmess, epaisseur, usure, espesor, desgaste, spessore"""
+)
+MEASURED = hint(
+    f"{GAUGED.pattern}, reading, measur, <value>, height, depth, <mm>, pomiar, wysokos, odczyt, mess"
+)
+NOT_MEASURED = hint(
+    "limit, <(min|max|new|nominal|initial|rate|by)>, condemn, granicz, grenz, <nowa>"
+)
+METER = hint("<odo, licznik, <tacho, compteur, stand>")
+SINCE_FITTING = hint(
+    "<(age|since|wiek|seit|depuis)>, in service, od (montazu|zabudowy|wymiany), on part"
+)
+RENEWED = hint(
+    """replac, <repl>, renew, <new>, chang, swap, fitted, reprofil, <turned>, wymi[ae]n, <now[aey]>,
+    <neu>, tausch, wechsel, ersetzt, erneuert, remplac, <neuf>, cambi, sustitu, sostitu, vymen"""
+)
+REMOVED = hint(
+    "remov, scrap, withdraw, <sold>, retired, taken off, wycof, zdemont, zlom, ausgebaut"
+)
+NOT_DONE = hint("<(not?|to|be|due|soon|next|needs?|nie|do|nicht|zu)>")
+
+USUAL = {
+    "part": (*VEHICLES, PARTS, _words("position, pozycja")),
+    "time": (*TIMES, DATE_NAMES),
+    "reading": (_words("reading, thickness, wear, value, measurement, diameter, grubosc, pomiar"),),
+    "group": GROUPS,
+    "date": (DATE_NAMES,),
+}

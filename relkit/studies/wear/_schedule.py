@@ -1,0 +1,142 @@
+"""The parts now fitted: when each is due, and the renewals to expect."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from relkit._computing.arrays import Floats
+from relkit.reading import WearTable
+from relkit.reading._values.dates import day_number
+from relkit.studies.wear._laws import Laws
+from relkit.studies.wear._parameters import Parameters
+from relkit.wear import WearPaths, look_ahead
+
+MONTH = 365.25 / 12
+_MISSED_INSPECTIONS = 3
+_BOUNDED = ("", "_lower", "_upper")
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The tables `due` and `renewals`. `today` is None unless the answer is on the calendar.
+
+    Renewals are `monthly`, or else by inspection `interval`. Parts long `unread` are in neither.
+    """
+
+    due: pd.DataFrame
+    renewals: pd.DataFrame
+    interval: float
+    monthly: bool
+    today: float | None
+    unread: list[str]
+
+
+def as_dates(days: Floats | pd.Series) -> np.ndarray:
+    """Days since 1970 as text; None for one that is unknown, or centuries away."""
+    known = np.abs(days) < 100_000
+    return np.where(known, np.where(known, np.floor(days), 0).astype("M8[D]").astype(str), None)  # type: ignore[call-overload]
+
+
+def plan(
+    table: WearTable, paths: WearPaths, group: pd.Series, laws: Laws, given: Parameters
+) -> Schedule:
+    """Draw the futures of each place's last life, by the law of its group."""
+    rows = table.readings.loc[paths.readings.index].assign(life=paths.readings["life"])
+    steps = rows.groupby(["part", "restarts"])[rows.columns.intersection(["time", "day"])].diff()
+    interval = given.inspection_interval or float(steps["time"][steps["time"] > 0].median())
+    now = paths.lives.drop_duplicates("part", keep="last")[["part", "last"]].assign(group=group)
+    now = now[~now["part"].isin(table.removed)]
+    now["seen"] = rows.groupby("life")["time"].max()
+    now["reading"] = rows[~paths.readings["slip"]].groupby("life")["reading"].last()
+    usage = given.monthly_usage if table.time_kind != "date" else None
+    now["pace"], now["idle"], today, unread = usage / MONTH if usage else 1.0, 0.0, None, []
+
+    if "day" in rows and (steps["day"] > 0).any():
+        latest, end = rows["day"].max(), given.observed_to
+        today = day_number(end) if isinstance(end, dt.date) else float(latest // 1)
+        now["pace"] = now["pace"] if usage else _paces(steps, rows["part"], now["part"])
+        read = now["part"].map(rows.groupby("part")["day"].max()).fillna(latest)
+        now["idle"] = today - read + (now["seen"] - now["last"]) / now["pace"]
+        # A part with a name of its own leaves the cards without a word.
+        usual = max(steps["day"][steps["day"] > 0].median(), interval / now["pace"].median())
+        gone = latest - read > _MISSED_INSPECTIONS * usual
+        now, unread = now[~gone], now["part"][gone].tolist()
+    monthly = today is not None or usage is not None
+    periods, ends = _periods(today, MONTH if monthly else interval, given.periods)
+
+    parts, counts = [], []
+    for seed, (name, own) in enumerate(now.groupby("group"), given.seed):
+        fit = laws.groups[str(name)].fit if name in laws.groups else laws.fit
+        ahead = look_ahead(fit, own.index, ends, pace=own["pace"], idle=own["idle"], seed=seed)
+        parts.append(_due(own, ahead.remaining, interval, given.confidence))
+        counts.append(ahead.renewals)
+    due = pd.concat(parts) if parts else _due(now, np.zeros((1, 0)), interval, given.confidence)
+    due = _laid_out(due, paths, table.time_kind == "date", today, bool(laws.groups))
+    drawn = np.sum(counts, axis=0) if counts else np.zeros((1, len(ends)))
+    renewals = {
+        "month" if monthly else "until": periods if monthly else ends,
+        **_counted(drawn, "", given.confidence),
+        **_counted(drawn.cumsum(axis=1), "total_", given.confidence),
+    }
+    return Schedule(due, pd.DataFrame(renewals), interval, monthly, today, unread)
+
+
+def _paces(steps: pd.DataFrame, part: pd.Series, wanted: pd.Series) -> pd.Series:
+    """How far each part runs in a day; for one that has not moved, the fleet's usual."""
+    totals = steps.dropna().groupby(part).sum()
+    paces = (totals["time"] / totals["day"])[(totals > 0).all(axis=1)]
+    return wanted.map(paces).fillna(paces.median() if len(paces) else 1.0)
+
+
+def _periods(today: float | None, length: float, count: int) -> tuple[np.ndarray, Floats]:
+    """The periods' names, and their ends from now. On the calendar, the first is under way."""
+    if today is None:
+        return np.arange(1, count + 1), length * np.arange(1.0, count + 1)
+    months = np.datetime64(int(today) + 1, "D").astype("M8[M]") + np.arange(count)
+    return months.astype(str), (months + 1).astype("M8[D]").astype(float) - today
+
+
+def _due(now: pd.DataFrame, remaining: Floats, interval: float, confidence: float) -> pd.DataFrame:
+    shares = [0.5, (1 - confidence) / 2, (1 + confidence) / 2]
+    left = np.quantile(remaining, shares, axis=0, method="inverted_cdf")
+    # An inspection that is overdue cannot be earlier than today.
+    until = np.maximum(now["seen"] - now["last"] + interval, now["idle"] * now["pace"])
+    return now.assign(
+        **{f"remaining{bound}": own for bound, own in zip(_BOUNDED, left, strict=True)},
+        next_inspection=now["last"] + until,
+        chance=np.mean(remaining <= np.asarray(until), axis=0),
+    )
+
+
+def _laid_out(
+    found: pd.DataFrame, paths: WearPaths, dated: bool, today: float | None, grouped: bool
+) -> pd.DataFrame:
+    """The most urgent first. `due` is on the file's own axis, and `remaining` never negative."""
+    found = found.sort_values(["chance", "remaining"], ascending=[False, True], kind="stable")
+    when = as_dates if dated else np.asarray
+    left = {bound: found[f"remaining{bound}"] for bound in _BOUNDED}
+    columns = {
+        "part": found["part"],
+        **({"group": found["group"]} if grouped else {}),
+        "last_read": when(found["last"]),
+        "last_reading": found["reading"],
+        "past_limit": paths.sign * (found["reading"] - paths.limit) >= 0,
+        **{f"remaining{bound}": own.clip(lower=0) for bound, own in left.items()},
+        **{f"due{bound}": when(found["last"] + own) for bound, own in left.items()},
+        "next_inspection": when(found["next_inspection"]),
+        "chance": found["chance"],
+    }
+    if today is not None and not dated:
+        for bound, own in left.items():
+            columns[f"date{bound}"] = as_dates(today - found["idle"] + own / found["pace"])
+    return pd.DataFrame(columns).reset_index(drop=True)
+
+
+def _counted(drawn: Floats, prefix: str, confidence: float) -> dict[str, Floats]:
+    return {
+        f"{prefix}expected": drawn.mean(axis=0),
+        f"{prefix}lower": np.quantile(drawn, (1 - confidence) / 2, 0, method="lower").astype(int),
+        f"{prefix}upper": np.quantile(drawn, (1 + confidence) / 2, 0, method="higher").astype(int),
+    }

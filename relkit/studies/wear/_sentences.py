@@ -1,0 +1,135 @@
+"""The answer, in words."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from relkit._showing.text import counted, joined, number
+from relkit.reading._values.dates import date_of
+from relkit.studies.wear._details import Details
+from relkit.studies.wear._laws import Laws
+from relkit.studies.wear._parameters import Parameters
+from relkit.studies.wear._schedule import Schedule
+from relkit.studies.wear._values import LIKELY, POSSIBLE
+from relkit.wear._fit import Figure
+
+_MOST_NAMED = 8
+
+
+def rough(value: float) -> str:
+    """To three digits, which is more than any bound here supports."""
+    return number(float(f"{value:.3g}"), 3)
+
+
+def level(given: Parameters) -> str:
+    """The name of the bounds."""
+    return f"{100 * given.confidence:g}% bounds"
+
+
+def span(found: Figure) -> str:
+    """Such as "95 to 160"."""
+    return f"{rough(found.lower)} " + (
+        f"to {rough(found.upper)}" if math.isfinite(found.upper) else "or more"
+    )
+
+
+def amount(value: float, unit: str) -> str:
+    """The unit may be empty."""
+    return f"{rough(value)} {unit}".rstrip()
+
+
+def named(parts: Sequence[str] | pd.Series) -> str:
+    """The first few names."""
+    names, others = [name[:60] for name in list(parts)[:_MOST_NAMED]], len(parts) - _MOST_NAMED
+    return joined(names + [f"{others:,} more"] * (others > 0))
+
+
+def new_reading(found: Details, value: float) -> str:
+    """To a thousandth or so of the wear allowed."""
+    digits = 2 - math.floor(math.log10(abs(value - found.paths.limit) * 1.5))
+    return f"{round(value, digits) + 0:,.{max(digits, 0)}f}"
+
+
+def answer(found: Details, given: Parameters) -> list[str]:
+    """The life, the parts to renew, the renewals to come, the groups, and what it all rests on."""
+    lives, account = found.paths.lives, found.table.account
+    basis = (
+        f"This rests on {counted(lives['count'].sum(), 'reading')} of "
+        f"{counted((lives['count'] > 0).sum(), 'life', 'lives')}, with "
+        f"{counted(lives['renewed'].sum(), 'renewal')} seen. {account.reading} {account}"
+    )
+    if not (found.laws and found.schedule):
+        past = _read_past_limit(found)
+        worn = [f"Last read at or past the limit: {named(past)}."] if past else []
+        return [f"No life can be given. {found.lacking}", *worn, basis]
+    b10, median = found.laws.life
+    new = new_reading(found, found.laws.fit.new().estimate)
+    return [
+        f"Half of the parts wear from {new} when new to the limit of {given.limit:,g} within "
+        f"{amount(median.estimate, found.unit)} ({level(given)} {span(median)}), and one in ten "
+        f"within {amount(b10.estimate, found.unit)} ({span(b10)}).",
+        " ".join(_to_renew(found.schedule, found.unit)),
+        *[forecast(found.schedule, found.unit, given)] * bool(len(found.schedule.due)),
+        *[" ".join(comparison(found.laws, found.unit))] * bool(found.laws.groups),
+        basis,
+    ]
+
+
+def horizon(schedule: Schedule, unit: str) -> str:
+    """How far the forecast looks."""
+    last = schedule.renewals.iloc[-1]
+    if schedule.today is not None:
+        return f"from {date_of(schedule.today)} to the end of {last['month']}"
+    if schedule.monthly:
+        return f"in the next {counted(last['month'], 'month')}"
+    return f"in the next {amount(last['until'], unit)}"
+
+
+def forecast(schedule: Schedule, unit: str, given: Parameters) -> str:
+    """The renewals over the whole forecast."""
+    last = schedule.renewals.iloc[-1]
+    return (
+        f"Expect {counted(round(last['total_expected']), 'renewal')} {horizon(schedule, unit)} "
+        f"({level(given)} {last['total_lower']:,.0f} to {last['total_upper']:,.0f}), counting the "
+        "parts already worn out and the replacements' own wear."
+    )
+
+
+def comparison(laws: Laws, unit: str) -> Iterator[str]:
+    """Each group against the reference."""
+    if laws.reference is None or not (life := laws.groups[laws.reference].life):
+        yield "The groups cannot be compared yet."
+        return
+    yield f"The median life of '{laws.reference}' is {amount(life.median.estimate, unit)}."
+    for name, ratio in list(laws.ratios.items())[:_MOST_NAMED]:
+        unsure = ", so the readings do not tell them apart" * (ratio.lower <= 1 <= ratio.upper)
+        bounds = f"{ratio.lower:.2f} " + (
+            f"to {ratio.upper:.2f}" if ratio.upper < 1e6 else "or more"
+        )
+        yield f"'{name}' lasts {ratio.estimate:.2f} times as long ({bounds}){unsure}."
+
+
+def _to_renew(schedule: Schedule, unit: str) -> Iterator[str]:
+    due = schedule.due
+    if due.empty:
+        yield "No part is now fitted."
+        return
+    renew = due["past_limit"] | (due["chance"] >= LIKELY)
+    fitted, past = f"the {counted(len(due), 'part')} now fitted", due["past_limit"].sum()
+    until = f"the next inspection, {amount(schedule.interval, unit)} after the last"
+    if renew.any():
+        yield f"Of {fitted}, {renew.sum():,} will probably not last to {until}:"
+        yield f"{named(due['part'][renew])}."
+        yield from [f"{counted(past, 'is', 'are')} at or past the limit already."] * bool(past)
+    else:
+        yield f"Each of {fitted} will probably last to {until}."
+    if (watch := ~renew & (due["chance"] >= POSSIBLE)).any():
+        yield f"Also at risk, by 1 in 20 or more: {named(due['part'][watch])}."
+
+
+def _read_past_limit(found: Details) -> list[str]:
+    paths = found.paths
+    wear = paths.readings[~paths.readings["slip"]].groupby("life")["wear"].last()
+    now = paths.lives.assign(wear=wear).drop_duplicates("part", keep="last")
+    return now["part"][(now["wear"] >= 0) & ~now["part"].isin(found.table.removed)].tolist()
