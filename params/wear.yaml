@@ -15,6 +15,7 @@ limit: 12                      # the reading at which a part is worn out
 #   reading: Thickness (mm)
 #   group: Material                  # each group gets a life of its own, and they are compared
 #   date: Date                       # beside a distance: puts the answer on the calendar
+#   remark: Notes                    # may say 'replaced' or 'scrapped' beside a reading
 # time_kind: odometer                # or age (since fitting), or date
 # reading_words: {renewed: [X]}      # words in place of a reading, beyond the usual ones
 # `relkit check FILE --study wear` shows what would be guessed, and what is in doubt.

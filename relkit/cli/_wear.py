@@ -8,6 +8,7 @@ _FLAGS = (
     _Flag("columns.reading", "COLUMN", "What was measured.", True),
     _Flag("columns.group", "COLUMN", "The material, supplier or other group to compare."),
     _Flag("columns.date", "COLUMN", "The date, beside a distance."),
+    _Flag("columns.remark", "COLUMN", "Words such as 'replaced' or 'scrapped'."),
     _Flag("limit", "X", "The reading at which a part is worn out. Required."),
     _Flag("new", "X", "The reading of a new part."),
     _Flag("time_kind", "date|age|odometer", "What the times are."),

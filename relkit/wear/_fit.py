@@ -147,10 +147,8 @@ def _require_wear(lives: pd.DataFrame) -> None:
         scatter += (lines["rate"] - rate) ** 2 @ lines["leverage"]
         free += len(lines) - 1
     error = (scatter / free / leverage) ** 0.5
-    if (
-        rate
-        <= special.stdtrit(free, 0.995) * error + 1e-9 * lives["level"].abs().max() / leverage**0.5
-    ):
+    rounding = 1e-9 * lives["level"].abs().max() / leverage**0.5
+    if rate <= min(special.stdtrit(free, 0.999), 4) * error + rounding:
         raise TooLittleError("The readings show no wear yet, beyond the scatter of the gauge.")
 
 

@@ -73,11 +73,10 @@ def look_ahead(
         level, lag, doubt = (of[:, own][mix] for of in (wander.level, wander.lag, wander.doubt))
         walk = (noise**2 * wander.walk[mix])[:, None]
         of_level, of_rate, of_walk = rng.standard_normal((3, *rate.shape))
-        # A walk tilts a part's line, though by no more than parts differ.
-        tilt = walk / (span + walk / (spread[:, None] * fit.rates.unit) ** 2 + 1e-300)
-        rate = rate * np.exp(
-            of_rate * np.sqrt(tilt) / np.maximum(rate, fit.rates.unit) * (span > 0)
-        )
+        # A walk tilts a line by a variance of 1.2 walk / span, though not more than parts differ.
+        tilt = walk / (span / 1.2 + walk / (spread[:, None] * fit.rates.unit) ** 2 + 1e-300)
+        tilt = np.sqrt(tilt) * (span > 0) / np.maximum(rate, fit.rates.unit / 2)
+        rate = rate * np.exp(of_rate * tilt)
         room = np.where(
             read,
             of_level * noise[:, None] * np.sqrt(doubt) - level - rate * lag,

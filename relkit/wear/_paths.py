@@ -12,7 +12,7 @@ from relkit.errors import InputError
 from relkit.wear._sorting import Indices, Mask, Scale, sort_out
 
 _LARGEST = 1e15
-_FALSE_SLIPS = 0.002  # in a whole file
+_FALSE_SLIPS = 0.01  # in a whole file
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,12 +75,12 @@ def trace_paths(
         raise InputError("part, time and reading must be equally long, and hold some reading.")
     if not np.abs([*times, *values[~np.isnan(values)], limit]).max() < _LARGEST:
         raise InputError(f"Times, readings and the limit must be numbers below {_LARGEST:g}.")
-    codes, names = pd.factorize(np.asarray(part), use_na_sentinel=False)
+    codes, names = pd.factorize(np.asarray(part), sort=True, use_na_sentinel=False)
     runs = codes * (np.max(restarts) + 1) + np.asarray(restarts)
     sign = _direction(runs, times, values, limit)
     wear = sign * (values - limit)
-    # Of two readings at one time, the worn one came before the renewal.
-    order = np.lexsort((-np.nan_to_num(wear, nan=np.nanmedian(wear)), times, runs))
+    # Of two readings at one time, the worn one came before the renewal, and the new one after.
+    order = np.lexsort((-np.nan_to_num(wear, nan=np.nanquantile(wear, 0.25)), times, runs))
     codes, runs, times, values, wear = (own[order] for own in (codes, runs, times, values, wear))
 
     marked, opens = np.isnan(values), np.diff(runs, prepend=-1) != 0
@@ -143,12 +143,9 @@ def _direction(runs: Indices, time: Floats, reading: Floats, limit: float) -> in
     opens, values = np.diff(runs[order], prepend=-1) != 0, reading[order]
     steps = np.sign(np.diff(values))[~opens[1:] & (np.diff(time[order]) > 0)]
     start = float(np.median(values[opens]))
-    towards = 1 if limit > start else -1
-    against = -towards * steps.sum()
-    if start != limit and against <= min(2.5 * np.abs(steps).sum() ** 0.5, max(len(steps) - 1, 2)):
-        return towards
-    sign = 1 if steps.sum() > 0 else -1
-    if np.mean(sign * (values - limit) >= 0) > 0.8:
+    plain = abs(steps.sum()) > min(2.5 * np.abs(steps).sum() ** 0.5, max(len(steps) - 1, 2))
+    sign = 1 if (steps.sum() if plain or start == limit else limit - start) > 0 else -1
+    if plain and np.mean(sign * (values - limit) >= 0) > 0.8:
         raise InputError(
             f"The limit of {limit:g} is on the wrong side of the readings, which "
             f"{'rise' if sign > 0 else 'fall'} from about {start:.4g}. Set `limit` to the reading "

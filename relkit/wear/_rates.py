@@ -26,6 +26,8 @@ from relkit.wear._paths import freedom
 from relkit.wear._sorting import Indices, Mask
 
 _PLAIN_LEAD = 2.0  # in log-likelihood
+# In a fleet long in service the lean is 1, and a little more, since a slope needs two readings.
+_MOST_LEAN = 1.25
 
 
 class RandomSlopes(NamedTuple):
@@ -42,7 +44,7 @@ class _Slopes:
     """Each life's slope, relative to the fleet's, with a variance of noise² / `weight`.
 
     A point is a row of: ln(spread + `offset`), ln noise, the places' share of the variance, and
-    how far the parts `met` in service lean to the slow ones, which stay longer to be met (0 to 1).
+    how far the parts `met` in service lean to the slow ones, which stay longer to be met.
     """
 
     value: Floats
@@ -187,7 +189,7 @@ def _slopes_of(lives: pd.DataFrame, met: Mask) -> tuple[_Slopes, float]:
         most = max(float(np.mean((weight * value**2)[weight > 0])), 1e-10 * usual) ** 0.5
         noise, offset = most * np.array([0.01, 3]), most / usual**0.5 / 2
     spread = np.log([offset, offset + 2 + np.std(value)])
-    box = np.array([spread, np.log(noise), [0, 1], [0, met.any()]])
+    box = np.array([spread, np.log(noise), [0, 1], [0, _MOST_LEAN * met.any()]])
     place = pd.factorize(lives["part"])[0]
     return _Slopes(value, weight, place, met, scatter, free, offset, box), unit
 

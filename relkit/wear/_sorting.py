@@ -20,7 +20,7 @@ Indices = NDArray[np.intp]
 
 # Chances for one reading. They only weigh one account against another.
 _SLIP, _MOVED_POINT, _UNEXPLAINED = 0.004, 0.002, 1e-4
-_EARLY_RENEWAL, _DUE_RENEWAL = 0.02, 0.5
+_RENEWAL_CHANCES = (-0.75, -0.5, -0.2, 0), np.log([0.001, 0.02, 0.02, 0.5])
 _RATE_SPREAD = 0.55
 _MOST_SKIPPED = 2
 _MAD = 1.4826
@@ -41,7 +41,7 @@ class Scale:
         # A slip's neighbours do not bear it out, so the least worn is taken among pairs.
         paired = np.maximum(wear[1:], wear[:-1])[~starts[1:]]
         least = np.quantile(paired, 0.02, method="higher") if len(paired) else np.median(wear)
-        reach = abs(least) + np.median(np.abs(step))
+        reach = abs(least) + (np.median(np.abs(step)) if len(step) else 0)
         allowance = -np.quantile(wear[wear >= least - reach], 0.02) if least < 0 else reach
         allowance = max(allowance, resolution)
         plain = ~starts[1:] & (gap > 0) & (step > -0.25 * allowance)
@@ -105,11 +105,13 @@ def _step(time: Floats, wear: Floats, back: int, scale: Scale) -> tuple[Floats, 
     wearing = _wearing(wear - before, gap, scale) + _UNEXPLAINED / allowance
     margin = 3 * scale.noise + 0.05 * allowance
     like_new = (wear + allowance > -margin) & (wear + allowance < 1.5 * expected + margin)
-    # The part fitted may be a used one, or newer than any seen so far.
     landing = 0.9 * like_new / (1.5 * expected + 2 * margin)
-    landing += 0.05 * (wear > -2.5 * allowance) / allowance
-    jumped = (before - wear > 0.05 * allowance) & (before + expected / 2 - wear > 6 * scale.noise)
-    chance = np.where(before + expected > -0.1 * allowance, _DUE_RENEWAL, _EARLY_RENEWAL)
+    # After a long jump, the part may be a used one, or newer than any seen so far.
+    far = before - wear > 0.3 * allowance
+    landing += 0.05 * (far & (wear > -2.5 * allowance)) / allowance
+    jumped = (before - wear > 0.05 * allowance) & (before + expected - wear > 6 * scale.noise)
+    # Parts are seldom renewed while half worn, and hardly ever while nearly new.
+    chance = np.exp(np.interp((before + expected) / allowance, *_RENEWAL_CHANCES))
     renewing = jumped * chance * landing
     return -np.log(np.maximum(wearing, renewing)), renewing > wearing
 

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relkit._computing.arrays import Floats
 from relkit.errors import InputError
@@ -66,15 +67,19 @@ class Cells:
             f"{quoted(self.names[self.column[at]])}" + f" (and {others:,} more)" * bool(others)
         )
 
-    def read(self, given: WearWords) -> tuple[Floats, Mask]:
-        """The numbers, with NaN for a renewal or a removal; and which are removals."""
+    def read(self, given: WearWords) -> tuple[Floats, NDArray[np.str_]]:
+        """The numbers, NaN where there is none; and where words say `renewed` or `removed`."""
         column, known = self.own.columns["reading"], meanings({}, given, "reading_words")
         figures = [_figure(cell) for cell in column.values]
         said = [
             "number" if figure != "" else _meaning(tidy(cell), known)
             for cell, figure in zip(column.values, figures, strict=True)
         ]
-        meaning = np.array(said)[column.codes]
+        meaning, event = np.array(said, "U7")[column.codes], _events(column, known)
+        if "remark" in self.rows.columns:
+            remarked = _events(self.rows.columns["remark"], known)[self.record]
+            event = np.where(event == "", remarked, event)
+            meaning = np.where((meaning == "ignore") & (event != ""), event, meaning)
         if (faulty := (meaning == "faulty") & self.own.used).any():
             if faulty.sum() > ((meaning == "number") & self.own.used).sum():
                 raise InputError(f"{self.quote(faulty)} is not a number. Give one number a cell.")
@@ -94,7 +99,17 @@ class Cells:
         self.leave_out((meaning == "") | faulty, "reading is not a number")
         self.rows.require_rows()
         self.own.columns["reading"] = Column.merging(column.codes, figures)
-        return self.own.numbers("reading", signed=True), meaning == "removed"
+        return self.own.numbers("reading", signed=True), event
+
+
+def _events(column: Column, known: dict[str, str]) -> NDArray[np.str_]:
+    """What each cell's words say, whether alone or after a number."""
+    texts = (tidy(cell).removeprefix(str(_figure(cell))).strip(" ()") for cell in column.values)
+    said = [
+        _meaning(text, known) if isinstance(cell, str) else ""
+        for cell, text in zip(column.values, texts, strict=True)
+    ]
+    return np.array([own * (own in ("renewed", "removed")) for own in said], "U7")[column.codes]
 
 
 def _figure(cell: str | float) -> str | float:
@@ -113,7 +128,7 @@ def _meaning(text: str, known: dict[str, str]) -> str:
     if is_missing(text) and not is_unknown(text):
         return "ignore"
     if not words.NOT_DONE.search(folded):
-        if words.RENEWED.search(folded):
+        if words.RENEWED.search(folded) and folded != "replace":
             return "renewed"
         if words.REMOVED.search(folded):
             return "removed"

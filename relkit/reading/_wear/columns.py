@@ -10,7 +10,7 @@ from relkit.reading._doubts import Choice, is_none
 from relkit.reading._tables.casting import Casting, is_among
 from relkit.reading._tables.headers import MissingColumnError, Roles
 from relkit.reading._values import hints
-from relkit.reading._values.cells import quoted, tidy
+from relkit.reading._values.cells import fold, quoted, tidy
 from relkit.reading._values.profiles import Profile
 from relkit.reading._values.words import DATE_NAMES, stem, unit_in
 from relkit.reading._wear import words
@@ -133,6 +133,20 @@ def _cast_names(cast: Casting) -> None:
         for at in sorted({*vehicles, *places, *parts}):
             _add(cast, "part", at)
     cast.by_name("group", lambda own: own.kinds > 1)
+    if cast.is_open("remark") and "time" in cast.taken:
+        cast.offer(
+            "remark", cast.free(lambda own: own.named(words.REMARKS) and _has_events(own))[:1]
+        )
+
+
+def _has_events(profile: Profile) -> bool:
+    given = [word for _, own in getattr(profile.format, "reading_words", ()) for word in own]
+
+    def says(text: str) -> bool:
+        usual = words.RENEWED.search(fold(text)) or words.REMOVED.search(fold(text))
+        return bool(usual) or is_among(text, given)
+
+    return bool(profile.column.saying(says).any())
 
 
 def has_fractions(profile: Profile) -> bool:

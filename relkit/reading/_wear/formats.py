@@ -30,6 +30,8 @@ class WearColumns(Section):
     date: Text | None = None
     """The column of dates, where `time` is a distance or an age. It puts the answer on the
     calendar."""
+    remark: Text | None = None
+    """The column that may say, beside a part's last reading, that it was renewed or removed."""
 
 
 class WearWords(Section):

@@ -76,7 +76,7 @@ def wear_in(records: Records, format: WearFormat) -> WearTable:
         roles = [key for key in records.columns if key.startswith(("reading", "inspection"))]
         part = _parts(records)
         cells = Cells.of(records, roles)
-        reading, gone = cells.read(format.reading_words)
+        reading, event = cells.read(format.reading_words)
         if _is_card(records):
             time, dated, unit = times.of_headings(records, roles, format)
             time, part = time[cells.column], part[cells.record]
@@ -88,23 +88,25 @@ def wear_in(records: Records, format: WearFormat) -> WearTable:
                 part = _joined([part, np.array(cells.names, object)[cells.column]])
         columns = {"part": np.where(part == "", "the part", part), "time": time, "reading": reading}
         readings = pd.DataFrame({**columns, "source": cells.own.source, "row": cells.own.row})
-        readings["column"] = np.array(cells.names, object)[cells.column]
+        readings["event"], readings["column"] = event, np.array(cells.names, object)[cells.column]
         if dated or "date" in records.columns:
             readings["day"] = time if dated else times.days_of(records)[cells.record]
         if (group := _groups(records, format)) is not None:
             readings["group"] = group[cells.record]
         cells.leave_out(times.too_late(readings, format), "after `observed_to`")
         records.require_rows()
-        used = cells.own.used & records.used[cells.record]
-        readings = readings[used]
+        readings = readings[cells.own.used & records.used[cells.record]]
         if readings["reading"].isna().all():
             raise InputError(f"{records.title} has words, but no reading. Check `columns.reading`.")
+        readings = readings.assign(part=_within_sheets(records, readings))
         kind: WearTime = "date"
         readings["restarts"] = 0
         if not dated:
             kind, readings["restarts"] = times.kind_of(records, readings, format)
         _doubt_repeats(records, readings)
-        readings, removed = _without_removals(readings, gone[used])
+        copies = readings.duplicated(["part", "restarts", "time", "reading", "event"])
+        cells.leave_out(np.isin(np.arange(len(reading)), copies.index[copies]), "repeated reading")
+        readings, removed = _with_endings(readings[~copies])
         quantity = cells.names[0] if len(roles) == 1 else "Reading"
         return WearTable(readings, removed, kind, unit, quantity, records.account())
 
@@ -149,10 +151,39 @@ def _groups(records: Records, format: WearFormat) -> NDArray[np.object_] | None:
     return _names(records, role) if (role := next(roles, None)) else None
 
 
+def _within_sheets(records: Records, readings: pd.DataFrame) -> pd.Series:
+    """Sheets may be years, or vehicles. If a name is in two at once, they are vehicles."""
+    part, order = readings["part"], "day" if "day" in readings else "time"
+    if len(records.source.categories) == 1:
+        return part
+    own = readings.drop_duplicates(["part", "time", "reading"])
+    spans = own.groupby(["part", "source"], observed=True)[order].agg(["min", "max"])
+    spans = spans.sort_values("min")
+    lead = (spans["min"] - spans["max"].groupby(level="part").shift()).dropna()
+    if (lead < 0).mean() > 0.5:
+        records.remarks.warnings.append(
+            "Several sheets or files use the same names at the same times, so each was taken to "
+            "have parts of its own."
+        )
+        return (
+            readings["source"].astype(str).str.replace(r".*, sheet '(.*)'", r"\1", regex=True)
+            + " / "
+            + part
+        )
+    names = [name for key, name in records.names.items() if key.startswith("part")]
+    if len(lead) and all(words.PLACES.search(fold(name)) for name in names):
+        records.remarks.warnings.append(
+            "The sheets or files name no vehicle, and were read as one vehicle's. If they are of "
+            "several, add a column that names each."
+        )
+    return part
+
+
 def _doubt_repeats(records: Records, readings: pd.DataFrame) -> None:
-    """Readings before and after a renewal share a time, but not most readings."""
-    again = readings.duplicated(["part", "restarts", "time"]).to_numpy()
-    if again.mean() < 0.3:
+    """Readings before and after a renewal share a time, but they are few and far apart."""
+    steps = readings.groupby(["part", "restarts", "time"])["reading"].diff().abs()
+    again, wide = (steps > 0).to_numpy(), np.ptp(readings["reading"].quantile([0.1, 0.9])) / 3
+    if again.mean() < 0.3 and steps.between(0, wide, inclusive="right").mean() < 0.05:
         return
     names = [name for key, name in records.names.items() if key.startswith("part")]
     others = [name for name in records.free() if not words.MEASURED.search(fold(name))][:3]
@@ -166,14 +197,19 @@ def _doubt_repeats(records: Records, readings: pd.DataFrame) -> None:
     )
 
 
-def _without_removals(
-    readings: pd.DataFrame, gone: np.ndarray
-) -> tuple[pd.DataFrame, tuple[str, ...]]:
-    """Less the removals that no reading follows; those parts; and a group for every reading."""
-    rows = readings.assign(gone=gone).sort_values(["restarts", "time", "gone"], kind="stable")
-    ended = rows[::-1].groupby("part")["gone"].cummin()
+def _with_endings(readings: pd.DataFrame) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """The readings, each with a group, and the parts that are gone.
+
+    A word beside a reading counts only at the part's last: earlier, the next reading shows the jump.
+    """
+    rows = readings.assign(worded=readings["event"] != "")
+    rows = rows.sort_values(["restarts", "time", "worded"], kind="stable")
     if "group" in rows:
         group = rows["group"].where(rows["group"] != "").groupby(rows["part"]).ffill()
-        readings = readings.assign(group=group.groupby(rows["part"]).bfill().fillna(_NO_GROUP))
-    ended = ended.reindex(readings.index)
-    return readings[~ended].reset_index(drop=True), tuple(readings["part"][ended].unique())
+        rows["group"] = group.groupby(rows["part"]).bfill().fillna(_NO_GROUP)
+    ended = (rows["event"] == "removed")[::-1].groupby(rows["part"]).cummin()[::-1]
+    last = rows.drop_duplicates("part", keep="last")
+    renewed = last[(last["event"] == "renewed") & last["reading"].notna()].assign(reading=np.nan)
+    kept = pd.concat([rows[~ended | rows["reading"].notna()], renewed]).sort_index(kind="stable")
+    gone = tuple(last["part"][last["event"] == "removed"])
+    return kept.drop(columns=["event", "worded"]).reset_index(drop=True), gone

@@ -126,4 +126,10 @@ def _restarts(readings: pd.DataFrame) -> Indices:
     overlap = (runs["max"] >= runs["min"].groupby(level=0, observed=True).shift()).any()
     backward = min((steps < 0).sum(), (steps > 0).sum())
     ordered = overlap and falls.sum() >= 0.9 * backward and backward < 0.45 * len(steps)
-    return restarts.sort_index().to_numpy(np.intp) * bool(dated or ordered)
+    return restarts.sort_index().to_numpy(np.intp) * bool(dated or (ordered and not _copied(rows)))
+
+
+def _copied(rows: pd.DataFrame) -> bool:
+    """Whether times come again because rows do, as where two exports overlap."""
+    again = rows.duplicated(["part", "time"]) & (rows["time"] > 0)
+    return bool(rows.duplicated(["part", "time", "reading"])[again].mean() > 0.8)

@@ -52,6 +52,9 @@ RENEWED = hint(
 REMOVED = hint(
     "remov, scrap, withdraw, <sold>, retired, taken off, wycof, zdemont, zlom, ausgebaut"
 )
+REMARKS = hint(
+    "<notes?>, remark, comment, action, event, status, <state>, outcome, uwag, <stan>, bemerk, remarque"
+)
 NOT_DONE = hint("<(not?|to|be|due|soon|next|needs?|nie|do|nicht|zu)>")
 
 USUAL = {
@@ -60,4 +63,5 @@ USUAL = {
     "reading": (_words("reading, thickness, wear, value, measurement, diameter, grubosc, pomiar"),),
     "group": GROUPS,
     "date": (DATE_NAMES,),
+    "remark": (),
 }

@@ -47,7 +47,6 @@ def plan(
     steps = rows.groupby(["part", "restarts"])[rows.columns.intersection(["time", "day"])].diff()
     interval = given.inspection_interval or float(steps["time"][steps["time"] > 0].median())
     now = paths.lives.drop_duplicates("part", keep="last")[["part", "last"]].assign(group=group)
-    now = now[~now["part"].isin(table.removed)]
     now["seen"] = rows.groupby("life")["time"].max()
     now["reading"] = rows[~paths.readings["slip"]].groupby("life")["reading"].last()
     usage = given.monthly_usage if table.time_kind != "date" else None
@@ -62,7 +61,8 @@ def plan(
         # A part with a name of its own leaves the cards without a word.
         usual = max(steps["day"][steps["day"] > 0].median(), interval / now["pace"].median())
         gone = latest - read > _MISSED_INSPECTIONS * usual
-        now, unread = now[~gone], now["part"][gone].tolist()
+        unread = now["part"][gone & ~now["part"].isin(table.removed)].tolist()
+    now = now[~now["part"].isin([*table.removed, *unread])]
     monthly = today is not None or usage is not None
     periods, ends = _periods(today, MONTH if monthly else interval, given.periods)
 

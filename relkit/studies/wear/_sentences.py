@@ -64,9 +64,12 @@ def answer(found: Details, given: Parameters) -> list[str]:
         worn = [f"Last read at or past the limit: {named(past)}."] if past else []
         return [f"No life can be given. {found.lacking}", *worn, basis]
     b10, median = found.laws.life
-    new = new_reading(found, found.laws.fit.new().estimate)
+    fits = [found.laws.fit, *(own.fit for own in found.laws.groups.values())]
+    news = [fit.new().estimate for fit in fits]
+    alike = max(news) - min(news) < 0.05 * abs(news[0] - given.limit)
+    start = f"{new_reading(found, news[0])} when new" if alike else "new"
     return [
-        f"Half of the parts wear from {new} when new to the limit of {given.limit:,g} within "
+        f"Half of the parts wear from {start} to the limit of {given.limit:,g} within "
         f"{amount(median.estimate, found.unit)} ({level(given)} {span(median)}), and one in ten "
         f"within {amount(b10.estimate, found.unit)} ({span(b10)}).",
         " ".join(_to_renew(found.schedule, found.unit)),

@@ -29,6 +29,11 @@ def of_study(found: Details, slips: pd.DataFrame, given: Parameters) -> Iterator
             f"{'; tables/slips.csv lists the rest' * (len(slips) > _MOST_SLIPS)}. Check the card, "
             "or look at the part: sudden damage reads the same."
         )
+    if len(slips) > 2 + 0.05 * len(found.paths.readings):
+        yield (
+            "So many slips suggest that different parts share a name, or that ages start again in "
+            "rows that are out of order. Check `columns.part` and `time_kind`."
+        )
     if not (found.laws and found.schedule):
         return
     yield from _of_paths(found, found.laws)
@@ -39,6 +44,13 @@ def of_study(found: Details, slips: pd.DataFrame, given: Parameters) -> Iterator
                 f"Group '{name}' gets no life of its own. {group.lacking} Its parts borrow from "
                 "all the others."
             )
+    lives, due = found.paths.lives, found.schedule.due
+    unnamed = found.schedule.today is None and not lives["renewed"].any()
+    if unnamed and due["last_read"].nunique() > 1 and due["past_limit"].mean() > 0.1:
+        yield (
+            "With no dates and no renewal seen, every part named counts as still fitted. If some "
+            "are gone, the parts due and the renewals are too many: mark their last rows 'removed'."
+        )
     if unread := found.schedule.unread:
         yield (
             "Not read for over three inspections, so taken to be no longer fitted, and left out "
@@ -89,4 +101,11 @@ def _of_new(found: Details, laws: Laws, given: Parameters) -> Iterator[str]:
             f"{counted(newer.sum(), 'life has', 'lives have')} readings well beyond {new}, which "
             "was taken for a new part. Check `new`; if parts come in several sizes, study each "
             "apart with `keep_rows`."
+        )
+    lives = paths.lives[paths.lives["renewed"] | paths.aged]
+    newest = lives["level"] + lives["rate"] * (lives["earliest"] - lives["centre"])
+    if given.new is not None and newest.count() > 2 and newest.quantile(0.25) > margin - allowance:
+        yield (
+            f"Parts that should have been new were well short of {new}, so the life may be too "
+            "long. Check `new`."
         )
