@@ -22,7 +22,7 @@ def normal_density(x: ArrayLike, deviation: ArrayLike) -> Floats:
 def skewed_density(x: Floats, median: ArrayLike, spread: float, noise: ArrayLike) -> Floats:
     """Of a lognormal value read with normal noise.
 
-    Four fifths of the logarithm's variance lie on nodes. The rest is small, so it passes for normal.
+    Four fifths of the logarithm's variance lie on nodes. The small rest passes for normal.
     """
     density = np.zeros(len(x))
     for node, weight in zip(_NODES, _WEIGHTS, strict=True):

@@ -110,7 +110,7 @@ def fit_wear(
     return WearFit(paths, lives, rates, *rng.permutation(starts).T)
 
 
-def life_draws(fits: Sequence[WearFit], weights: ArrayLike, percent: float) -> Floats:
+def life_draws(fits: Sequence[WearFit], weights: Sequence[float], percent: float) -> Floats:
     """A B-life in each draw, for parts that are a mixture of some kinds. It may be infinite."""
     usual = np.log(np.median(fits[0].allowance) / fits[0].rates.unit)
     log_age = np.full(DRAWS, usual)
@@ -121,7 +121,7 @@ def life_draws(fits: Sequence[WearFit], weights: ArrayLike, percent: float) -> F
 
 
 def b_life(
-    fits: Sequence[WearFit], weights: ArrayLike, percent: float, confidence: float
+    fits: Sequence[WearFit], weights: Sequence[float], percent: float, confidence: float
 ) -> Figure:
     """Its bounds allow for both laws of the rates; one kind's estimate is by the law chosen."""
     if not (0 < percent < 100 and 0 < confidence < 1):

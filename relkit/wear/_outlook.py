@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from relkit._computing.arrays import Floats
@@ -52,7 +53,7 @@ def look_ahead(
         For each part: the time it runs in one unit of that clock, and how many units ago it was
         last read.
     """
-    own, edges = fit.lives.index.get_indexer(np.asarray(lives)), np.asarray(ends, float)
+    own, edges = fit.lives.index.get_indexer(pd.Index(np.asarray(lives))), np.asarray(ends, float)
     parts, rng = fit.lives.iloc[own], np.random.default_rng([seed, 1])
     read, span = parts["count"].to_numpy() > 0, (parts["last"] - parts["latest"]).to_numpy()
     wander = fit_wander(fit.paths, fit.lives.index)

@@ -81,7 +81,8 @@ def trace_paths(
     wear = sign * (values - limit)
     # Of two readings at one time, the worn one came before the renewal, and the new one after.
     order = np.lexsort((-np.nan_to_num(wear, nan=np.nanquantile(wear, 0.25)), times, runs))
-    codes, runs, times, values, wear = (own[order] for own in (codes, runs, times, values, wear))
+    codes, runs = codes[order], runs[order]
+    times, values, wear = times[order], values[order], wear[order]
 
     marked, opens = np.isnan(values), np.diff(runs, prepend=-1) != 0
     begins = opens | (marked & ~np.roll(marked, 1))
@@ -111,7 +112,7 @@ def lines_of(life: Indices, time: Floats, wear: Floats, used: Mask) -> pd.DataFr
     """Each life's line by least squares. It has no rate unless it was read at two times."""
 
     def total(values: Floats) -> Floats:
-        return np.bincount(life, np.where(used, values, 0))
+        return np.bincount(life, np.where(used, values, 0)).astype(float)
 
     count = total(np.ones(len(life)))
     with np.errstate(invalid="ignore", divide="ignore"):

@@ -1,8 +1,8 @@
 """The law of the rates of wear: a random-slope model.
 
 A life's own slope is its true rate, read with an error that the gauge and the spacing of its
-readings decide. The true rate is the fleet's mean, plus an effect of the place, plus one of the part.
-Each life keeps its own intercept, so its age need not be known.
+readings decide. The true rate is the fleet's mean, plus an effect of the place, plus one of the
+part. Each life keeps its own intercept, so its age need not be known.
 
 Lognormal rates obey the same model on the scale of logarithms, once each slope is made linear about
 its own likeliest rate.
@@ -81,7 +81,7 @@ class _Slopes:
     def likeliest(self) -> Floats:
         """The point of greatest likelihood. Only a place with two lives can show the last two."""
         box = self.box.copy()
-        box[2:] *= (self.sums(1.0 * (self.weight > 0)[None]) > 1).any()
+        box[2:] *= (self.sums(np.sign(self.weight)[None]) > 1).any()
         steps = 1e-5 * np.concatenate([np.zeros((1, 4)), np.eye(4), -np.eye(4)])
 
         def cost(point: Floats) -> tuple[float, Floats]:

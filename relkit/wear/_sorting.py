@@ -1,8 +1,8 @@
 """Telling renewals and typing slips from wear and gauge noise.
 
-Each step from one reading to the next is wear or a renewal, and any reading may be a slip. Viterbi's
-method finds the likeliest account of each series as a whole, so a jump that the next readings bear
-out is a renewal, and one that they take back is a slip.
+Each step from one reading to the next is wear or a renewal, and any reading may be a slip.
+Viterbi's method finds the likeliest account of each series as a whole, so a jump that the next
+readings bear out is a renewal, and one that they take back is a slip.
 
 `wear` rises, and is 0 at the limit. Readings are in order, and `series` numbers them.
 """

@@ -22,7 +22,7 @@ class Straightness(NamedTuple):
 
 
 def straightness(paths: WearPaths) -> Straightness:
-    """A bend counts if it stands out from the gauge's error, is common to the lives, and matters."""
+    """A bend counts if it stands out from the gauge's error, is common to lives, and matters."""
     lives, rows = paths.lives, paths.readings
     life, time, wear = (rows[key].to_numpy() for key in ("life", "time", "wear"))
     used = ~rows["slip"].to_numpy() & ~np.isnan(wear)

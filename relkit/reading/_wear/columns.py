@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from relkit.errors import InputError
-from relkit.reading._doubts import Choice, is_none
+from relkit.reading._doubts import Choice
 from relkit.reading._tables.casting import Casting, is_among
 from relkit.reading._tables.headers import MissingColumnError, Roles
 from relkit.reading._values import hints
@@ -197,6 +197,5 @@ def _tell_apart(cast: Casting, card: bool) -> None:
         names = [cast[at].name for key, at in cast.taken.items() if key.startswith("part")]
         finding = f"Column {quoted(cast[best].name)} was taken to tell one part from another."
         cast.ask("part", finding, [Choice("it does", {"columns.part": names})], blocking=False)
-    if "part" not in cast.taken and not card and "reading 2" not in cast.taken:
-        if labels and not is_none(cast.roles.named["part"]):
-            cast.suppose("part", labels, Choice("all are of one place", {"columns.part": ["none"]}))
+    if labels and "part" not in cast.taken and not card and "reading 2" not in cast.taken:
+        cast.suppose("part", labels, Choice("all are of one place", {"columns.part": ["none"]}))

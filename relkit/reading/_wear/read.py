@@ -200,7 +200,7 @@ def _doubt_repeats(records: Records, readings: pd.DataFrame) -> None:
 def _with_endings(readings: pd.DataFrame) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """The readings, each with a group, and the parts that are gone.
 
-    A word beside a reading counts only at the part's last: earlier, the next reading shows the jump.
+    A word beside a reading counts only at the part's last. Earlier, a jump shows it.
     """
     rows = readings.assign(worded=readings["event"] != "")
     rows = rows.sort_values(["restarts", "time", "worded"], kind="stable")

@@ -72,7 +72,7 @@ def too_late(readings: pd.DataFrame, format: WearFormat) -> np.ndarray:
         if "day" not in readings:
             raise InputError("`observed_to` is a date, but the readings have none. Give a number.")
         return readings["day"].to_numpy() >= day_number(end) + 1
-    if end is not None and readings["time"].equals(readings.get("day")):
+    if end is not None and "day" in readings and readings["time"].equals(readings["day"]):
         raise InputError("`observed_to` is a number, but the readings are dated. Give a date.")
     return readings["time"].to_numpy() > (np.inf if end is None else end)
 
@@ -126,7 +126,8 @@ def _restarts(readings: pd.DataFrame) -> Indices:
     overlap = (runs["max"] >= runs["min"].groupby(level=0, observed=True).shift()).any()
     backward = min((steps < 0).sum(), (steps > 0).sum())
     ordered = overlap and falls.sum() >= 0.9 * backward and backward < 0.45 * len(steps)
-    return restarts.sort_index().to_numpy(np.intp) * bool(dated or (ordered and not _copied(rows)))
+    believed = dated or (ordered and not _copied(rows))
+    return np.where(believed, restarts.sort_index(), 0)
 
 
 def _copied(rows: pd.DataFrame) -> bool:

@@ -12,8 +12,8 @@ from relkit.reading._values.words import (
 
 VEHICLES = LOG_COLUMNS["vehicle"]
 PLACES = hint(
-    """posi[tcz]i, pozycja, <pos>, <(side|axle|bogie|end|pantograph|panto|corner|slot)>, <(strona|os)>,
-    <wozek, pantograf, odbierak, <(achse|seite|drehgestell|essieu|cote|eje|lado)>"""
+    """posi[tcz]i, pozycja, <pos>, <(side|axle|bogie|end|pantograph|panto|corner|slot)>,
+    <(strona|os|wozek)>, pantograf, odbierak, <(achse|seite|drehgestell|essieu|cote|eje|lado)>"""
 )
 PARTS = _numbered(
     """part, item, component, serial, strip, plate, wheel, wheelset, pad, disc, shoe, brush, tyre,
@@ -36,7 +36,7 @@ GAUGED = hint(
     durchmess, epaisseur, usure, espesor, desgaste, spessore"""
 )
 MEASURED = hint(
-    f"{GAUGED.pattern}, reading, measur, <value>, height, depth, <mm>, pomiar, wysokos, odczyt, mess"
+    f"{GAUGED.pattern}, reading, measur, <value>, height, depth, <mm>, pomiar, wysokos, <mess"
 )
 NOT_MEASURED = hint(
     "limit, <(min|max|new|nominal|initial|rate|by)>, condemn, granicz, grenz, <nowa>"
@@ -53,7 +53,7 @@ REMOVED = hint(
     "remov, scrap, withdraw, <sold>, retired, taken off, wycof, zdemont, zlom, ausgebaut"
 )
 REMARKS = hint(
-    "<notes?>, remark, comment, action, event, status, <state>, outcome, uwag, <stan>, bemerk, remarque"
+    "<notes?>, remark, comment, action, event, <stat(us|e)>, outcome, uwag, <stan>, bemerk"
 )
 NOT_DONE = hint("<(not?|to|be|due|soon|next|needs?|nie|do|nicht|zu)>")
 

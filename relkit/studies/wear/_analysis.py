@@ -18,8 +18,8 @@ def analyse(parameters: Parameters) -> Findings:
     """Read the cards, sort them into lives, fit the wear and look ahead."""
     table = read_wear(parameters.data, parameters)
     rows, aged = table.readings, table.time_kind == "age"
-    readings = (rows[key] for key in ("part", "time", "reading"))
-    paths = trace_paths(*readings, parameters.limit, aged=aged, restarts=rows["restarts"])
+    part, time, reading = rows["part"], rows["time"], rows["reading"]
+    paths = trace_paths(part, time, reading, parameters.limit, aged=aged, restarts=rows["restarts"])
     group = pd.Series("", paths.lives.index)
     if "group" in rows:
         group = rows["group"].groupby(paths.readings["life"].sort_index()).agg("last")

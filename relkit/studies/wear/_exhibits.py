@@ -3,6 +3,7 @@
 import pandas as pd
 import yaml
 
+from relkit._showing.html import Formats
 from relkit._showing.text import counted
 from relkit.studies import Result
 from relkit.studies._exhibit import (
@@ -67,7 +68,12 @@ def due(run: Run) -> Pieces:
         "inspection. tables/due.csv has them all."
     )
     urgent = int((table["past_limit"] | (table["chance"] >= POSSIBLE)).sum())
-    looks = {"Last reading": "g", left: _two_digits, "Bounds": _two_digits, "Chance": _chance}
+    looks: Formats = {
+        "Last reading": "g",
+        left: _two_digits,
+        "Bounds": _two_digits,
+        "Chance": _chance,
+    }
     yield Table(pd.DataFrame(shown), caption, looks, min(urgent + _FEWEST_SHOWN, _MOST_SHOWN))
 
 

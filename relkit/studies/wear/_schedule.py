@@ -44,7 +44,9 @@ def plan(
 ) -> Schedule:
     """Draw the futures of each place's last life, by the law of its group."""
     rows = table.readings.loc[paths.readings.index].assign(life=paths.readings["life"])
-    steps = rows.groupby(["part", "restarts"])[rows.columns.intersection(["time", "day"])].diff()
+    steps = rows.groupby(["part", "restarts"])[
+        [key for key in ("time", "day") if key in rows]
+    ].diff()
     interval = given.inspection_interval or float(steps["time"][steps["time"] > 0].median())
     now = paths.lives.drop_duplicates("part", keep="last")[["part", "last"]].assign(group=group)
     now["seen"] = rows.groupby("life")["time"].max()
