@@ -12,7 +12,7 @@ from relkit.errors import InputError
 from relkit.wear._sorting import Indices, Mask, Scale, sort_out
 
 _LARGEST = 1e15
-_FALSE_SLIPS = 0.01  # in a whole file
+_FALSE_SLIPS = 0.005  # in a whole file
 
 
 @dataclass(frozen=True, eq=False)
@@ -182,5 +182,8 @@ def _off_their_lines(life: Indices, time: Floats, wear: Floats, used: Mask, scal
         usual = np.median(own["scatter"].to_numpy()[worst] / special.chdtri(spare + 1, 0.5))
         bar = special.stdtrit(spare.sum(), _FALSE_SLIPS / len(at) / 2) ** 2
         lone = share[worst] > bar * np.maximum(rest / spare, max(scale.noise**2, usual))
-        slip[at[worst]] = lone & (np.abs(miss[worst]) > 0.03 * scale.allowance)
+        # Nothing contradicts a last reading that is more worn, and it is unsafe to dismiss.
+        last = np.diff(life[at], append=-1)[worst] != 0
+        least = np.where(last & (miss[worst] > 0), 0.15, 0.03) * scale.allowance
+        slip[at[worst]] = lone & (np.abs(miss[worst]) > least)
     return slip

@@ -43,8 +43,8 @@ class RandomSlopes(NamedTuple):
 class _Slopes:
     """Each life's slope, relative to the fleet's, with a variance of noise² / `weight`.
 
-    A point is a row of: ln(spread + `offset`), ln noise, the places' share of the variance, and
-    how far the parts `met` in service lean to the slow ones, which stay longer to be met.
+    A point is a row of: ln(spread + `offset`), ln noise, the logit of the places' share of the
+    variance, and how far the parts `met` in service lean to the slow ones, which stay longer.
     """
 
     value: Floats
@@ -67,7 +67,7 @@ class _Slopes:
     def solve(self, points: Floats) -> tuple[Floats, Floats, Floats]:
         """At each point: the log-likelihood at the best mean, that mean, and its precision."""
         variance, noise = self.spread(points)[:, None] ** 2, np.exp(2 * points[:, 1:2])
-        between, within = variance * points[:, 2:3], variance * (1 - points[:, 2:3])
+        between, within = (variance * special.expit(sign * points[:, 2:3]) for sign in (1, -1))
         total = noise + within * self.weight
         weight, value = self.weight / total, self.value + points[:, 3:] * within * self.met
         weights, values = self.sums(weight), self.sums(weight * value)
@@ -81,7 +81,8 @@ class _Slopes:
     def likeliest(self) -> Floats:
         """The point of greatest likelihood. Only a place with two lives can show the last two."""
         box = self.box.copy()
-        box[2:] *= (self.sums(np.sign(self.weight)[None]) > 1).any()
+        if not (self.sums(np.sign(self.weight)[None]) > 1).any():
+            box[2:] = box[2:, :1]
         steps = 1e-5 * np.concatenate([np.zeros((1, 4)), np.eye(4), -np.eye(4)])
 
         def cost(point: Floats) -> tuple[float, Floats]:
@@ -89,7 +90,7 @@ class _Slopes:
             inside = np.ptp(np.clip([point - 1e-5, point + 1e-5], *box.T), axis=0)
             return costs[0], (costs[1:5] - costs[5:]) / np.maximum(inside, 1e-9)
 
-        start = box.mean(axis=1)
+        start = np.clip([0, box[1].mean(), 0, 0.5], *box.T)
         start[0] = math.log(np.std(self.value[self.weight > 0]) + self.offset)
         options = {"ftol": 1e-12, "gtol": 1e-6}
         return optimize.minimize(cost, start, jac=True, bounds=box, options=options).x
@@ -99,14 +100,17 @@ class _Slopes:
 
         def log_density(points: Floats) -> Floats:
             log_likelihood, _, precision = self.solve(points)
-            return log_likelihood - np.log(precision) / 2 + points[:, 1] * (self.freedom == 0)
+            # The share has the arcsine prior. With no scatter to go by, the noise has a flat one.
+            prior = points[:, 1] * (self.freedom == 0) - np.log(np.cosh(points[:, 2] / 2))
+            return log_likelihood - np.log(precision) / 2 + prior
 
         drawn = draw_points(log_density, self.box, len(self.value), size)
         points, which = np.unique(drawn, axis=0, return_inverse=True)
         parts = np.array_split(points, len(points) * len(self.value) // 500_000 + 1)
         _, mean, precision = np.concatenate([self.solve(part) for part in parts], axis=1)[:, which]
         mean = mean + special.ndtri((rng.permutation(size) + 0.5) / size) / np.sqrt(precision)
-        return np.column_stack([mean, self.spread(drawn), np.exp(drawn[:, 1]), drawn[:, 2:]])
+        noise, share = np.exp(drawn[:, 1]), special.expit(drawn[:, 2])
+        return np.column_stack([mean, self.spread(drawn), noise, share, drawn[:, 3]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,7 +159,8 @@ def fit_rates(lives: pd.DataFrame, met: Mask, size: int, rng: np.random.Generato
     normal, unit = _slopes_of(lives, met)
     point = normal.likeliest()
     mean, spread, noise = normal.solve(point[None])[1][0], normal.spread(point), math.exp(point[1])
-    model = RandomSlopes(*map(float, (unit * (1 + mean), unit * spread, noise, point[2])))
+    share = special.expit(point[2])
+    model = RandomSlopes(*map(float, (unit * (1 + mean), unit * spread, noise, share)))
     logs, log_mean, log_spread = _on_log_scale(normal, float(spread), noise)
 
     read = normal.weight > 0
@@ -164,7 +169,7 @@ def fit_rates(lives: pd.DataFrame, met: Mask, size: int, rng: np.random.Generato
         skewed_density(own, math.exp(log_mean), log_spread, error),
         normal_density(own - 1 - mean, np.hypot(spread, error)),
     )
-    alike = 1 + point[2] * (np.bincount(normal.place[read])[normal.place[read]] - 1)
+    alike = 1 + share * (np.bincount(normal.place[read])[normal.place[read]] - 1)
     lead = float(np.subtract(*np.log(np.add(densities, 1e-12))) @ (1 / alike))
     # A normal law so wide would have some parts grow.
     lognormal = lead > (_PLAIN_LEAD if spread < (1 + mean) / 3 else 0)
@@ -189,7 +194,7 @@ def _slopes_of(lives: pd.DataFrame, met: Mask) -> tuple[_Slopes, float]:
         most = max(float(np.mean((weight * value**2)[weight > 0])), 1e-10 * usual) ** 0.5
         noise, offset = most * np.array([0.01, 3]), most / usual**0.5 / 2
     spread = np.log([offset, offset + 2 + np.std(value)])
-    box = np.array([spread, np.log(noise), [0, 1], [0, _MOST_LEAN * met.any()]])
+    box = np.array([spread, np.log(noise), [-10, 25], [0, _MOST_LEAN * met.any()]])
     place = pd.factorize(lives["part"])[0]
     return _Slopes(value, weight, place, met, scatter, free, offset, box), unit
 

@@ -7,7 +7,7 @@ from scipy import special
 
 from relkit.wear._paths import WearPaths, freedom, lines_of, off_line
 
-_MATERIAL_BEND = 0.1
+_MATERIAL_BEND = 0.15
 
 
 class Straightness(NamedTuple):

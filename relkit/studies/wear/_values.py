@@ -56,11 +56,13 @@ def _of_fit(
     if fit is None or life is None:
         unknown = {name: dict.fromkeys(Figure._fields) for name in Life._fields}
         return {"life": unknown, "new": None, "model": None, "causes": None}
-    law = life.law(scale)
+    law, model = life.law(scale), fit.model._asdict()
+    if not fit.lives["part"][fit.lives["leverage"] > 0].duplicated().any():
+        model["place_share"] = None
     return {
         "life": {name: figure._asdict() for name, figure in life._asdict().items()},
         "new": fit.new(given.confidence)._asdict(),
-        "model": {**fit.model._asdict(), "rate_law": fit.rates.law},
+        "model": {**model, "rate_law": fit.rates.law},
         "causes": {"wear": {"law": "lognormal", **vars(law), "effect": "hidden"}},
     }
 
