@@ -200,7 +200,7 @@ def _settled_columns(records: Records, doubts: list[Doubt]) -> dict[str, str]:
     }
     # A name in several columns is a list, so one of them alone would be another name.
     if "part 2" in records.columns:
-        names.pop("part", None)
+        names = {role: name for role, name in names.items() if not role.startswith("part")}
     # Naming only these two would pool the subsystems.
     if "subsystem" in records.columns and "subsystem" not in names:
         names.pop("time", None)

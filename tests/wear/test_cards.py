@@ -44,6 +44,12 @@ def test_a_cards_headings_say_when(read, headings, gap, unit):
     assert (table.readings["time"].diff()[1], table.unit, table.account.warnings) == (gap, unit, ())
 
 
+def test_a_card_may_have_its_newest_inspection_first(read):
+    table = read("9000,5000,0,Strip\n25.1,27.5,30,A\n24,26.9,29.8,B\n")
+    assert table.readings["time"].tolist() == [9000, 5000, 0] * 2
+    assert not table.readings["restarts"].any()
+
+
 def test_headings_whose_day_and_month_could_be_swapped_are_asked_about(read):
     text = f"Strip;01/02/2024;01/03/2024;01/04/2024\n{CARD}"
     with pytest.raises(relkit.InputError, match=r"row 1.*`date_order: dmy`"):

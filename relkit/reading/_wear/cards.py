@@ -50,15 +50,15 @@ def heading(name: str) -> Heading | None:
 def inspections(names: list[str]) -> dict[int, Heading]:
     """The headings of a card by position; none if these names are not a card's."""
     found = {at: own for at, name in enumerate(names) if (own := heading(name))}
-    labels = {stem(name) for name in names[: min(found, default=0)]}
+    labels = {stem(name) for at, name in enumerate(names) if at not in found}
     if len({isinstance(own.when, str) for own in found.values()}) != 1 or not labels:
         return {}
     if all(own.bare for own in found.values()):
         # A row of data has numbers too, and so have the names of parts beside a column of times.
-        steps = np.diff([float(own.when) for own in found.values()])
+        steps = np.sign(np.diff([float(own.when) for own in found.values()]))
         named = any(labels & usual for usual in USUAL["part"])
         timed = any(labels & usual for usual in USUAL["time"]) and not named
-        if timed or not ((steps > 0).all() and (named or len(found) > 2)):
+        if timed or not (abs(steps.sum()) == len(steps) and (named or len(found) > 2)):
             return {}
     return found if len({own.when for own in found.values()}) > 1 else {}
 
@@ -67,7 +67,7 @@ def find_card(grid: Grid, roles: Roles) -> Header:
     """The header of a card, whose names would pass for data; else the usual one."""
     named = roles.named["time"]
     if grid.header is None and (named is None or is_none(named)):
-        rows = [grid.row(at) for at in range(min(grid.height - 1, _SEARCHED_ROWS))]
+        rows = [grid.row(at) for at in range(min(grid.height, _SEARCHED_ROWS))]
         for at, row in enumerate(rows):
             # Under the names of a list, a row with two dates is data.
             widest = max((len({*above} - {""}) for above in rows[:at]), default=0)

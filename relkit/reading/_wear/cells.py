@@ -1,6 +1,7 @@
 """The cells that hold readings, one after another, and what each says."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -115,7 +116,7 @@ def _events(column: Column, known: dict[str, str]) -> NDArray[np.str_]:
 def _figure(cell: str | float) -> str | float:
     if not isinstance(cell, str):
         return cell
-    found = _NOTED.fullmatch(tidy(cell)[:100])
+    found = _NOTED.fullmatch(unicodedata.normalize("NFKC", tidy(cell)[:100]))
     # In 2O or 1l, a letter was typed for a digit.
     return found[1] if found and not re.fullmatch(r"[.,]?[OoIl]", found[2]) else ""
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from relkit.errors import InputError
@@ -28,7 +29,8 @@ def role(kind: str, number: int) -> str:
 
 def roles_of(columns: WearColumns) -> Roles:
     """The roles that the user named. A group that also names the part is found under that role."""
-    named: dict[str, str | None] = dict(columns) | {"part": None, "reading": None}
+    named: dict[str, str | None] = dict(columns) | {"reading": None}
+    named |= {role("part", number): None for number in (1, 2, 3, 4)}
     for kind in ("part", "reading"):
         named |= {role(kind, n): name for n, name in enumerate(getattr(columns, kind) or (), 1)}
     if columns.group and is_among(columns.group, columns.part or ()):
@@ -151,7 +153,7 @@ def _has_events(profile: Profile) -> bool:
 
 def has_fractions(profile: Profile) -> bool:
     """Whether a column has numbers that are not whole, as no name has."""
-    return profile.numbers is not None and bool((profile.numbers % 1 > 0).any())
+    return profile.numbers is not None and bool((np.modf(profile.numbers)[0] > 0).any())
 
 
 def _add(cast: Casting, kind: str, at: int) -> None:

@@ -101,7 +101,7 @@ def kind_of(
     elif kind is None:
         read = "ages since fitting" if early else "a meter's readings"
         whose = f"Column {quoted(name)} was" if name else "The headings were"
-        records.remarks.notes.append(f"{whose} read as {read}; `time_kind` says otherwise.")
+        records.remarks.notes.append(f"{whose} read as {read}. If that is wrong, set `time_kind`.")
     return ("age", restarts) if kind or early or restarts.any() else ("odometer", none)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
+from relkit._files.shipped import EXAMPLES
 from relkit._showing.text import counted, joined, number
 from relkit.reading._values.dates import date_of
 from relkit.studies.wear._details import Details
@@ -54,7 +55,8 @@ def new_reading(found: Details, value: float) -> str:
 def answer(found: Details, given: Parameters) -> list[str]:
     """The life, the parts to renew, the renewals to come, the groups, and what it all rests on."""
     lives, account = found.paths.lives, found.table.account
-    basis = (
+    made_up = isinstance(given.data, list) and given.data[0].parent == EXAMPLES
+    basis = "These cards are made up. " * made_up + (
         f"This rests on {counted(lives['count'].sum(), 'reading')} of "
         f"{counted((lives['count'] > 0).sum(), 'life', 'lives')}, with "
         f"{counted(lives['renewed'].sum(), 'renewal')} seen. {account.reading} {account}"
