@@ -34,7 +34,7 @@ def trial(fleet: Fleet, rng: np.random.Generator) -> tuple[list[float], np.ndarr
         rows["part"], rows["km"], rows["thickness"], LIMIT, aged=fleet.start == "new"
     )
     fit = fit_wear(paths)
-    now = paths.lives.drop_duplicates("part", keep="last").index
+    now = paths.lives.reset_index().groupby("part")["index"].last()[rows["part"].unique()]
     outlook = look_ahead(fit, now, [LIFE])
     lower, upper = np.quantile(outlook.remaining, [0.025, 0.975], axis=0, method="inverted_cdf")
     b10, median, total = fit.b_life(10), fit.b_life(50), Figure.of(outlook.renewals[:, 0], 0.95)
@@ -78,4 +78,4 @@ def main(runs: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 300)
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 200)
