@@ -54,6 +54,8 @@ def look_ahead(
         last read.
     """
     own, edges = fit.lives.index.get_indexer(pd.Index(np.asarray(lives))), np.asarray(ends, float)
+    if (own < 0).any():
+        raise InputError("lives must be labels in the index of fit.lives.")
     parts, rng = fit.lives.iloc[own], np.random.default_rng([seed, 1])
     read, span = parts["count"].to_numpy() > 0, (parts["last"] - parts["latest"]).to_numpy()
     wander = fit_wander(fit.paths, fit.lives.index)

@@ -24,6 +24,7 @@ _RENEWAL_CHANCES = (-0.75, -0.5, -0.2, 0), np.log([0.001, 0.02, 0.02, 0.5])
 _RATE_SPREAD = 0.55
 _MOST_SKIPPED = 2
 _MAD = 1.4826
+_CERTAIN = 50.0
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,7 @@ def sort_out(
     starts = np.diff(series, prepend=-1) != 0
     rank = np.arange(len(series)) - np.flatnonzero(starts)[np.cumsum(starts) - 1]
     slip = -np.log(_slip_density(starts, time, wear, zero, scale))
+    slip[_stranded(starts, time, scale)] = -_CERTAIN
     opening = -np.log(_opening_density(starts, time, wear, scale))
     steps = [_step(time, wear, back, scale) for back in range(1, _MOST_SKIPPED + 2)]
     # Entry `back - 1` is the cost of keeping a reading with the last kept one so far back.
@@ -92,6 +94,14 @@ def sort_out(
             )
             at -= backs[at]
     return renewed, slipped
+
+
+def _stranded(starts: Mask, time: Floats, scale: Scale) -> Mask:
+    """A first or last reading over a life, and many inspections, from the rest: a mistyped time."""
+    gap = np.where(starts, 0, np.diff(time, prepend=0))
+    usual = np.median(gap[gap > 0]) if gap.any() else 0
+    far, ends = (gap > 8 * usual) & (gap * scale.rate > scale.allowance), np.roll(starts, -1)
+    return (starts & np.roll(far & ~ends, -1)) | (ends & far & ~np.roll(starts, 1))
 
 
 def _wearing(step: Floats, gap: Floats, scale: Scale) -> Floats:

@@ -103,6 +103,25 @@ def test_parts_that_are_gone_are_not_due(plain):
     assert unread.warnings[0].endswith("the renewals: P2.")
 
 
+@pytest.mark.parametrize("visit", [3, 13])
+@pytest.mark.parametrize(
+    ("column", "typo", "dropped"),
+    [
+        ("km", lambda km: 10 * km, []),
+        ("date", lambda day: day + pd.DateOffset(years=27), []),
+        ("date", lambda day: day + pd.DateOffset(years=27), ["km"]),
+    ],
+)
+def test_a_mistyped_time_is_pointed_out_and_moves_little(column, typo, dropped, visit):
+    rows = dated(cards()).drop(columns=dropped)
+    right = run(rows.copy(), **({} if dropped else {"time_kind": "odometer"}))
+    rows.loc[8 * visit, column] = typo(rows.loc[8 * visit, column])
+    typed = run(rows, time_kind=right.parameters.time_kind)
+    assert median(typed) == pytest.approx(median(right), rel=0.02)
+    assert typed.summary["forecast"] == pytest.approx(right.summary["forecast"], abs=1)
+    assert typed.warnings or (column, dropped, visit) == ("date", [], 3)
+
+
 def test_later_readings_can_be_left_out():
     early = run(cards(), observed_to=30_000)
     assert early.summary["life"] == run(cards().query("km <= 30_000")).summary["life"]

@@ -23,6 +23,7 @@ class Schedule:
     """The tables `due` and `renewals`. `today` is None unless the answer is on the calendar.
 
     Renewals are `monthly`, or else by inspection `interval`. Parts long `unread` are in neither.
+    A `misdated` one was last read long after all the others, and does not set `today`.
     """
 
     due: pd.DataFrame
@@ -31,6 +32,7 @@ class Schedule:
     monthly: bool
     today: float | None
     unread: list[str]
+    misdated: list[str]
 
 
 def as_dates(days: Floats | pd.Series) -> np.ndarray:
@@ -43,28 +45,32 @@ def plan(
     table: WearTable, paths: WearPaths, group: pd.Series, laws: Laws, given: Parameters
 ) -> Schedule:
     """Draw the futures of each place's last life, by the law of its group."""
-    rows = table.readings.loc[paths.readings.index].assign(life=paths.readings["life"])
-    steps = rows.groupby(["part", "restarts"])[
-        [key for key in ("time", "day") if key in rows]
-    ].diff()
-    interval = given.inspection_interval or float(steps["time"][steps["time"] > 0].median())
+    read = table.readings.loc[paths.readings.index].assign(life=paths.readings["life"])
+    rows = read[~paths.readings["slip"]]
+    steps = rows.groupby(["part", "restarts"])[[k for k in ("time", "day") if k in rows]].diff()
+    gap = float(steps["time"][steps["time"] > 0].median())
+    interval = given.inspection_interval or gap
     now = paths.lives.drop_duplicates("part", keep="last")[["part", "last"]].assign(group=group)
-    now["seen"] = rows.groupby("life")["time"].max()
-    now["reading"] = rows[~paths.readings["slip"]].groupby("life")["reading"].last()
+    # A slip was still an inspection, unless it is its time that slipped.
+    seen = read.groupby("life")["time"].max()[now.index]
+    now["seen"] = seen.where(seen < now["last"] + _MISSED_INSPECTIONS * gap, now["last"])
+    now["reading"] = rows.groupby("life")["reading"].last()
     usage = given.monthly_usage if table.time_kind != "date" else None
-    now["pace"], now["idle"], today, unread = usage / MONTH if usage else 1.0, 0.0, None, []
-
-    if "day" in rows and (steps["day"] > 0).any():
-        latest, end = rows["day"].max(), given.observed_to
-        today = day_number(end) if isinstance(end, dt.date) else float(latest // 1)
-        now["pace"] = now["pace"] if usage else _paces(steps, rows["part"], now["part"])
-        read = now["part"].map(rows.groupby("part")["day"].max()).fillna(latest)
-        now["idle"] = today - read + (now["seen"] - now["last"]) / now["pace"]
-        # A part with a name of its own leaves the cards without a word.
-        usual = max(steps["day"][steps["day"] > 0].median(), interval / now["pace"].median())
-        gone = latest - read > _MISSED_INSPECTIONS * usual
-        unread = now["part"][gone & ~now["part"].isin(table.removed)].tolist()
-    now = now[~now["part"].isin([*table.removed, *unread])]
+    now["pace"], now["idle"], now["silent"] = usage / MONTH if usage else 1.0, 0.0, 0.0
+    today = None
+    if "day" in rows and (moved := (steps > 0).all(axis=1)).any():
+        paces = (steps["time"] / steps["day"])[moved].groupby(rows["part"]).median()
+        now["pace"] = now["pace"] if usage else now["part"].map(paces).fillna(paces.median())
+        days = now["part"].map(rows.groupby("part")["day"].last())
+        usual = max(steps["day"][moved].median(), interval / now["pace"].median())
+        latest, end = _latest(days, _MISSED_INSPECTIONS * usual), given.observed_to
+        today = day_number(end) if isinstance(end, dt.date) else latest // 1
+        now["idle"] = today - days.fillna(latest).clip(upper=latest)
+        now["silent"] = (latest - days) / (_MISSED_INSPECTIONS * usual)
+    now = now[~now["part"].isin(table.removed)]
+    # A part with a name of its own leaves the cards without a word.
+    unread, misdated = (now["part"][own].tolist() for own in (now["silent"] > 1, now["silent"] < 0))
+    now = now[~now["part"].isin(unread)]
     monthly = today is not None or usage is not None
     periods, ends = _periods(today, MONTH if monthly else interval, given.periods)
 
@@ -82,14 +88,13 @@ def plan(
         **_counted(drawn, "", given.confidence),
         **_counted(drawn.cumsum(axis=1), "total_", given.confidence),
     }
-    return Schedule(due, pd.DataFrame(renewals), interval, monthly, today, unread)
+    return Schedule(due, pd.DataFrame(renewals), interval, monthly, today, unread, misdated)
 
 
-def _paces(steps: pd.DataFrame, part: pd.Series, wanted: pd.Series) -> pd.Series:
-    """How far each part runs in a day; for one that has not moved, the fleet's usual."""
-    totals = steps.dropna().groupby(part).sum()
-    paces = (totals["time"] / totals["day"])[(totals > 0).all(axis=1)]
-    return wanted.map(paces).fillna(paces.median() if len(paces) else 1.0)
+def _latest(days: pd.Series, leap: float) -> float:
+    """The last of some days, unless it stands so far apart that it is likelier mistyped."""
+    last, *earlier = days.nlargest(2)
+    return float(earlier[0] if days.count() > 3 and last > earlier[0] + leap else last)
 
 
 def _periods(today: float | None, length: float, count: int) -> tuple[np.ndarray, Floats]:

@@ -26,8 +26,8 @@ def of_study(found: Details, slips: pd.DataFrame, given: Parameters) -> Iterator
         yield (
             f"{counted(len(slips), 'reading')} far off the part's path looked like a typing slip, "
             f"and {'was' if len(slips) == 1 else 'were'} not fitted: {places}"
-            f"{'; tables/slips.csv lists the rest' * (len(slips) > _MOST_SLIPS)}. Check the card, "
-            "or look at the part: sudden damage reads the same."
+            f"{'; tables/slips.csv lists the rest' * (len(slips) > _MOST_SLIPS)}. Check it and its "
+            "time, or look at the part: sudden damage reads the same."
         )
     if len(slips) > 2 + 0.05 * len(found.paths.readings):
         yield (
@@ -51,6 +51,8 @@ def of_study(found: Details, slips: pd.DataFrame, given: Parameters) -> Iterator
             "With no dates and no renewal seen, every part named counts as still fitted. If some "
             "are gone, the parts due and the renewals are too many: mark their last rows 'removed'."
         )
+    if misdated := found.schedule.misdated:
+        yield f"The last date of {named(misdated)} is long after all the others. Check it."
     if unread := found.schedule.unread:
         yield (
             "Not read for over three inspections, so taken to be no longer fitted, and left out "
