@@ -33,7 +33,9 @@ def key_figures(run: Run) -> Pieces:
     if not (found.laws and found.schedule):
         places = f"in {counted(summary['parts'], 'place')}"
         lives = KeyFigure("Lives", summary["lives"], basis=places)
-        yield KeyFigures([lives, KeyFigure("Readings", summary["readings"], basis="too little")])
+        yield KeyFigures(
+            [lives, KeyFigure("Readings", summary["readings"], basis="which give no life")]
+        )
         return
     due, ahead = summary["due"], summary["forecast"]
     figures = [
@@ -55,17 +57,17 @@ def due(run: Run) -> Pieces:
     left = _in_unit("Left", run)
     shown = {
         **{key.capitalize(): table[key] for key in ("part", "group") if key in table},
+        "Chance": table["chance"],
         "Last reading": table["last_reading"],
         left: table["remaining"],
         "Bounds": list(zip(table["remaining_lower"], table["remaining_upper"], strict=True)),
     }
     if date := "due" if run.details.dated else "date" * ("date" in table):
         shown["At the limit about"] = table[date]
-    shown["Chance"] = table["chance"]
     caption = (
-        f"The most urgent parts: what each had left at its last reading, with "
-        f"{level(run.parameters)}, and the chance that it reaches the limit before its next "
-        "inspection. tables/due.csv has them all."
+        "The most urgent parts: the chance that each reaches the limit before its next inspection, "
+        f"and what it had left at its last reading, with {level(run.parameters)}. tables/due.csv "
+        "has them all."
     )
     urgent = int((table["past_limit"] | (table["chance"] >= POSSIBLE)).sum())
     looks: Formats = {
@@ -114,6 +116,9 @@ def life(run: Run) -> Pieces:
         yield run.details.lacking
         return
     caption = f"The law of life to the limit, with {level(run.parameters)}."
+    caption += f" At most {_plots.MOST_GROUPS} groups are drawn." * (
+        len(laws.groups) > _plots.MOST_GROUPS
+    )
     yield Plot(_plots.life_plot(run.details, laws, run.parameters.confidence), caption)
 
 
@@ -183,9 +188,10 @@ def causes(run: Run) -> Pieces:
         yield "With no life, there is no block."
         return
     unit, share = run.summary["causes_unit"], run.parameters.working_share
+    wear = {key: round(v, 3) if isinstance(v, float) else v for key, v in block["wear"].items()}
     yield Listing(
         (yaml.safe_dump({"unit": unit[:20]}, allow_unicode=True) if unit else "")
-        + causes_yaml(block)
+        + causes_yaml({"wear": wear})
     )
     yield sentences(
         f"It counts {'all' if share == 1 else f'{share:.0%}'} of the time on the cards as work "

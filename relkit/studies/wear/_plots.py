@@ -14,7 +14,7 @@ from relkit.studies.wear._schedule import Schedule
 from relkit.wear._paths import off_line
 
 MOST_LIVES = 150
-_MOST_GROUPS = len(COLOURS) - 1
+MOST_GROUPS = len(COLOURS) - 1
 _ALARM = COLOURS[3]
 _GROUP_COLOURS = [colour for colour in COLOURS if colour != _ALARM]
 
@@ -28,7 +28,7 @@ def paths_plot(found: Details) -> Figure:
     sound, slips = rows[~rows["slip"]], rows[rows["slip"]]
     drawing, axes = figure(height=4.2)
     names = found.group.unique()
-    groups = found.group if 1 < len(names) <= _MOST_GROUPS else pd.Series("", found.group.index)
+    groups = found.group if 1 < len(names) <= MOST_GROUPS else pd.Series("", found.group.index)
     for at, name in enumerate(groups.unique()):
         own, colour = sound[sound["life"].map(groups) == name], _GROUP_COLOURS[at]
         lines = [life[["age", "reading"]].to_numpy() for _, life in own.groupby("life")]
