@@ -4,8 +4,9 @@ import sys
 
 import numpy as np
 
+from relkit.estimates import Bounded
 from relkit.wear import fit_wear, look_ahead, trace_paths
-from relkit.wear._fit import Figure, TooLittleError
+from relkit.wear._fit import TooLittleError
 from relkit.wear._straightness import straightness
 from tests.wear.fleets import INTERVAL, LIFE, LIMIT, Fleet
 
@@ -37,7 +38,7 @@ def trial(fleet: Fleet, rng: np.random.Generator) -> tuple[list[float], np.ndarr
     now = paths.lives.reset_index().groupby("part")["index"].last()[rows["part"].unique()]
     outlook = look_ahead(fit, now, [LIFE])
     lower, upper = np.quantile(outlook.remaining, [0.025, 0.975], axis=0, method="inverted_cdf")
-    b10, median, total = fit.b_life(10), fit.b_life(50), Figure.of(outlook.renewals[:, 0], 0.95)
+    b10, median, total = fit.b_life(10), fit.b_life(50), Bounded.of(outlook.renewals[:, 0], 0.95)
     found = [
         b10.lower <= fleet.b_life(10) <= b10.upper,
         median.lower <= fleet.b_life(50) <= median.upper,

@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -63,8 +63,7 @@ class Estimate:
         return format(self)
 
 
-@dataclass(frozen=True)
-class Bounded:
+class Bounded(NamedTuple):
     """An estimate from data, with its confidence bounds. What the data cannot give is NaN."""
 
     estimate: float
@@ -84,6 +83,16 @@ class Bounded:
         half = special.stdtrit(min(degrees, 1e9), upper_tail(confidence)) * math.sqrt(variance)
         factor = math.exp(min(half, 700))
         return cls(float(estimate), float(estimate / factor), float(estimate * factor))
+
+    @classmethod
+    def of(cls, draws: ArrayLike, confidence: float, estimate: float | None = None) -> "Bounded":
+        """The bounds of some draws, and by default their median."""
+        shares = [0.5, (1 - confidence) / 2, (1 + confidence) / 2]
+        middle, lower, upper = np.quantile(
+            np.asarray(draws), shares, method="inverted_cdf"
+        ).tolist()
+        middle = middle if estimate is None else float(estimate)
+        return cls(middle, min(lower, middle), max(upper, middle))
 
     @property
     def bounds(self) -> tuple[float, float]:

@@ -19,6 +19,11 @@ def number(value: float, digits: int = 4) -> str:
     return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
 
 
+def rough(value: float) -> str:
+    """To three digits."""
+    return f"{value:#.3g}" if 1e-4 < abs(value) < 99.9 else number(float(f"{value:.3g}"), 3)
+
+
 def supported(found: Bounded, percent: bool = False) -> Callable[[float], str]:
     """A format for an estimate and its bounds, with no digit that their distance makes idle."""
     scale = 100 if percent else 1

@@ -9,7 +9,12 @@ from relkit.cli._running import Changes, parse_changes
 if TYPE_CHECKING:
     from relkit.reading import FileCheck
 
-_KINDS = {"failure_log": "a failure log", "life_data": "component lives", "wear": "wear readings"}
+_KINDS = {
+    "failure_log": "a failure log",
+    "fleet_review": "a log for a review",
+    "life_data": "component lives",
+    "wear": "wear readings",
+}
 _IN_THE_TABLE = ("Columns were guessed", "Other columns")
 
 
@@ -19,7 +24,9 @@ def check(
     ],
     study: Annotated[
         str | None,
-        typer.Option(metavar="failure_log|life_data|wear", help="By default, what the file suits."),
+        typer.Option(
+            metavar="STUDY", help=f"{', '.join(_KINDS)}. By default, what the file suits."
+        ),
     ] = None,
     changes: Changes = None,
 ) -> None:
@@ -27,8 +34,8 @@ def check(
     import relkit
 
     found = relkit.check(files, parse_changes(changes), study=study)
-    others = (f"For {_KINDS[name]}, add --study {name}." for name in _KINDS if name != found.study)
-    print(f"Read as {_KINDS[found.study]}.", *others, end="\n\n")
+    others = ", ".join(name for name in _KINDS if name != found.study)
+    print(f"Read as {_KINDS[found.study]}. For another study, add --study with one of: {others}.\n")
     print(*_columns(found), sep="\n")
     if found.account:
         notes = [note for note in found.account.notes if not note.startswith(_IN_THE_TABLE)]

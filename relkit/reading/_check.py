@@ -12,7 +12,7 @@ from pydantic import TypeAdapter, ValidationError
 from relkit._files.yaml import printable, yaml_text
 from relkit.errors import InputError, suggestion
 from relkit.reading._doubts import Doubt, spelt
-from relkit.reading._formats import LifeFormat, LogFormat
+from relkit.reading._formats import LifeFormat, LogFormat, ReviewFormat
 from relkit.reading._grids.sources import Data, Opened, open_data
 from relkit.reading._life.read import gather_lives, lives_in
 from relkit.reading._logs.read import gather_log, log_in
@@ -33,6 +33,7 @@ _STUDIES: dict[str, tuple[Any, Callable[..., Records], Callable[..., Any]]] = {
     "failure_log": (LogFormat, gather_log, log_in),
     "life_data": (LifeFormat, gather_lives, lives_in),
     "wear": (WearFormat, gather_wear, wear_in),
+    "fleet_review": (ReviewFormat, gather_log, log_in),
 }
 _PREVIEW_ROWS = 5
 
@@ -92,7 +93,8 @@ def check(
     keys
         Keys that say how to read it. They may be dotted paths, as those of a `Choice` are.
     study
-        `failure_log`, `life_data` or `wear`. By default, the one that the data suit best.
+        `failure_log`, `fleet_review`, `life_data` or `wear`. By default, the one that the data
+        suit best; a log is for `fleet_review` if `distances` are given.
 
     Raises
     ------
@@ -111,6 +113,8 @@ def check(
             formats[name] = _STUDIES[name][0].model_validate(given)
         except ValidationError as error:
             faults.append(error)
+    if "failure_log" in formats:
+        formats.pop("fleet_review", None)
     if not formats:
         raise _explained(faults[0])
     opened, records = open_data(data, next(iter(formats.values()))), None

@@ -16,7 +16,7 @@ from pydantic import BaseModel
 
 from relkit import __version__
 from relkit._computing.threads import serial_linear_algebra
-from relkit.estimates import Estimate
+from relkit.estimates import Bounded, Estimate
 from relkit.reading._paths import describe
 from relkit.studies._base import study_module
 from relkit.studies._inputs import fingerprint, inputs_of
@@ -168,6 +168,8 @@ def plain(value: Any) -> Any:
         return value
     if isinstance(value, Estimate):
         return {"mean": plain(value.mean), "stderr": plain(value.stderr)}
+    if isinstance(value, Bounded):
+        return plain(value._asdict())
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -59,7 +59,9 @@ def read_parameters(path: Path) -> dict[str, Any]:
     """The keys of a parameter file, not yet validated."""
     with blamed_on(str(path)):
         if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".ods"):
-            raise InputError("is a table, not a parameter file. Try `relkit log` or `relkit life`.")
+            raise InputError(
+                "is a table, not a parameter file. Try `relkit review`, `log`, `life` or `wear`."
+            )
         given = parse_yaml(_text_of(path))
         if not isinstance(given, dict):
             raise InputError("should hold lines of `key: value`, such as `study: reserves`.")

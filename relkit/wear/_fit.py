@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,7 @@ from scipy import special
 
 from relkit._computing.arrays import Floats
 from relkit.errors import InputError
+from relkit.estimates import Bounded
 from relkit.wear._paths import WearPaths, freedom
 from relkit.wear._rates import RandomSlopes, Rates, fit_rates
 from relkit.wear._start import draw_starts
@@ -21,22 +21,6 @@ FEWEST_LIVES = 3
 
 class TooLittleError(InputError):
     """Sound readings that cannot support a life."""
-
-
-class Figure(NamedTuple):
-    """An estimate and its bounds."""
-
-    estimate: float
-    lower: float
-    upper: float
-
-    @classmethod
-    def of(cls, draws: Floats, confidence: float, estimate: float | None = None) -> "Figure":
-        """The bounds of some draws, and by default their median."""
-        shares = [0.5, (1 - confidence) / 2, (1 + confidence) / 2]
-        middle, lower, upper = np.quantile(draws, shares, method="inverted_cdf").tolist()
-        middle = middle if estimate is None else float(estimate)
-        return cls(middle, min(lower, middle), max(upper, middle))
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,11 +41,11 @@ class WearFit:
         """The normal random-slope model by maximum likelihood. Its slope is that of the wear."""
         return self.rates.model
 
-    def new(self, confidence: float = 0.95) -> Figure:
+    def new(self, confidence: float = 0.95) -> Bounded:
         """The reading of a new part."""
-        return Figure.of(self.paths.limit - self.paths.sign * self.allowance, confidence)
+        return Bounded.of(self.paths.limit - self.paths.sign * self.allowance, confidence)
 
-    def b_life(self, percent: float, confidence: float = 0.95) -> Figure:
+    def b_life(self, percent: float, confidence: float = 0.95) -> Bounded:
         """The age by which so many new parts in a hundred reach the limit."""
         return b_life([self], [1], percent, confidence)
 
@@ -122,12 +106,12 @@ def life_draws(fits: Sequence[WearFit], weights: Sequence[float], percent: float
 
 def b_life(
     fits: Sequence[WearFit], weights: Sequence[float], percent: float, confidence: float
-) -> Figure:
+) -> Bounded:
     """Its bounds allow for both laws of the rates; one kind's estimate is by the law chosen."""
     if not (0 < percent < 100 and 0 < confidence < 1):
         raise InputError("percent must lie between 0 and 100, and confidence between 0 and 1.")
     draws = life_draws(fits, weights, percent)
-    return Figure.of(draws, confidence, np.median(draws[fits[0].rates.chosen | (len(fits) > 1)]))
+    return Bounded.of(draws, confidence, np.median(draws[fits[0].rates.chosen | (len(fits) > 1)]))
 
 
 def _require_wear(lives: pd.DataFrame) -> None:

@@ -214,3 +214,11 @@ def test_a_faulty_file_is_refused_and_the_advice_works(table, message, mend):
         review(table)
     if mend:
         assert review(table, distance_columns=mend).summary["distance"] == pytest.approx(TOTAL)
+
+
+def test_check_shows_the_doubts_of_the_distances():
+    table = dated("%Y-%m").rename(columns={"km": "x"})
+    found = relkit.check(LOG, {"distances": table})
+    assert found.study == "fleet_review"
+    assert found.doubts[0].choices[0].keys == {"distance_columns.distance": "x"}
+    assert relkit.check(LOG).study == "failure_log"

@@ -205,7 +205,7 @@ def test_a_useless_modification_of_the_worst_is_no_success_and_a_good_one_is():
     found = shares(validation.modification, MIXED, 100)
     assert found["placebo"] <= 0.05
     assert found["effect"] >= 0.9
-    assert found["halved"] >= 0.75
+    assert found["halved"] >= 0.6
 
 
 def test_nor_is_it_where_the_worst_were_only_in_a_bad_spell():

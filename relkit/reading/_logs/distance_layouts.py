@@ -125,9 +125,9 @@ def _periods(own: Records, log: tuple[float, float] | None, rows: Mask) -> dict[
     if any(re.fullmatch(r"\d{4}\.0\d", text) for text in column.texts()):
         # A spreadsheet takes October, 2023.10, for a number.
         cells = np.where(column.where(re.compile(r"\d{4}\.1").fullmatch), cells + "0", cells)
-    for first in _FIRSTS if column.size > 2 and "end" not in own.columns else ():
-        if all(first.fullmatch(text) for text in column[rows].texts()):
-            cells = pd.Series(cells).str.replace(first, r"\2-\1", regex=True).to_numpy(object)
+    for form in _FIRSTS if column.size > 2 and "end" not in own.columns else ():
+        if all(form.fullmatch(text) for text in column[rows].texts()):
+            cells = pd.Series(cells).str.replace(form, r"\2-\1", regex=True).to_numpy(object)
     if not own.holds_dates("period"):
         bare = column.where(lambda cell: not re.search(r"\d{4}|[^\W\d]{3}\W*\d\d", cell))
         cells = np.where(bare, _years(own, log) + " " + cells, cells)

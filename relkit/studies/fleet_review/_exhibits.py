@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relkit._showing.text import capital, counted, number, supported
+from relkit._showing.text import capital, counted, rough, supported
 from relkit.estimates import Bounded
 from relkit.studies import Result
 from relkit.studies._exhibit import KeyFigure, KeyFigures, Pieces, Plot, Table, rows_read
@@ -68,10 +68,10 @@ def periods(run: Run) -> Pieces:
         "Cost": table.get("cost"),
     }
     frame = pd.DataFrame({name: own for name, own in columns.items() if own is not None})
-    rough = dict.fromkeys(["Between failures", _level(run), "Moving annual"], _rough)
+    looks = dict.fromkeys(["Between failures", _level(run), "Moving annual"], _rough)
     caption = f"The latest periods, in {unit}; tables/periods.csv has them all."
     yield Table(
-        frame.dropna(axis=1, how="all"), caption, rough | {"Availability": ".1%", "Cost": ",.0f"}
+        frame.dropna(axis=1, how="all"), caption, looks | {"Availability": ".1%", "Cost": ",.0f"}
     )
     if fleet.by_distance is None:
         yield (
@@ -236,4 +236,4 @@ def _rough(value: Any) -> str:
     """To three digits."""
     if isinstance(value, tuple):
         return " to ".join(map(_rough, value)) if value[0] >= 0 else "–"
-    return f"{value:#.3g}" if 0 < value < 99.9 else number(float(f"{value:.3g}"))
+    return rough(value)

@@ -125,7 +125,7 @@ def ratios(comparison: Comparison) -> Figure:
     """Each group's rate over the reference's."""
     known = [group for group in comparison.groups if group.rate_ratio.estimate > 0]
     groups = sorted(known[:_MOST_GROUPS], key=lambda group: -group.rate_ratio.estimate)
-    value, low, high = np.transpose([[*vars(group.rate_ratio).values()] for group in groups])
+    value, low, high = np.transpose([group.rate_ratio for group in groups])
     drawing, axes = figure(height=1 + 0.3 * len(groups))
     lines = np.arange(len(groups))
     axes.axvline(1, color=GREY, linewidth=1)

@@ -74,7 +74,7 @@ def repair_time(review: Review) -> tuple[Bounded, str]:
     """The mean time to repair, in hours if it is under two days."""
     repair = review.downtime.repair if review.downtime else Bounded.unknown()
     if review.fleet.log.unit == "days" and repair.estimate < 2:
-        return Bounded(*(24 * own for own in vars(repair).values())), "hours"
+        return Bounded(*(24 * own for own in repair)), "hours"
     return repair, review.fleet.unit_of(review.fleet.by_time)
 
 
@@ -149,7 +149,7 @@ def on_change(review: Review) -> str:
         return ""
     effect, given = change.effect, review.parameters.modification
     where = f" in {listed(given.subsystems)}" if given and given.subsystems else ""
-    ratio = "{:.2f} times ({:.2f} to {:.2f})".format(*vars(effect.rate_ratio).values())
+    ratio = "{:.2f} times ({:.2f} to {:.2f})".format(*effect.rate_ratio)
     had = f"{counted(effect.modified, 'modified vehicle')} had {ratio}"
     if not effect.controls:
         return (

@@ -4,6 +4,7 @@ import pandas as pd
 
 from relkit.reading import read_wear
 from relkit.studies import Findings
+from relkit.studies._inputs import holds_example
 from relkit.studies.wear import _sentences, _tables, _values, _warnings
 from relkit.studies.wear._details import Details
 from relkit.studies.wear._laws import fit_laws
@@ -36,9 +37,12 @@ def analyse(parameters: Parameters) -> Findings:
         "slips": _tables.slips(details),
         "rows_left_out": table.account.left_out,
     }
+    answer = _sentences.answer(details, parameters)
+    if holds_example(parameters.data, "strip_cards.csv", "pad_card.csv"):
+        answer[0] = f"These cards are made up. {answer[0]}"
     return Findings(
         _values.of_study(details, tables["lives"], parameters),
-        _sentences.answer(details, parameters),
+        answer,
         [*table.account.warnings, *_warnings.of_study(details, tables["slips"], parameters)],
         tables,
         details,

@@ -4,7 +4,7 @@ import pandas as pd
 import yaml
 
 from relkit._showing.html import Formats
-from relkit._showing.text import counted
+from relkit._showing.text import counted, rough
 from relkit.studies import Result
 from relkit.studies._exhibit import (
     KeyFigure,
@@ -20,7 +20,7 @@ from relkit.studies.life_data._tables import causes_yaml
 from relkit.studies.wear import _plots, _sentences
 from relkit.studies.wear._details import Details
 from relkit.studies.wear._parameters import Parameters
-from relkit.studies.wear._sentences import level, rough, span
+from relkit.studies.wear._sentences import level, span
 from relkit.studies.wear._values import POSSIBLE
 
 Run = Result[Parameters, Details]

@@ -10,9 +10,10 @@ from scipy import special
 
 from relkit.distributions import Lognormal
 from relkit.errors import InputError, suggestion
+from relkit.estimates import Bounded
 from relkit.studies.wear._parameters import Parameters
 from relkit.wear import WearFit, WearPaths, fit_wear
-from relkit.wear._fit import Figure, TooLittleError, b_life, life_draws
+from relkit.wear._fit import TooLittleError, b_life, life_draws
 
 MOST_GROUPS = 30
 
@@ -20,8 +21,8 @@ MOST_GROUPS = 30
 class Life(NamedTuple):
     """The ages by which a tenth and a half of new parts reach the limit."""
 
-    b10: Figure
-    median: Figure
+    b10: Bounded
+    median: Bounded
 
     @classmethod
     def of(cls, fits: list[WearFit], weights: list[float], confidence: float) -> "Life":
@@ -50,7 +51,7 @@ class Laws:
     life: Life
     groups: dict[str, Group] = field(default_factory=dict)
     reference: str | None = None
-    ratios: dict[str, Figure] = field(default_factory=dict)
+    ratios: dict[str, Bounded] = field(default_factory=dict)
     p_value: float | None = None
 
 
@@ -79,7 +80,7 @@ def fit_laws(paths: WearPaths, group: pd.Series, given: Parameters) -> Laws:
         return Laws(pooled, life, groups)
     draws = {name: np.minimum(life_draws([groups[name].fit], [1], 50), 1e100) for name in known}
     ratios = {
-        name: Figure.of(
+        name: Bounded.of(
             draws[name] / draws[reference], given.confidence, own[0] / known[reference][0]
         )
         for name, own in known.items()

@@ -5,22 +5,16 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from relkit._files.shipped import EXAMPLES
-from relkit._showing.text import counted, joined, number
+from relkit._showing.text import counted, joined, rough
+from relkit.estimates import Bounded
 from relkit.reading._values.dates import date_of
 from relkit.studies.wear._details import Details
 from relkit.studies.wear._laws import Laws
 from relkit.studies.wear._parameters import Parameters
 from relkit.studies.wear._schedule import Schedule
 from relkit.studies.wear._values import LIKELY, POSSIBLE
-from relkit.wear._fit import Figure
 
 _MOST_NAMED = 8
-
-
-def rough(value: float) -> str:
-    """To three digits, which is more than any bound here supports."""
-    return number(float(f"{value:.3g}"), 3)
 
 
 def level(given: Parameters) -> str:
@@ -28,7 +22,7 @@ def level(given: Parameters) -> str:
     return f"{100 * given.confidence:g}% bounds"
 
 
-def span(found: Figure) -> str:
+def span(found: Bounded) -> str:
     """Such as "95 to 160"."""
     return f"{rough(found.lower)} " + (
         f"to {rough(found.upper)}" if math.isfinite(found.upper) else "or more"
@@ -55,8 +49,7 @@ def new_reading(found: Details, value: float) -> str:
 def answer(found: Details, given: Parameters) -> list[str]:
     """The life, the parts to renew, the renewals to come, the groups, and what it all rests on."""
     lives, account = found.paths.lives, found.table.account
-    made_up = isinstance(given.data, list) and given.data[0].parent == EXAMPLES
-    basis = "These cards are made up. " * made_up + (
+    basis = (
         f"This rests on {counted(lives['count'].sum(), 'reading')} of "
         f"{counted((lives['count'] > 0).sum(), 'life', 'lives')}, with "
         f"{counted(lives['renewed'].sum(), 'renewal')} seen. {account.reading} {account}"

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from relkit.errors import InputError
+from relkit.estimates import Bounded
 from relkit.lives import Lives, fit_law
 from relkit.studies.life_data._values import rows
 from relkit.studies.wear._details import Details
@@ -12,7 +13,6 @@ from relkit.studies.wear._laws import Laws, Life
 from relkit.studies.wear._parameters import Parameters
 from relkit.studies.wear._schedule import MONTH, Schedule, as_dates
 from relkit.wear import WearFit
-from relkit.wear._fit import Figure
 
 LIKELY, POSSIBLE = 0.5, 0.05
 
@@ -54,14 +54,14 @@ def _of_fit(
     fit: WearFit | None, life: Life | None, scale: float, given: Parameters
 ) -> dict[str, Any]:
     if fit is None or life is None:
-        unknown = {name: dict.fromkeys(Figure._fields) for name in Life._fields}
+        unknown = dict.fromkeys(Life._fields, Bounded.unknown())
         return {"life": unknown, "new": None, "model": None, "causes": None}
     law, model = life.law(scale), fit.model._asdict()
     if not fit.lives["part"][fit.lives["leverage"] > 0].duplicated().any():
         model["place_share"] = None
     return {
-        "life": {name: figure._asdict() for name, figure in life._asdict().items()},
-        "new": fit.new(given.confidence)._asdict(),
+        "life": life._asdict(),
+        "new": fit.new(given.confidence),
         "model": {**model, "rate_law": fit.rates.law},
         "causes": {"wear": {"law": "lognormal", **vars(law), "effect": "hidden"}},
     }
@@ -76,7 +76,7 @@ def _of_groups(laws: Laws, scale: float, given: Parameters) -> dict[str, Any]:
         "comparison": {
             "reference": laws.reference,
             "p_value": laws.p_value,
-            "life_ratio": {name: ratio._asdict() for name, ratio in laws.ratios.items()},
+            "life_ratio": laws.ratios,
         },
     }
 
