@@ -58,6 +58,14 @@ class _Flag:
         return filters
 
 
+class _CostFlag(_Flag):
+    """A flag for a key of `costs`, such as --planned-cost."""
+
+    @property
+    def name(self) -> str:
+        return f"{super().name}_cost"
+
+
 _ANY_TABLE = (
     _Flag("sheets", "NAME", "A sheet to read.", repeats=True),
     _Flag("keep_rows", "COLUMN=VALUE", "Use only such rows; * is any text.", repeats=True),
@@ -104,11 +112,19 @@ _LIFE = (
     _Flag("columns.entry", "COLUMN", "The age at which observation began."),
     _Flag("columns.installed", "COLUMN", "The date or reading at fitting."),
     _Flag("columns.current", "COLUMN", "The present age or reading of a unit still working."),
+    _Flag("columns.group", "COLUMN", "The supplier, design or other group to compare."),
+    _Flag("columns.name", "COLUMN", "The name of each unit."),
     _Flag(
         "law",
         "NAME",
         "exponential, weibull, weibull3, lognormal, gamma, weibull_exponential or best.",
     ),
+    _Flag("reference_group", "NAME", "The group to which the others are compared."),
+    _Flag("shape", "NUMBER", "A known Weibull shape, for few failures or none."),
+    _Flag("forecast_horizon", "AGE", "Forecast failures and spares over this much more age."),
+    _Flag("spares_chance", "CHANCE", "The wanted chance of not running out, such as 0.95."),
+    _CostFlag("costs.planned", "PRICE", "A replacement before failure."),
+    _CostFlag("costs.failure", "PRICE", "A replacement after failure, with all that it brings."),
     *_ANY_TABLE,
 )
 

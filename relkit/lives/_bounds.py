@@ -108,10 +108,15 @@ def bounded(estimate: float, lower: float, upper: float) -> Bounded:
     )
 
 
+def require_share(name: str, value: float) -> None:
+    """Refuse a level or a chance that is not strictly between 0 and 1."""
+    if not 0 < value < 1:
+        raise InputError(f"{name} must lie between 0 and 1, such as 0.95; got {value}.")
+
+
 def allowance(confidence: float, failures: int, parameters: int) -> float:
     """How far the log-likelihood may fall."""
-    if not 0 < confidence < 1:
-        raise InputError(f"confidence must lie between 0 and 1, such as 0.95; got {confidence}.")
+    require_share("confidence", confidence)
     return float(special.chdtri(1, 1 - confidence)) / 2 * few_failures_factor(failures, parameters)
 
 

@@ -121,6 +121,13 @@ class Lives:
         time = np.where(self.failed & ~own, (self.lower + self.upper) / 2, self.lower)
         return Lives(time, own, found=self.upper, entry=self.entry, count=self.count)
 
+    def of_rows(self, rows: NDArray[np.intp]) -> "Lives":
+        """Some of the rows, by position, without their modes."""
+        lower, upper = self.lower[rows], self.upper[rows]
+        return Lives(
+            lower, upper < np.inf, found=upper, entry=self.entry[rows], count=self.count[rows]
+        )
+
     def log_likelihood(self, law: Law) -> float:
         """The natural logarithm of the likelihood of these lives under `law`."""
         exact, between = self.lower == self.upper, self.in_interval

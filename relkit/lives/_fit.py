@@ -19,9 +19,9 @@ from relkit.lives._surface import FAMILIES, LOG_LARGEST, Peak, Surface
 LAWS = tuple(FAMILIES)
 LEAST_FOR_A_SHAPE = 3  # failures in one mode
 FEW_FAILURES = 10
+BOUND_BINS = 600
 
 _FAR_BEYOND = 10
-_BOUND_BINS = 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,7 @@ class LifeFit:
 
     def bounds(self, confidence: float = 0.95) -> LifeBounds:
         """Profile-likelihood bounds on the parameters, B-lives, mean life and reliability."""
-        surface = Surface(self.lives, self.law, _BOUND_BINS)
+        surface = Surface(self.lives, self.law, BOUND_BINS)
         drop = allowance(confidence, self.lives.failures, len(self.parameters))
         height = None if self.proper else self.log_likelihood
         laws = [self.distribution, *edge_of(surface, self._position, drop, height)]
@@ -76,7 +76,7 @@ class LifeFit:
 
 
 @dataclass(frozen=True, eq=False)
-class _LabelledFit(LifeFit):
+class LabelledFit(LifeFit):
     """Wear and random failures told apart by their labels. Their likelihoods multiply."""
 
     wear: LifeFit = field(repr=False)
@@ -101,7 +101,7 @@ class _LabelledFit(LifeFit):
 
 
 @dataclass(frozen=True, eq=False)
-class _GivenShapeFit(LifeFit):
+class GivenShapeFit(LifeFit):
     """A Weibull law whose shape is assumed. The bounds do not assume it."""
 
     def bounds(self, confidence: float = 0.95) -> LifeBounds:
@@ -124,7 +124,7 @@ def fit_law(lives: Lives, law: str = "weibull") -> LifeFit:
     """
     if law not in FAMILIES:
         raise InputError(f"Unknown law '{law}'. {suggestion(law, LAWS)}")
-    _require_estimable(lives, law)
+    require_estimable(lives, law)
     surface = Surface(lives, law)
     if law == "weibull3":
         peak, proper, warnings = location_optimum(surface)
@@ -137,7 +137,7 @@ def fit_law(lives: Lives, law: str = "weibull") -> LifeFit:
     height = peak.height
     if lives.lower.size > 2 * FINE and math.isfinite(exact := lives.log_likelihood(distribution)):
         height = exact  # even the finishing search pooled so many lives
-    warnings += _cautions(lives, distribution)
+    warnings += cautions(lives, distribution)
     return LifeFit(law, distribution, height, proper, warnings, lives, peak.position)
 
 
@@ -162,8 +162,8 @@ def fit_wear_and_random(lives: Lives, wear: Sequence[str] | None = None) -> Life
     random = fit_law(lives.of_mode(*others), "exponential")
     both = WeibullExponential(**worn.parameters, **random.parameters)
     height = worn.log_likelihood + random.log_likelihood
-    warnings = _cautions(lives, both)
-    return _LabelledFit(
+    warnings = cautions(lives, both)
+    return LabelledFit(
         "weibull_exponential", both, height, True, warnings, lives, 0.0, worn, random
     )
 
@@ -173,7 +173,7 @@ def fit_given_shape(lives: Lives, shape: float) -> LifeFit:
     surface = Surface(lives, "weibull", FINE)
     surface.hold_middle(math.log(shape))
     peak = surface.peak()
-    return _GivenShapeFit("weibull", surface.law_of(peak.row), peak.height, True, (), lives, 0.0)
+    return GivenShapeFit("weibull", surface.law_of(peak.row), peak.height, True, (), lives, 0.0)
 
 
 def wear_mode(lives: Lives) -> str:
@@ -195,7 +195,7 @@ def wear_mode(lives: Lives) -> str:
 
 def location_profile(lives: Lives) -> tuple[Floats, Floats]:
     """Locations from 0 to the first failure, and the best Weibull log-likelihood at each."""
-    _require_estimable(lives, "weibull3")
+    require_estimable(lives, "weibull3")
     surface = Surface(lives, "weibull3")
     even = -np.log1p(-np.linspace(0, 0.95, 39))
     positions = np.union1d(even, np.linspace(0, outer_range(surface)[1] + 2, 81)).tolist()
@@ -211,11 +211,13 @@ def _plain(surface: Surface) -> Optimum:
     return Optimum(peak, True)
 
 
-def _require_estimable(lives: Lives, law: str) -> None:
+def require_estimable(lives: Lives, law: str) -> None:
+    """Refuse lives that can give no finite estimate."""
     if lives.failures == 0:
         raise InputError(
             f"None of the {lives.units:,} units failed, and no law can be fitted to suspensions "
-            "alone. Check the status of each row, or wait for failures."
+            "alone. Check the status of each row. If that is right, a known Weibull `shape` gives "
+            "a lower bound on the life."
         )
     if not (lives.lower > lives.entry).any():
         raise InputError(
@@ -241,18 +243,19 @@ def _require_finite(surface: Surface, peak: Peak) -> None:
         )
 
 
-def _cautions(lives: Lives, law: Law) -> tuple[str, ...]:
-    cautions = []
+def cautions(lives: Lives, law: Law) -> tuple[str, ...]:
+    """Warnings of few failures, and of a scale far beyond the data."""
+    found = []
     if (failures := lives.failures) < FEW_FAILURES:
-        cautions.append(
+        found.append(
             f"The fit rests on {failures} failure{'s' * (failures > 1)}: go by the bounds, "
             "not by the estimates."
         )
     with np.errstate(over="ignore"):
         typical = float(law.quantile(1 - math.exp(-1)))
     if typical > _FAR_BEYOND * lives.oldest:
-        cautions.append(
+        found.append(
             f"The scale of the law lies far beyond the data: 63% of the units would fail by "
             f"{typical:,.3g}, and the greatest age on record is {lives.oldest:,.6g}."
         )
-    return tuple(cautions)
+    return tuple(found)

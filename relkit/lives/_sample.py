@@ -31,9 +31,9 @@ def sample_of(lives: Lives, bins: int) -> Sample:
     exact = np.flatnonzero(lives.lower == lives.upper)
     suspended = np.flatnonzero(~lives.failed & (lives.lower > 0))
     between, late = np.flatnonzero(lives.in_interval), np.flatnonzero(lives.entry > 0)
-    failures = _pooled(lives.lower[exact], lives.count[exact], bins)
-    survivals = _pooled(lives.lower[suspended], lives.count[suspended], bins)
-    entries = _pooled(lives.entry[late], -lives.count[late], bins)
+    failures = pooled(lives.lower[exact], lives.count[exact], bins)
+    survivals = pooled(lives.lower[suspended], lives.count[suspended], bins)
+    entries = pooled(lives.entry[late], -lives.count[late], bins)
     spans, units = merged(lives.lower[between] + 1j * lives.upper[between], lives.count[between])
     if spans.size > MOST_INTERVALS:
         raise InputError(
@@ -61,7 +61,7 @@ def merged(values: np.ndarray, weight: Floats) -> tuple[np.ndarray, Floats]:
     return values[new], np.add.reduceat(weight, np.flatnonzero(new))
 
 
-def _pooled(time: Floats, weight: Floats, bins: int) -> tuple[Floats, Floats]:
+def pooled(time: Floats, weight: Floats, bins: int) -> tuple[Floats, Floats]:
     """Replace runs of close ages by their mean. The ages at both ends stay as they are."""
     if time.size <= 2 * bins and bins >= FINE:
         return time, weight  # sorting would cost more than merging saves

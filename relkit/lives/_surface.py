@@ -93,6 +93,10 @@ class Surface:
         pieces = tracked(np.array_split(round_an_ellipse(points), count), "Confidence bounds")
         return np.concatenate([self._section(position, floor, piece)[2][1:] for piece in pieces])
 
+    def sides(self, position: float, floor: float) -> Floats:
+        """With the middle held, the contour's two rows: the longer-lived law, then the shorter."""
+        return self._section(position, floor, np.zeros(1))[2][1:]
+
     def summit(self, start: Peak, step: float, low: float, high: float) -> Peak:
         """The top of the profile's hill on which `start` lies, between two positions."""
         self._middle = start.middle

@@ -15,7 +15,7 @@ from scipy import special
 
 from relkit._computing.arrays import Floats
 from relkit._computing.compiled import kernel
-from relkit.errors import InputError
+from relkit.lives._bounds import require_share
 from relkit.lives._data import Lives
 from relkit.lives._sample import merged
 
@@ -52,8 +52,7 @@ def kaplan_meier(lives: Lives, *, confidence: float = 0.95) -> SurvivalCurve:
 
     With late entry it is conditional on reaching the earliest entry age.
     """
-    if not 0 < confidence < 1:
-        raise InputError(f"confidence must lie between 0 and 1, such as 0.95; got {confidence}.")
+    require_share("confidence", confidence)
     if lives.in_interval.any():
         return _turnbull(lives)
     age, at_risk, failures = risk_table(lives)

@@ -230,6 +230,10 @@ class LifeColumns(Section):
     shipped: ExtraColumn = None
     """In a warranty (Nevada) chart, the column that counts each period's new units. The columns
     after it count their returns."""
+    group: ExtraColumn = None
+    """The column of suppliers, designs, depots or other groups to compare. It is never guessed."""
+    name: ExtraColumn = None
+    """The column that names each unit, for the list of those most at risk."""
 
 
 class LifeWords(Section):

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from relkit.reading._doubts import Doubt
-from relkit.reading._values.cells import listed
+from relkit.reading._values.cells import Column, listed, tidy
 
 TimeKind = Literal["date", "age", "odometer", "gap"]
 
@@ -150,6 +150,10 @@ class LifeTable:
         The unit of age; None where the file is silent.
     account
         How the table was read.
+    group
+        The entry in `columns.group`, which may be empty. None if that key is not set.
+    group_like
+        Unused columns that might serve as `columns.group`.
     """
 
     lower: NDArray[np.float64]
@@ -160,8 +164,21 @@ class LifeTable:
     row: NDArray[np.int64]
     unit: str | None
     account: Account
+    group: NDArray[np.object_] | None = None
+    group_like: tuple[str, ...] = ()
+    _source: "pd.Categorical[str] | None" = field(default=None, repr=False)
+    _name: Column | None = field(default=None, repr=False)
 
     @property
     def failed(self) -> NDArray[np.bool_]:
         """Whether each row is a failure."""
         return np.isfinite(self.upper)
+
+    def places(self, elements: list[int]) -> pd.DataFrame:
+        """Where to find some elements: `source` if there are several, `row`, and any `name`."""
+        found = pd.DataFrame({"row": self.row[elements]})
+        if self._source is not None and len(self._source.categories) > 1:
+            found.insert(0, "source", list(self._source[elements]))
+        if self._name is not None:
+            found["name"] = [tidy(self._name.cell(at)) for at in elements]
+        return found

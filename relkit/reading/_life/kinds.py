@@ -123,6 +123,8 @@ def _doubt_words(
         first = next(iter(kinds))
         meaning = f"they are unlike parts, to fit each in turn, beginning with {quoted(first)}"
         choices.insert(0, Choice(meaning, {"keep_rows": {name: [first]}}))
+        if records.named["group"] is None and "shipped" not in records.columns:
+            choices.insert(1, Choice("they are groups to compare", {"columns.group": name}))
     if choices:
         records.doubt_column(name, finding, *choices, grave=grave)
 

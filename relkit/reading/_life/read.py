@@ -12,6 +12,7 @@ from relkit.reading._formats import LifeFormat
 from relkit.reading._grids.sources import Data, Opened, open_data
 from relkit.reading._life.columns import cast_lives
 from relkit.reading._life.figures import doubt_figures
+from relkit.reading._life.groups import group_like, groups_of, unit_names
 from relkit.reading._life.kinds import doubt_kinds
 from relkit.reading._life.status import failure_modes, find_status, life_statuses
 from relkit.reading._life.tallies import (
@@ -72,7 +73,7 @@ def lives_in(records: Records, format: LifeFormat) -> LifeTable:
         record, lower, upper, count = spans
         entry = _entries(records, spans)
         failed = np.isin(np.arange(len(records.row)), record[np.isfinite(upper)])
-        modes = failure_modes(records, failed)
+        modes, groups = failure_modes(records, failed), groups_of(records)
         _point_out(records, format, spans)
         doubt_kinds(records, spans, entry)
         records.point_out_hinted()
@@ -85,6 +86,10 @@ def lives_in(records: Records, format: LifeFormat) -> LifeTable:
             row=records.row[record].astype(np.int64),
             unit=records.unit_of("time", "upper", "entry", "installed", "current", "suspended_at"),
             account=records.account(),
+            group=None if groups is None else groups[record],
+            group_like=group_like(records, spans),
+            _source=records.source[record],
+            _name=unit_names(records, record),
         )
 
 
@@ -106,7 +111,7 @@ def _spans(records: Records, format: LifeFormat) -> Spans:
     records.leave_out(np.isnan(time) & ~np.isfinite(upper), "no time", warn=True)
     records.require_rows()
     if tallied:
-        return life_table(records, time, upper)
+        return life_table(records, time, upper, groups_of(records))
     count = _counts(records, format)
     records.require_rows()
     unbounded = ~np.isfinite(upper) if "upper" in records.columns else None

@@ -4,6 +4,8 @@ import re
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
 from relkit._computing.arrays import Floats
 from relkit.errors import InputError
@@ -79,8 +81,10 @@ def split_ranges(records: Records) -> None:
     records.names["upper"], records.units["upper"] = records.names["time"], records.units["time"]
 
 
-def life_table(records: Records, time: Floats, upper: Floats) -> Spans:
-    """Each row's failures, and the units that were still working at its end."""
+def life_table(
+    records: Records, time: Floats, upper: Floats, groups: NDArray[np.object_] | None
+) -> Spans:
+    """Each row's failures, and the units still working at its end. Each group is a table."""
     if "count" not in records.columns or "status" in records.columns:
         raise InputError(
             f"{records.title}: a life table needs a column that counts the failures, named in "
@@ -105,21 +109,22 @@ def life_table(records: Records, time: Floats, upper: Floats) -> Spans:
         )
     rows = np.flatnonzero(records.used)
     rows = rows[np.argsort(end[rows], kind="stable")]
+    group = np.zeros(rows.size) if groups is None else pd.factorize(groups[rows])[0]
+    rows, followed = rows[np.argsort(group, kind="stable")], np.diff(np.sort(group)) == 0
+    earlier, later, last = rows[:-1][followed], rows[1:][followed], rows[np.append(~followed, True)]
     if "inspected" in given:
         role, working, lower = "inspected", given["inspected"] - failures, 0 * lower
     elif "suspensions" in given and not _are_survivors(
-        records, given["suspensions"][rows], failures[rows]
+        records, given["suspensions"][earlier], (given["suspensions"] + failures)[later]
     ):
         role, working = "suspensions", given["suspensions"]
         if "at_risk" in given:
-            working[rows[-1]] = max(
-                given["at_risk"][rows[-1]] - failures[rows[-1]], working[rows[-1]]
-            )
+            working[last] = np.maximum(given["at_risk"][last] - failures[last], working[last])
     else:
         role = "suspensions" if "suspensions" in given else "at_risk"
         reached = given[role] + failures * (role == "suspensions")
         working = reached - failures
-        working[rows[:-1]] -= reached[rows[1:]]
+        working[earlier] -= reached[later]
     records.refuse(
         working < 0, role, "is too few for the failures and the rows that follow. Correct it."
     )
@@ -132,9 +137,9 @@ def life_table(records: Records, time: Floats, upper: Floats) -> Spans:
     return Spans.of(records, (lower, end, failures), (end, np.inf, working))
 
 
-def _are_survivors(records: Records, counts: Floats, failures: Floats) -> bool:
+def _are_survivors(records: Records, counts: Floats, reaching_next: Floats) -> bool:
     """Whether a column counts the units left after each row, and not those withdrawn in it."""
-    lost = counts[:-1] - counts[1:] - failures[1:]
+    lost = counts - reaching_next
     named = _SURVIVORS.search(fold(records.names["suspensions"]))
     return len(lost) > 1 and bool(
         (lost >= 0).all() if named else (lost == 0).all() and counts.any()

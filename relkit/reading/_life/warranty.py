@@ -103,6 +103,11 @@ def cast_chart(cast: Casting) -> bool:
                 "that count with `columns.shipped`. If not, name the ages with `columns.time`."
             )
         return False
+    if "group" in cast.taken:
+        raise InputError(
+            "`columns.group` cannot go with a warranty chart. Fit one group at a time with "
+            "`keep_rows`, or list the returns one to a row."
+        )
     periods = _periods(cast.header, shipped)
     if not periods:
         raise InputError("`columns.shipped` needs a column of returns for each period after it.")

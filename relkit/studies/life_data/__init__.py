@@ -6,6 +6,13 @@ from relkit.studies.life_data._parameters import Parameters
 
 __all__ = ["Parameters", "analyse"]
 
-HEADLINE = ("fit.b10.estimate", "fit.mean_life.estimate", "fit.shape")
+HEADLINE = (
+    "fit.b10.estimate",
+    "fit.mean_life.estimate",
+    "fit.shape",
+    "forecast.expected",
+    "replacement.age",
+    "comparison.life_ratio.*.estimate",
+)
 
 keep_released_names(globals())

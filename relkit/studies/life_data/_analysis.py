@@ -9,9 +9,10 @@ from relkit.errors import InputError
 from relkit.lives import Lives, Ranking, SurvivalCurve, kaplan_meier
 from relkit.reading import Account, LifeTable, read_lives
 from relkit.studies import Findings
-from relkit.studies.life_data import _sentences, _tables, _values, _warnings
+from relkit.studies.life_data import _advice, _sentences, _tables, _values, _warnings
 from relkit.studies.life_data._assessment import Assessment, require_known
 from relkit.studies.life_data._conclusion import conclude
+from relkit.studies.life_data._decisions import Decisions, decide
 from relkit.studies.life_data._parameters import MOST_MODES, Parameters
 
 _NO_MODE = "(no mode)"
@@ -32,10 +33,11 @@ class Details:
     modes: dict[str, Assessment]
     ranking: Ranking
     survival: SurvivalCurve
+    decisions: Decisions
 
 
 def analyse(parameters: Parameters) -> Findings:
-    """Read the lives, fit and rank the laws, and assess the chosen one."""
+    """Read the lives, fit and rank the laws, assess the chosen one, and make the decisions."""
     table = read_lives(parameters.data, parameters)
     lives, unit = _lives_of(table), table.unit or ""
     require_known("mode_laws", list(parameters.mode_laws), list(lives.modes), "mode")
@@ -44,6 +46,7 @@ def analyse(parameters: Parameters) -> Findings:
     whole, by_mode, wear = found.whole, found.modes, found.wear
     modes = by_mode or dict.fromkeys(lives.modes, whole)
     survival = kaplan_meier(whole.fit.lives, confidence=parameters.confidence)
+    decided = decide(found, table, parameters)
     standings = _values.standings(found.ranking, parameters)
 
     values: dict[str, Any] = {
@@ -60,24 +63,30 @@ def analyse(parameters: Parameters) -> Findings:
         "ranking": _values.of_ranking(standings),
         **({"b10_across_laws": whole.b10._asdict()} if best else {}),
         "causes": _values.causes(whole.fit, by_mode, parameters.hidden_causes),
+        **_values.of_decisions(decided, parameters),
     }
     tables = {
         "estimates": _tables.estimates(whole, values["fit"]),
         "ranking": _tables.ranking(standings),
         "survival": _tables.survival(survival, whole),
         **({"modes": _tables.modes(by_mode)} if by_mode else {}),
+        **_tables.of_decisions(decided),
         "rows_left_out": table.account.left_out,
     }
     answer = [
+        *_advice.answer(decided, unit, parameters),
         *_sentences.answer(found, unit, parameters),
-        f"{table.account.reading} {table.account}",
+        f"{table.account.reading} {table.account} {_advice.group_hint(table.group_like)}".rstrip(),
     ]
     warnings = [
         *table.account.warnings,
         *_warnings.of_whole(found, unit, parameters),
         *_warnings.of_modes(by_mode, whole.fit.lives, _NO_MODE),
+        *_warnings.of_decisions(decided, table.account, unit),
     ]
-    details = Details(whole.fit.lives, unit, table.account, whole, by_mode, found.ranking, survival)
+    details = Details(
+        whole.fit.lives, unit, table.account, whole, by_mode, found.ranking, survival, decided
+    )
     return Findings(values, answer, warnings, tables, details)
 
 

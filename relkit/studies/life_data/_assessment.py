@@ -15,11 +15,13 @@ from relkit.lives import (
     LifeFit,
     Lives,
     Ranking,
+    fit_known_shape,
     fit_law,
     goodness_of_fit,
     rank_laws,
 )
 from relkit.lives._fit import LEAST_FOR_A_SHAPE, fit_given_shape
+from relkit.lives._known_shape import KnownShapeFit
 from relkit.lives._ranking import across_laws, rejects, unrejected
 from relkit.studies.life_data._parameters import Parameters
 
@@ -54,11 +56,15 @@ class Assessment:
 
 
 class ModeFit(NamedTuple):
-    """A mode's law. It is `settled` if it was named, or if the data reject every other."""
+    """A mode's law. It is `settled` if it was named, or if the data reject every other.
+
+    `ranking` holds the laws that it was chosen from, if it was.
+    """
 
     fit: LifeFit
     bounds: LifeBounds
     settled: bool
+    ranking: Ranking | None = None
 
 
 def assess(fit: LifeFit, confidence: float, *, resamples: int = 0, seed: int = 1) -> Assessment:
@@ -69,7 +75,9 @@ def assess(fit: LifeFit, confidence: float, *, resamples: int = 0, seed: int = 1
 def assess_within(fit: LifeFit, bounds: LifeBounds, resamples: int, seed: int) -> Assessment:
     """As `assess`, with the bounds given."""
     tests, untested = None, "The tests of fit are turned off."
-    if resamples:
+    if isinstance(fit, KnownShapeFit):
+        untested = "No test of fit is made of a law whose shape is given."
+    elif resamples:
         try:
             tests, untested = (
                 goodness_of_fit(fit.lives, fit.law, resamples=resamples, seed=seed),
@@ -89,9 +97,13 @@ def fit_modes(lives: Lives, given: Parameters, wear: list[str]) -> dict[str, Mod
             ranking = rank_laws(own, _SINGLE_CAUSES)
             fit = ranking.best if mode in given.mode_laws else _usual_or_best(ranking, lives)
             settled = unrejected(ranking, given.confidence) == [fit] and len(ranking.fits) > 1
-            found[mode] = ModeFit(fit, across_laws(fit, ranking, given.confidence), settled)
+            found[mode] = ModeFit(
+                fit, across_laws(fit, ranking, given.confidence), settled, ranking
+            )
             continue
-        if mode in given.mode_laws:
+        if given.shape:
+            fit = fit_known_shape(own, given.shape)
+        elif mode in given.mode_laws:
             try:
                 fit = fit_law(own, law)
             except InputError as refusal:
@@ -102,6 +114,12 @@ def fit_modes(lives: Lives, given: Parameters, wear: list[str]) -> dict[str, Mod
             fit = _fit_or_constant_rate(own, law)
         found[mode] = ModeFit(fit, fit.bounds(given.confidence), settled=True)
     return found
+
+
+def free_shape(ranking: Ranking, confidence: float) -> Bounded | None:
+    """The Weibull shape that the data give by themselves, if they give one."""
+    fit = next((fit for fit in ranking.fits if fit.law == "weibull"), None)
+    return fit.bounds(confidence).parameters["shape"] if fit else None
 
 
 def require_known(key: str, names: list[str], known: list[str], kind: str) -> None:

@@ -1,8 +1,11 @@
 """The exhibits of the study `life_data`."""
 
+from collections.abc import Callable
+from typing import Any
+
 import pandas as pd
 
-from relkit._showing.text import counted
+from relkit._showing.text import counted, number
 from relkit.lives import LifeFit
 from relkit.studies import Result
 from relkit.studies._exhibit import (
@@ -16,12 +19,14 @@ from relkit.studies._exhibit import (
     rows_read,
     sentences,
 )
-from relkit.studies.life_data import _plots, _sentences, _tables
+from relkit.studies.life_data import _advice, _decision_plots, _plots, _sentences, _tables
 from relkit.studies.life_data._analysis import Details
 from relkit.studies.life_data._assessment import assess
 from relkit.studies.life_data._parameters import Parameters
 
 Run = Result[Parameters, Details]
+
+_NO_FAILURE = "No unit has failed, so the data have nothing to show here."
 
 
 def key_figures(run: Run) -> Pieces:
@@ -31,8 +36,17 @@ def key_figures(run: Run) -> Pieces:
         KeyFigure(f"{name}{unit}", life.estimate, None, (life.lower, life.upper), _level(run))
         for name, life in {"B10 life": whole.b10, "Mean life": whole.mean_life}.items()
     ]
+    if not lives.failures:
+        figures = [
+            KeyFigure(f"{figure.label}, at least", life.lower, basis=_level(run).removesuffix("s"))
+            for figure, life in zip(figures, (whole.b10, whole.mean_life), strict=True)
+        ]
     among = f"among {counted(lives.units, 'unit')}"
-    yield KeyFigures([*figures, KeyFigure("Failures", lives.failures, basis=among)])
+    figures.append(KeyFigure("Failures", lives.failures, basis=among))
+    if ahead := run.details.decisions.forecast:
+        chance = f"for a {100 * ahead.spares_chance:g}% chance of enough"
+        figures.append(KeyFigure("Spares to hold", ahead.spares, basis=chance))
+    yield KeyFigures(figures)
 
 
 def estimates(run: Run) -> Pieces:
@@ -47,11 +61,84 @@ def reliability(
 ) -> Pieces:
     found = run.details
     assessed = assess(fit, confidence) if fit else found.whole
+    if not assessed.fit.lives.failures:
+        caption = "The least reliability that the record allows, given the shape."
+        yield Plot(_decision_plots.least_reliability_plot(assessed, found.unit), caption)
+        return
     if age is not None:
         yield _sentences.survival_sentence(assessed, age, found.unit)
     basis = f"The {fit.title} law" if fit else _basis(run)
     caption = f"{basis}, beside the {found.survival.method} estimate, which assumes no law."
     yield Plot(_plots.survival_plot(assessed, found.survival, found.unit, age=age), caption)
+
+
+def groups(run: Run) -> Pieces:
+    decided, unit = run.details.decisions, run.details.unit
+    if not (found := decided.groups):
+        yield _advice.group_hint(decided.group_like) or (
+            "To compare suppliers, designs or depots, name their column in `columns.group`."
+        )
+        return
+    yield _advice.of_comparison(found)
+    frame, reference = run.tables["groups"], found.comparison.reference
+    shown = frame[["group", "units", "failures"]].assign(
+        **_with_bounds(frame, "b10", "B10 life"), **_with_bounds(frame, "life_ratio", "life ratio")
+    )
+    caption = (
+        f"Each group's own B10 life, and its lives over those of '{reference}' if they share a "
+        f"shape, with {_level(run)}.{_in_unit(run)}"
+    )
+    yield Table(shown, caption, {"life ratio": _advice.figure}, rows=len(shown))
+    if run.details.lives.failures:
+        caption = (
+            "The groups with the most failures, each with its own law and bounds. Parallel lines "
+            "mean a common shape, and the gap between them is then the ratio of lives."
+        )
+        yield Plot(_decision_plots.groups_plot(found, unit), caption)
+
+
+def known_shape(run: Run) -> Pieces:
+    if not (shape := run.parameters.shape):
+        yield "If experience gives the Weibull shape, set `shape`: few failures or none then do."
+        return
+    found, confidence = run.details, run.parameters.confidence
+    caption = "How the B10 life hangs on the shape that is given. The bounds take each as true."
+    yield Plot(_decision_plots.shape_plot(found.lives, shape, confidence, found.unit), caption)
+
+
+def forecast(run: Run) -> Pieces:
+    decided, unit = run.details.decisions, run.details.unit
+    if not (found := decided.forecast):
+        yield "For the failures to expect and the spares to hold, set `forecast_horizon`."
+        return
+    yield sentences(*_advice.of_forecast(decided, unit))
+    if not found.units:
+        return
+    caption = (
+        "First failures as the units age, and the stock for the whole horizon, which covers "
+        "failures of replacements too. Both allow for the units' luck and the doubt of the fit."
+    )
+    yield Plot(_decision_plots.forecast_plot(found, unit), caption)
+    frame = decided.at_risk.rename(columns={"lower": "chance_lower", "upper": "chance_upper"})
+    shown = frame.iloc[:, :-3].assign(**_with_bounds(frame, "chance", "chance", _advice.share))
+    caption = f"The units likeliest to fail, with {_level(run)} on each one's chance."
+    yield Table(shown, caption + _in_unit(run), {"row": "d", "chance": _advice.share}, rows=10)
+
+
+def replacement(run: Run) -> Pieces:
+    decided, unit, costs = run.details.decisions, run.details.unit, run.parameters.costs
+    if not costs:
+        yield "For the best age of replacement, set `costs: {planned: ..., failure: ...}`."
+        return
+    yield sentences(*_advice.of_replacements(decided, unit, run.parameters, most=None))
+    if shown := [each for each in decided.replacements if each.lives.failures]:
+        caption = (
+            f"The cost of replacing at each age, if that costs {number(costs.planned)} and a "
+            f"failure {number(costs.failure)}. Below the line at 100%, it beats running to failure."
+        )
+        yield Plot(
+            _decision_plots.replacement_plot(shown, run.parameters.confidence, unit), caption
+        )
 
 
 def rows(run: Run) -> Pieces:
@@ -69,6 +156,9 @@ def state_graph(run: Run) -> Pieces:
 
 def probability_plot(run: Run) -> Pieces:
     found = run.details
+    if not found.lives.failures:
+        yield _NO_FAILURE
+        return
     caption = "The probability plot. The band bounds the curve, not the single points."
     yield Plot(_plots.probability_plot(found.whole, found.survival, found.unit), caption)
 
@@ -85,6 +175,9 @@ def tests(run: Run) -> Pieces:
 
 def laws(run: Run) -> Pieces:
     found = run.details
+    if not found.lives.failures:
+        yield _NO_FAILURE
+        return
     unused = " The answer joins the modes' own laws instead." * _is_joined(run)
     names = {"log_likelihood": "ln L", "aicc": "AICc", "b10": "B10", "mean_life": "mean life"}
     yield Table(
@@ -105,7 +198,7 @@ def location_profile(run: Run) -> Pieces:
         location = shifted.bounds(confidence).parameters["location"]
         yield Answer(_sentences.location_sentence(location, confidence, found.unit))
     else:
-        yield found.ranking.refused["weibull3"]
+        yield found.ranking.refused.get("weibull3", _NO_FAILURE)
 
 
 def modes(run: Run) -> Pieces:
@@ -118,7 +211,16 @@ def modes(run: Run) -> Pieces:
 
 
 def causes(run: Run) -> Pieces:
-    yield Listing(_tables.causes_yaml(run.summary["causes"]))
+    block = run.summary["causes"]
+    yield Listing(_tables.causes_yaml(block)) if block else _NO_FAILURE
+
+
+def _with_bounds(
+    frame: pd.DataFrame, key: str, heading: str, look: Callable[[float], str] = _advice.figure
+) -> dict[str, Any]:
+    ends = zip(frame[f"{key}_lower"], frame[f"{key}_upper"], strict=True)
+    spans = [None if pd.isna(low) else f"{look(low)} to {look(high)}" for low, high in ends]
+    return {heading: frame[key], f"{heading}, bounds": spans}
 
 
 def _is_joined(run: Run) -> bool:
@@ -130,7 +232,8 @@ def _basis(run: Run) -> str:
 
 
 def _level(run: Run) -> str:
-    return f"{100 * run.parameters.confidence:g}% bounds"
+    sides = "" if run.details.lives.failures else "one-sided "
+    return f"{sides}{100 * run.parameters.confidence:g}% bounds"
 
 
 def _in_unit(run: Run) -> str:

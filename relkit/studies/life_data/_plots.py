@@ -44,8 +44,8 @@ def probability_plot(assessed: Assessment, curve: SurvivalCurve, unit: str) -> F
     """The lives, the fitted law and its bounds, on Weibull or lognormal paper."""
     drawing, axes = figure(height=4.4)
     fit = assessed.fit
-    paper = _Paper(axes, "lognormal" if fit.law == "lognormal" else "Weibull")
-    ages, shares = _points(curve, assessed.distribution, fit.lives)
+    paper = Paper(axes, "lognormal" if fit.law == "lognormal" else "Weibull")
+    ages, shares = plotting_points(curve, assessed.distribution, fit.lives)
     grid = paper.frame(np.append(ages, fit.lives.oldest), np.append(shares, 0.1), unit)
     fitted, lower, upper = assessed.bounds.reliability(grid)
     band = paper.height(1 - upper), paper.height(1 - lower)
@@ -75,7 +75,7 @@ def survival_plot(
     left.legend(loc="best")
     _failure_rate(right, assessed, grid[2:][fitted[2:] > 1e-4], unit)
     for axes in (left, right):
-        axes.set(xlabel=_age_label(unit), xlim=(0, grid[-1]))
+        axes.set(xlabel=age_label(unit), xlim=(0, grid[-1]))
         axes.locator_params(axis="x", nbins=5 if axes is left else 3)
         thousands(axes.xaxis)
         if age is not None:
@@ -87,8 +87,8 @@ def survival_plot(
 def laws_plot(ranking: Ranking, curve: SurvivalCurve, unit: str) -> Figure:
     """Every fitted law on Weibull paper, carried beyond the data to show where they part."""
     drawing, axes = figure(height=4.2)
-    paper = _Paper(axes, "Weibull")
-    ages, shares = _points(curve, ranking.best.distribution, ranking.best.lives)
+    paper = Paper(axes, "Weibull")
+    ages, shares = plotting_points(curve, ranking.best.distribution, ranking.best.lives)
     oldest = ranking.best.lives.oldest
     reach = [shares.min(initial=0.1) / 3, float(ranking.best.distribution.cdf(4 * oldest))]
     grid = paper.frame(
@@ -111,7 +111,7 @@ def location_plot(fit: LifeFit, unit: str) -> Figure:
     chosen = "estimate" if fit.proper else "fallback"
     axes.plot(fit.parameters["location"], 0, "o", color=COLOURS[1], ms=7, label=chosen)
     axes.axvline(fit.lives.upper.min(), color=GREY, ls=":", label="first failure")
-    axes.set(xlabel=_age_label(unit, "Location"), ylabel="Log-likelihood, less the fit's")
+    axes.set(xlabel=age_label(unit, "Location"), ylabel="Log-likelihood, less the fit's")
     thousands(axes.xaxis)
     axes.legend(loc="best")
     return drawing
@@ -121,10 +121,10 @@ def location_plot(fit: LifeFit, unit: str) -> Figure:
 def modes_plot(modes: Mapping[str, Assessment], unit: str) -> Figure:
     """The commonest modes on Weibull paper, each as if it acted alone."""
     drawing, axes = figure(height=4.2)
-    paper = _Paper(axes, "Weibull")
+    paper = Paper(axes, "Weibull")
     names = sorted(modes, key=lambda name: -modes[name].fit.lives.failures)[:_MOST_MODES]
     fits = [modes[name].fit for name in names]
-    points = [_points(kaplan_meier(fit.lives), fit.distribution, fit.lives) for fit in fits]
+    points = [plotting_points(kaplan_meier(fit.lives), fit.distribution, fit.lives) for fit in fits]
     ages, shares = (np.concatenate(parts) for parts in zip(*points, strict=True))
     oldest = modes[names[0]].fit.lives.oldest
     grid = paper.frame(np.append(ages, oldest), np.append(shares, 0.1), unit)
@@ -137,13 +137,14 @@ def modes_plot(modes: Mapping[str, Assessment], unit: str) -> Figure:
     return drawing
 
 
-class _Paper:
+class Paper:
     """Axes on which a 2-parameter Weibull law, or a lognormal one, is a straight line."""
 
     def __init__(self, axes: Axes, kind: str) -> None:
         self._axes, self._kind = axes, kind
 
     def height(self, share: Floats) -> Floats:
+        """Where a share failed lies on the vertical axis."""
         share = np.clip(share, 1e-15, 1 - 1e-15)
         return special.ndtri(share) if self._kind == "lognormal" else np.log(-np.log1p(-share))
 
@@ -161,7 +162,7 @@ class _Paper:
         margin = (ages.max() / ages.min()) ** 0.05 if ages.max() > 1.000001 * ages.min() else 3
         grid = np.geomspace(ages.min() / margin, ages.max() * margin, 300)
         axes.set(xscale="log", xlim=(grid[0], grid[-1]), ylim=(low, high))
-        axes.set(xlabel=_age_label(unit), ylabel=f"Units failed ({self._kind} scale)")
+        axes.set(xlabel=age_label(unit), ylabel=f"Units failed ({self._kind} scale)")
         if (decades := np.log10(grid[-1] / grid[0])) < 0.5:
             axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
         elif decades < 3.5:
@@ -172,7 +173,7 @@ class _Paper:
         return grid
 
 
-def _points(curve: SurvivalCurve, law: Law, lives: Lives) -> tuple[Floats, Floats]:
+def plotting_points(curve: SurvivalCurve, law: Law, lives: Lives) -> tuple[Floats, Floats]:
     """Plotting positions: the middle of each Kaplan–Meier step, or the foot of Turnbull's.
 
     With late entry, the share lost before the earliest entry is taken from the fit.
@@ -230,5 +231,6 @@ def _band_name(assessed: Assessment) -> str:
     return f"{100 * assessed.bounds.confidence:g}% bounds"
 
 
-def _age_label(unit: str, name: str = "Age") -> str:
+def age_label(unit: str, name: str = "Age") -> str:
+    """An axis's label, with the unit if there is one."""
     return f"{name} ({literal(unit)})" if unit else name

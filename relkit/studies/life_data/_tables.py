@@ -9,6 +9,7 @@ import yaml
 from relkit._showing.text import number
 from relkit.lives import Bounded, LifeFit, SurvivalCurve
 from relkit.studies.life_data._assessment import Assessment
+from relkit.studies.life_data._decisions import Decisions, Groups
 from relkit.studies.life_data._values import Standing
 
 
@@ -24,7 +25,8 @@ def estimates(assessed: Assessment, fit: dict[str, Any]) -> pd.DataFrame:
         **({} if fit.get("modes_together") else assessed.bounds.parameters),
         **{name: Bounded(*map(found.get, Bounded._fields)) for name, found in figures.items()},
     }
-    return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="quantity"))
+    frame = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="quantity"))
+    return frame if fit["failures"] else frame.replace({"estimate": {np.inf: np.nan}})
 
 
 def ranking(ranked: list[Standing]) -> pd.DataFrame:
@@ -71,6 +73,33 @@ def modes(assessed: dict[str, Assessment]) -> pd.DataFrame:
         for name, mode in assessed.items()
     }
     return pd.concat(frames, names=["mode", None]).reset_index("mode").reset_index(drop=True)
+
+
+def of_decisions(decided: Decisions) -> dict[str, pd.DataFrame]:
+    """The tables of those that the keys ask for."""
+    tables = {"groups": _groups(decided.groups)} if decided.groups else {}
+    if forecast := decided.forecast:
+        path = pd.DataFrame(forecast.path.T, columns=["expected", "lower", "upper"])
+        tables["forecast"] = path.set_index(pd.Index(forecast.steps, name="further_age"))
+        tables["most_at_risk"] = decided.at_risk
+    return tables
+
+
+def _groups(groups: Groups) -> pd.DataFrame:
+    comparison, unknown = groups.comparison, (np.nan,) * 3
+    rows = [
+        (
+            name,
+            lives.units,
+            lives.failures,
+            *(groups.fits[name].b10 if name in groups.fits else unknown),
+            *comparison.life_ratio.get(name, (1.0, np.nan, np.nan)),
+        )
+        for name, lives in comparison.groups.items()
+    ]
+    figures = [name + side for name in ("b10", "life_ratio") for side in ("", "_lower", "_upper")]
+    frame = pd.DataFrame(rows, columns=["group", "units", "failures", *figures])
+    return frame.replace({"b10": {np.inf: np.nan}})
 
 
 def tests_table(whole: Assessment, by_mode: dict[str, Assessment]) -> pd.DataFrame:

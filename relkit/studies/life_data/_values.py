@@ -4,11 +4,12 @@ import math
 from typing import Any, NamedTuple
 
 from relkit.distributions import Exponential, Gamma, Law, Lognormal, Weibull
-from relkit.lives import Bounded, LifeFit, Lives, Ranking, WeibullExponential
+from relkit.lives import Bounded, LifeFit, Lives, Ranking, Replacement, WeibullExponential
 from relkit.lives._ranking import eligible, judged, unrejected
 from relkit.reading import Account
 from relkit.studies.life_data._assessment import Assessment, require_known
 from relkit.studies.life_data._conclusion import Conclusion
+from relkit.studies.life_data._decisions import Decisions, Groups
 from relkit.studies.life_data._parameters import Parameters
 
 _CAUSE_KEYS = {
@@ -89,9 +90,68 @@ def basis(found: Conclusion) -> dict[str, Any]:
     }
 
 
+def of_decisions(decided: Decisions, given: Parameters) -> dict[str, Any]:
+    """Those that the keys ask for."""
+    values = _of_groups(decided.groups, given) if decided.groups else {}
+    if forecast := decided.forecast:
+        names = ("horizon", "units", "expected", "lower", "upper", "replacements", "spares")
+        values["forecast"] = {
+            "law": decided.groups.comparison.law if decided.groups else decided.law,
+            **{name: getattr(forecast, name) for name in (*names, "spares_chance", "beyond_data")},
+            "most_at_risk": decided.at_risk.head(10).to_dict("records"),
+        }
+    if decided.replacement:
+        by_group = {name: _of_replacement(own) for name, own in decided.group_replacements.items()}
+        values["replacement"] = {
+            "law": decided.law,
+            **_of_replacement(decided.replacement),
+            **({"groups": by_group} if by_group else {}),
+        }
+    return values
+
+
+def _of_groups(groups: Groups, given: Parameters) -> dict[str, Any]:
+    comparison, unknown = groups.comparison, dict.fromkeys(Bounded._fields)
+    unfitted = dict.fromkeys(("law", "shape", "scale")) | {"b10": unknown, "mean_life": unknown}
+    return {
+        "groups": {
+            name: (of_fit(groups.fits[name], given) if name in groups.fits else unfitted)
+            | {"failures": lives.failures, "units": lives.units}
+            for name, lives in comparison.groups.items()
+        },
+        "comparison": {
+            "law": comparison.law,
+            "reference": comparison.reference,
+            "shape": comparison.shape.estimate,
+            "bounds": {"shape": _span(comparison.shape[1:])},
+            "p_value": comparison.p_value,
+            "life_ratio": {name: own._asdict() for name, own in comparison.life_ratio.items()},
+            "shape_p_value": comparison.shape_p_value,
+        },
+    }
+
+
+def _of_replacement(found: Replacement) -> dict[str, Any]:
+    figures = {name: getattr(found, name) for name in ("cost_rate", "saving", "run_to_failure")}
+    return {
+        "age": found.age,
+        **{name: figure.estimate for name, figure in figures.items()},
+        "bounds": {"age": _span(found.age_bounds)}
+        | {name: _span(figure[1:]) for name, figure in figures.items()},
+        "nearly_as_good": found.nearly_as_good and _span(found.nearly_as_good),
+        "chance": found.chance,
+    }
+
+
+def _span(ends: tuple[float, ...]) -> dict[str, float]:
+    return dict(zip(("lower", "upper"), ends, strict=True))
+
+
 def reliabilities(assessed: Assessment, ages: list[float]) -> list[tuple[float, Bounded]]:
     """Each age, and the reliability at it."""
     curves = [curve.tolist() for curve in assessed.bounds.reliability(ages)] if ages else [[]]
+    if not assessed.fit.lives.failures:
+        curves[0] = [math.nan] * len(ages)
     return list(zip(ages, map(Bounded, *curves), strict=True))
 
 
@@ -130,6 +190,8 @@ def of_ranking(ranked: list[Standing]) -> list[dict[str, Any]]:
 
 def causes(fit: LifeFit, modes: dict[str, Assessment], hidden: list[str]) -> dict[str, Any]:
     """The block that `contact_plates` takes: a cause for each mode, or else the whole fit's."""
+    if not fit.lives.failures:
+        return {}
     (only,) = fit.lives.modes if len(fit.lives.modes) == 1 else ["failure"]
     laws: dict[str, Law] = {only: fit.distribution}
     if modes:

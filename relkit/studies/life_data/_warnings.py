@@ -7,8 +7,10 @@ from relkit.lives import Lives
 from relkit.lives._ranking import judged, rejects
 from relkit.lives._rounding import MOST_STEPS, Rounding
 from relkit.lives._together import Together
-from relkit.studies.life_data._assessment import Assessment
+from relkit.reading import Account
+from relkit.studies.life_data._assessment import Assessment, free_shape
 from relkit.studies.life_data._conclusion import Conclusion
+from relkit.studies.life_data._decisions import NO_GROUP, Decisions, Groups
 from relkit.studies.life_data._parameters import Parameters
 from relkit.studies.life_data._phrases import bounded, p_values, percent, with_unit
 from relkit.studies.life_data._values import reliabilities
@@ -21,7 +23,19 @@ _OFF_THE_DATA = 0.25  # of the units still working at the greatest age
 def of_whole(found: Conclusion, unit: str, given: Parameters) -> list[str]:
     """Of the headline."""
     whole, best = found.whole, given.law == "best"
+    if not whole.fit.lives.failures:
+        return [
+            "No unit has failed, so every figure rests on the given shape, and the more so the "
+            f"farther it lies from the ages on record, which end at "
+            f"{with_unit(whole.fit.lives.oldest, unit)}."
+        ]
     doubts = [_of_rounding(found.rounding, unit, given)] if found.rounding else []
+    own = free_shape(found.ranking, given.confidence) if given.shape else None
+    if own and given.shape and not own.lower <= given.shape <= own.upper:
+        doubts.append(
+            f"The data speak against the given shape of {given.shape:g}: by themselves they give "
+            f"{bounded(own)}. The figures and bounds may mislead; try without `shape`."
+        )
     if found.heaps:
         doubts.append(
             f"The failures crowd at {counted(found.heaps, 'age')}, taken as exact. If these are "
@@ -58,6 +72,60 @@ def of_modes(modes: dict[str, Assessment], lives: Lives, unnamed: str) -> list[s
             "Each mode's fit takes another mode's failure within an interval as a suspension at "
             "the middle of that interval. This is an approximation, good for short intervals."
         )
+    return found
+
+
+def of_decisions(decided: Decisions, account: Account, unit: str) -> list[str]:
+    """Of the groups, the forecast and the ages of replacement."""
+    found = _of_groups(decided.groups) if decided.groups else []
+    if (forecast := decided.forecast) and forecast.beyond_data > 0.5:
+        found.append(
+            f"Of the failures forecast, {forecast.beyond_data:.0%} come beyond the greatest age on "
+            "record, where only the law speaks."
+        )
+    if forecast and (new := account.reasons.get("suspended at age 0")):
+        found.append(
+            f"The forecast and the spares leave out {counted(new, 'row')} of units at age 0. If "
+            "they are in service, give them a small age."
+        )
+    for whose, replacement, lives in decided.replacements:
+        named = f"Group '{whose}': the" if whose else "The"
+        if replacement.age and replacement.age > lives.oldest:
+            found.append(
+                f"{named} best age of replacement lies beyond {with_unit(lives.oldest, unit)}, the "
+                "greatest age on record, so it is extrapolated."
+            )
+        if replacement.age and replacement.saving.lower <= 0:
+            found.append(
+                f"{named} evidence of wear-out is too weak to prove that replacing at the best age "
+                "pays. It may cost more than running to failure."
+            )
+    return found
+
+
+def _of_groups(groups: Groups) -> list[str]:
+    comparison = groups.comparison
+    found = [
+        f"Group '{name}': {doubt}" for name, own in groups.fits.items() for doubt in _of_fit(own)
+    ]
+    if comparison.shapes_differ:
+        found.insert(
+            0,
+            f"The groups' shapes differ (p = {comparison.shape_p_value:.2g}), so no one ratio of "
+            "lives holds at every age. Go by each group's own fit.",
+        )
+    if unnamed := comparison.groups.get(NO_GROUP):
+        found.append(
+            f"The group is missing for {counted(unnamed.units, 'unit')}, compared as '{NO_GROUP}'. "
+            "If they belong to the named groups, those groups' figures may be biased."
+        )
+    found += [
+        f"Group '{name}' has only failures, while other groups have units still working. If its "
+        "own were left out of the file, its lives come out too short."
+        for name, lives in comparison.groups.items()
+        if lives.failures == lives.units
+        and any(other.failures < other.units / 2 for other in comparison.groups.values())
+    ]
     return found
 
 
