@@ -56,6 +56,7 @@ CASES = (
     Case("`shape` given, 30 units, 93% suspended", WEIBULL, 0.2, 30, {"shape": 2}),
     Case("2 groups of 8, `random`", WEIBULL, "random", 8, NAMED, (1.0, 1.5)),
     Case("4 groups of 40, 92% suspended", WEIBULL, 0.3, 40, NAMED, (1.0, 1.5, 1.0, 1.2)),
+    Case("10 groups of 4, `random`", WEIBULL, "random", 4, NAMED, (1.0, 1.5) * 5),
     Case("`best`, 100 units, `heavy`", WEIBULL, "heavy", 100, BEST),
     Case("`best`, lognormal, 30 units, `random`", TRUE_LAWS["lognormal"], "random", 30, BEST),
     Case("`best`, two modes, 60 units, `random`", TRUE_MODES["two modes"], "random", 60, BEST),
@@ -134,7 +135,6 @@ def outcomes(case: Case, rng: np.random.Generator) -> dict[str, float]:
     rate = true_rate(law, policy["age"])
     if policy["cost_rate"] is not None:
         found["cost rate"] = holds(policy["bounds"]["cost_rate"], rate)
-    if policy["age"]:
         found["saving"] = holds(policy["bounds"]["saving"], 1 - rate / true_rate(law, None))
     return found
 

@@ -127,7 +127,8 @@ def forecast_of(
         if not ages.size:
             continue
         expected += [count @ chance_within(law, ages, step) for step in steps]
-        within_data += count @ chance_within(law, ages, np.minimum(lives.oldest - ages, horizon))
+        on_record = np.minimum(lives.oldest - ages, horizon)
+        within_data += float(count @ chance_within(law, ages, on_record))
         nodes = np.linspace(0, horizon, _cells(law, horizon) + 1)
         ages, count = pooled(ages, count, max(_MOST_CELLS // nodes.size, 20))
         own_first, own_demand = _moments([law, *draws], ages, count, nodes)
@@ -155,7 +156,7 @@ def forecast_of(
     )
 
 
-def chance_within(law: Law, ages: Floats, further: ArrayLike) -> Floats:
+def chance_within(law: Law, ages: Floats, further: Floats | float) -> Floats:
     """The chance that a unit of each age fails within so much more."""
     with np.errstate(invalid="ignore"):
         hazard = law.log_reliability(ages) - law.log_reliability(ages + further)

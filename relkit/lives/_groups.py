@@ -122,7 +122,7 @@ def compare_groups(
     log_scales = np.where([_has_scale(own) for own in lives], rows[:, 1], np.nan)
     with np.errstate(over="ignore"):
         ratios = np.exp([log_scales - log_scales[base], lower, upper]).T
-    shapes = np.exp([exact.middle, ridge.middle_at(-reach), ridge.middle_at(reach)])
+    shapes = np.exp([exact.middle, ridge.middle_at(-reach - ridge.bias), ridge.middle_at(reach)])
     return GroupComparison(
         law,
         reference,

@@ -2,7 +2,8 @@
 
 The signed root of the fall in log-likelihood is nearly a standard normal variable, even where the
 likelihood itself is far from normal. So one root is drawn for the shape, on its profile, and one
-for the scale at that shape. The roots are stretched for few failures, as the bounds are.
+for the scale at that shape. The roots are stretched for few failures, as the bounds are, and the
+shape's is moved by its bias, which would otherwise feign wear-out.
 
 References
 ----------
@@ -130,7 +131,8 @@ def _on_ridge(ridge: Ridge, factor: float, count: int, rng: np.random.Generator)
     """So many laws for each group."""
     stretch, roots = math.sqrt(factor), special.ndtri(_shares(count, rng))
     traced = _ROOTS if count > _ROOTS.size else np.sort(roots)
-    middles = np.interp(roots, traced, [ridge.middle_at(stretch * at) for at in traced.tolist()])
+    profile = [ridge.middle_at(stretch * at - ridge.bias) for at in traced.tolist()]
+    middles = np.interp(roots, traced, profile)
     failures = [surface.lives.failures for surface in ridge.surfaces]
     laws = []
     for group, own in enumerate(tracked(failures, "The fit's doubt")):

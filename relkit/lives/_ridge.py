@@ -55,6 +55,18 @@ class Ridge:
         scales = len(self._failing)
         return 1 + (scales + 0.5 if self.is_free else scales / 6) / max(self.failures, 1)
 
+    @property
+    def bias(self) -> float:
+        """The mean root by which a fitted shape is too great: lives lie close to their own scales.
+
+        It is a third over √failures if nearly all units are suspended, and each scale adds to it
+        as more of them fail.
+        """
+        if not self.is_free or len(self.surfaces[0].family.parameters) > 2:
+            return 0.0
+        failed = sum(surface.lives.failures / surface.lives.units for surface in self._failing)
+        return (1 / 3 + 0.9 * failed) / math.sqrt(self.failures)
+
     def middle_at(self, root: float) -> float:
         """The middle coordinate at a root, or its limit if the profile never falls so far."""
         limit = self._high if root > 0 else self._low

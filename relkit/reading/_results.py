@@ -166,7 +166,7 @@ class LifeTable:
     account: Account
     group: NDArray[np.object_] | None = None
     group_like: tuple[str, ...] = ()
-    _source: "pd.Categorical[str] | None" = field(default=None, repr=False)
+    _source: "pd.Categorical[object] | None" = field(default=None, repr=False)
     _name: Column | None = field(default=None, repr=False)
 
     @property
