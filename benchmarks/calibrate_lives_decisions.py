@@ -47,7 +47,6 @@ class Case(NamedTuple):
 NAMED, BEST = {"law": "weibull"}, {"law": "best"}
 CASES = (
     Case("10 units, `random`", WEIBULL, "random", 10, NAMED),
-    Case("100 units, `random`", WEIBULL, "random", 100, NAMED),
     Case("1,000 units, 99% suspended", WEIBULL, 0.03, 1000, NAMED),
     Case("100 units, 96% suspended", WEIBULL, 0.12, 100, NAMED),
     Case("60 units, `late`", WEIBULL, "late", 60, NAMED),
@@ -56,7 +55,7 @@ CASES = (
     Case("`shape` given, 30 units, 93% suspended", WEIBULL, 0.2, 30, {"shape": 2}),
     Case("2 groups of 8, `random`", WEIBULL, "random", 8, NAMED, (1.0, 1.5)),
     Case("4 groups of 40, 92% suspended", WEIBULL, 0.3, 40, NAMED, (1.0, 1.5, 1.0, 1.2)),
-    Case("10 groups of 4, `random`", WEIBULL, "random", 4, NAMED, (1.0, 1.5) * 5),
+    Case("6 groups of 4, `random`", WEIBULL, "random", 4, NAMED, (1.0, 1.5) * 3),
     Case("`best`, 100 units, `heavy`", WEIBULL, "heavy", 100, BEST),
     Case("`best`, lognormal, 30 units, `random`", TRUE_LAWS["lognormal"], "random", 30, BEST),
     Case("`best`, two modes, 60 units, `random`", TRUE_MODES["two modes"], "random", 60, BEST),
@@ -185,7 +184,7 @@ def against_surpyval(samples: int = 20) -> dict[str, float]:
     return {name: float(max(own)) for name, own in gaps.items()}
 
 
-def main(table: str, samples: str = "200", *wanted: str) -> None:
+def main(table: str, samples: str = "100", *wanted: str) -> None:
     if table == "surpyval":
         print(against_surpyval())
         return

@@ -15,6 +15,8 @@ data: example:generator_fans.csv
 #   entry: watched_from        # the age at which a unit came under observation
 #   installed: km_at_fitting   # `time` is then the date or reading at removal
 #   current: km_now            # the present figure of a unit that is still fitted
+#   group: supplier            # groups to compare; never guessed
+#   name: serial               # for the list of units most at risk
 # `relkit check FILE` shows what would be guessed, and what is in doubt.
 
 # exponential, weibull, weibull3, lognormal, gamma, weibull_exponential, or best
@@ -23,6 +25,13 @@ law: weibull
 confidence: 0.95               # two-sided, for all bounds
 b_lives: [1, 50]               # beside B10: the ages by which these percentages fail
 ages: [8000]                   # give the reliability at these ages
+
+# Decisions. Ages are in the unit of the lives.
+# reference_group: Old              # with columns.group: the others' lives are ratios to its own
+# shape: 2                          # a Weibull shape known from experience; no failure is needed
+# forecast_horizon: 2000            # failures and spares, if each working unit runs this much more
+# spares_chance: 0.95               # of not running out
+# costs: {planned: 1, failure: 5}   # your own prices, for the best age of replacement
 
 # With a mode column:
 # mode_laws: {surge: exponential}   # a mode's own law, in place of `law`

@@ -119,7 +119,7 @@ def compare_groups(
     ridge, base = ridge_of(lives, law, shape), names.index(reference)
     reach = math.sqrt(special.chdtri(1, 1 - confidence) * exact.factor)
     lower, upper = _log_ratio_bounds(ridge, base, reach, unfailed_root(confidence))
-    log_scales = np.where([_has_scale(own) for own in lives], rows[:, 1], np.nan)
+    log_scales = np.where([own.failures for own in lives], rows[:, 1], np.nan)
     with np.errstate(over="ignore"):
         ratios = np.exp([log_scales - log_scales[base], lower, upper]).T
     shapes = np.exp([exact.middle, ridge.middle_at(-reach - ridge.bias), ridge.middle_at(reach)])
@@ -157,6 +157,12 @@ def _check(
         raise InputError(f"There is no group '{reference}'. {suggestion(reference, [*groups])}")
     if shape is not None:
         require_shape(shape)
+    for name, lives in groups.items():
+        if not (lives.lower > lives.entry).any():
+            raise InputError(
+                f"No unit of group '{name}' was ever seen working, so nothing bounds its lives "
+                "from below. Add such units, or leave the group out."
+            )
 
 
 def _likelier(groups: Mapping[str, Lives]) -> str:
@@ -198,16 +204,10 @@ def _log_ratio_bounds(ridge: Ridge, base: int, reach: float, unfailed: float) ->
             )
             for side in (1, -1)
         )
-        short[[not (own.lower > own.entry).any() for own in lives]] = -np.inf
         with np.errstate(invalid="ignore"):
             lower = np.fmin(lower, np.fmin.reduce(short - long[base, ::-1], axis=1))
             upper = np.fmax(upper, np.fmax.reduce(long - short[base, ::-1], axis=1))
     return [lower, upper]
-
-
-def _has_scale(lives: Lives) -> bool:
-    """Whether some unit failed, and some unit was seen working."""
-    return bool(lives.failures and (lives.lower > lives.entry).any())
 
 
 def _joined(groups: list[Lives]) -> Lives:

@@ -28,6 +28,7 @@ LEAST_SAVING = 0.001  # a smaller share of the cost is no saving
 NEARLY = 0.02  # of the least cost
 MOST_COST_RATIO = 1e9
 
+_LIKELY = 0.05  # of the draws
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 _LOG_HAZARDS = np.concatenate([np.arange(-26, -8, 0.5), np.arange(-8, 3.5, 0.08)])
 
@@ -109,7 +110,7 @@ def replacement_of(
     rates = np.array([_cost_rates(each, ages, costs) for each in laws])
     shares = rates / rates[:, -1:]
     pays = shares[1:].min(axis=1) < 1 - LEAST_SAVING
-    best_ages = np.where(pays, ages[shares[1:].argmin(axis=1)], np.inf)
+    cheapest = np.where(pays, shares[1:].argmin(axis=1), ages.size)
 
     def spread(values: Floats) -> Floats:
         return np.quantile(values, tails(confidence, failures), axis=0, method="inverted_cdf")
@@ -117,13 +118,18 @@ def replacement_of(
     def with_bounds(values: Floats) -> Bounded:
         return bounded(values[0], *spread(values[1:])) if failures else Bounded(*[math.nan] * 3)
 
-    youngest, oldest = spread(best_ages).tolist() if failures else (spread(best_ages)[0], math.inf)
+    # The best age hangs on the kind of law, so its bounds span those of each likely kind.
+    kinds = np.array([type(each).__name__ for each in draws])
+    likely = [kinds == kind for kind in set(kinds) if np.mean(kinds == kind) >= _LIKELY]
+    places = np.concatenate([spread(cheapest), *(spread(cheapest[own]) for own in likely)])
+    youngest = float(ages[max(places.min() - 1, 0)]) if places.min() < ages.size else math.inf
+    oldest = float(ages[places.max() + 1]) if places.max() < ages.size else math.inf
     return Replacement(
         age,
         with_bounds(rates[:, at]),
         with_bounds(1 - shares[:, at]),
         with_bounds(rates[:, -1]),
-        (min(float(youngest), age or math.inf), max(oldest, age or math.inf)),
+        (min(youngest, age or math.inf), max(oldest, age or math.inf)),
         _nearly_as_good(ages, rates[0], at) if age else None,
         float(np.mean(shares[1:, at] < 1 if age else pays)) if failures else math.nan,
         ages,

@@ -6,13 +6,15 @@ A *root* is a place on a profile: ±√(2 × the fall in log-likelihood from its
 
 import math
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import optimize
 
 from relkit._computing.arrays import Floats
 from relkit.distributions import Law
-from relkit.lives._search import climber, descender
+from relkit.lives._search import climber
 from relkit.lives._surface import FAMILIES, LOG_LARGEST, Surface
 
 
@@ -70,10 +72,19 @@ class Ridge:
     def middle_at(self, root: float) -> float:
         """The middle coordinate at a root, or its limit if the profile never falls so far."""
         limit = self._high if root > 0 else self._low
-        if root == 0 or limit == self.middle:
-            return self.middle
-        step = 2 * abs(root) * self._step
-        return descender(self._height)(self.middle, self.top, root**2 / 2, step, limit, None)
+        inside, stride = self.middle, 2 * root * self._step
+
+        @cache
+        def clearance(middle: float) -> float:
+            fall = 0.0 if middle == self.middle else self.top - self._height(middle)
+            return abs(root) - math.sqrt(2 * min(max(fall, 0.0), 1e6))
+
+        while root and inside != limit:
+            outside = min(max(inside + stride, self._low), self._high)
+            if clearance(outside) < 0:
+                return optimize.brentq(clearance, inside, outside, xtol=1e-5 * self._step)
+            inside, stride = outside, 2 * stride
+        return inside
 
     def rows(self, group: int, middle: float, roots: ArrayLike) -> Floats:
         """A group's laws at these roots of its scale, as `Surface.law_of` takes them.

@@ -1,8 +1,10 @@
 from math import inf
 
+import pandas as pd
 import pytest
 
 from relkit.errors import InputError
+from relkit.reading import LifeFormat, read_lives
 
 
 def bounds(found):
@@ -164,3 +166,29 @@ def test_a_legend_says_which_rows_are_the_failures(lives):
     name = "Flag (1 = censored)"
     found = lives(f"hours,{name}\n10,0\n12,1\n", columns={"status": name})
     assert (found.failed.tolist(), found.account.warnings) == ([True, False], ())
+
+
+def test_groups_are_read_only_when_named():
+    frame = pd.DataFrame({"km": [1, 2, 3, 4, 5, 6], "Make": ["x", "X", "x", "NA", "?", "NA"]})
+    assert (read_lives(frame).group, read_lives(frame).group_like) == (None, ("Make",))
+    named = read_lives(frame, LifeFormat(columns={"group": "make"}))
+    assert named.group.tolist() == ["x", "x", "x", "NA", "", "NA"]
+
+
+def test_each_group_of_a_life_table_has_its_own_units_at_risk():
+    frame = pd.DataFrame(
+        {"months": [6, 6, 12, 12], "failures": [2, 1, 3, 4], "at risk": [50, 20, 45, 19]}
+    )
+    lives = read_lives(frame.assign(depot=list("NSNS")), LifeFormat(columns={"group": "depot"}))
+    assert [lives.count[lives.group == depot].sum() for depot in "NS"] == [50, 20]
+
+
+def test_units_are_named_by_the_likeliest_column_or_the_one_given():
+    frame = pd.DataFrame(
+        {"Supplier name": list("abc"), "Bus": [7, 7, 8], "Serial": list("xyz"), "km": [3, 1, 2]}
+    )
+    names = {
+        given: read_lives(frame, LifeFormat(columns={"name": given})).places([2]).get("name")
+        for given in (None, "Bus", "none")
+    }
+    assert (names[None][0], names["Bus"][0], names["none"]) == ("z", "8", None)

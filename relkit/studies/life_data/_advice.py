@@ -20,10 +20,13 @@ def answer(decided: Decisions, unit: str, given: Parameters) -> list[str]:
     said = []
     if groups := decided.groups:
         names = list(groups.comparison.groups)[:_GROUPS_NAMED]
-        said += [of_comparison(groups), *(_of_group(groups, name, unit) for name in names)]
+        verdict, basis = of_comparison(groups)
+        said += [verdict, *(_of_group(groups, name, unit) for name in names), basis]
     if decided.forecast:
-        said.append(" ".join(of_forecast(decided, unit)))
-    return said + (of_replacements(decided, unit, given) if given.costs else [])
+        said += of_forecast(decided, unit)
+    if given.costs:
+        said += of_replacements(decided, unit, given)
+    return list(filter(None, said))
 
 
 def group_hint(columns: tuple[str, ...]) -> str:
@@ -36,12 +39,12 @@ def group_hint(columns: tuple[str, ...]) -> str:
     )
 
 
-def of_comparison(groups: Groups) -> str:
+def of_comparison(groups: Groups) -> tuple[str, str]:
     """Whether the groups differ, and what that rests on."""
     found = groups.comparison
     many = f"{len(found.groups)} groups"
     if math.isnan(found.p_value):
-        return f"None of the {many} has had a failure, so they cannot be compared."
+        return f"None of the {many} has had a failure, so they cannot be compared.", ""
     test = f"likelihood-ratio p = {found.p_value:.2g}"
     if found.differ:
         verdict = f"The {many} do not live alike ({test})."
@@ -53,17 +56,19 @@ def of_comparison(groups: Groups) -> str:
     shape = f" with a common shape of {_bounded(found.shape)}"
     if found.shape.lower == found.shape.upper:
         shape = f" with the given shape {found.shape.estimate:g}" * (found.law == "weibull")
-    doubt = ", which the data reject: the ratios are only rough" * found.shapes_differ
-    return f"{verdict} The test and the ratios rest on the {found.title} law{shape}{doubt}."
+    doubt = ". The shapes differ, so the ratios are only rough" * found.shapes_differ
+    return verdict, f"The test and the ratios rest on the {found.title} law{shape}{doubt}."
 
 
 def of_forecast(decided: Decisions, unit: str) -> list[str]:
-    """The failures, the spares, the unit most at risk, and what they rest on."""
+    """The failures and the spares; then the unit most at risk, and what all this rests on."""
     found = decided.forecast
     assert found is not None
     if not found.units:
         return ["The file has no unit that is still working, so there is nothing to forecast."]
-    span = f"Over the next {f'{found.horizon:,.9g} {unit}'.rstrip()}"
+    span = f"Over the next {found.horizon:,.9g} {unit}".rstrip()
+    if found.horizon == 1:
+        span = f"Over the next {_one(unit)}"
     units, level = f"{counted(found.units, 'unit')} still working", f"{100 * found.confidence:g}%"
     failures = (
         f"{span}, expect {figure(found.expected)} first failures among the {units} "
@@ -80,14 +85,13 @@ def of_forecast(decided: Decisions, unit: str) -> list[str]:
         chance = f"at most {share(top['upper'])}"
     place = f"row {top['row']}" + (f" of {top['source']}" if "source" in top else "")
     place = f"'{top['name']}' in {place}" if top.get("name") else place
+    each = f" for each of its {top['units']:,} units" * (top["units"] > 1)
     return [
-        failures,
-        f"Hold {counted(found.spares, 'spare')} for a {100 * found.spares_chance:g}% chance of not "
-        "running out, with the replacements' own failures.",
-        f"Most at risk is {place}, at {_age(top['age'], unit)}, with a chance of {chance}"
-        + (f" for each of its {top['units']:,} units." if top["units"] > 1 else "."),
-        f"This rests on {_basis(decided)}, and on every suspended unit staying in service until "
-        "it fails.",
+        f"{failures} Hold {counted(found.spares, 'spare')} for a {100 * found.spares_chance:g}% "
+        "chance of not running out, counting failures of replacements too.",
+        f"Most at risk is {place}, at {_age(top['age'], unit)}, with a chance of {chance}{each}. "
+        f"The forecast rests on {_basis(decided)}, and on every suspended unit staying in service "
+        "until it fails.",
     ]
 
 
@@ -102,13 +106,13 @@ def of_replacements(
             "planned replacement."
         ]
     level = f"{100 * given.confidence:g}%"
-    said = [
-        f"For group '{policy.group}', {words}" if policy.group else capital(words)
-        for policy in decided.replacements[:most]
-        if (words := _of_policy(policy, unit, level))
-    ]
-    said[-1] += f" This rests on {_basis(decided)}."
-    return said
+    basis = f"This rests on {_basis(decided)}."
+    said = {each.group: _of_policy(each, unit, level) for each in decided.replacements[:most]}
+    if decided.groups:
+        lines = [f"For group '{name}', {' '.join(own)}".rstrip() for name, own in said.items()]
+        return [*lines, basis.replace("This", "The advice on replacement")]
+    verdict, figures = said[""]
+    return [capital(verdict), f"{figures} {basis}".lstrip()]
 
 
 def figure(value: float) -> str:
@@ -148,35 +152,34 @@ def _of_group(groups: Groups, name: str, unit: str) -> str:
     return said
 
 
-def _of_policy(policy: Policy, unit: str, level: str) -> str:
+def _of_policy(policy: Policy, unit: str, level: str) -> tuple[str, str]:
+    """The verdict, and the figures behind it."""
     _, found, lives = policy
     youngest = found.age_bounds[0]
     if not lives.failures and youngest < math.inf:
         return (
-            f"no best age of replacement can be given before any unit has failed. With {level} "
-            f"confidence, it is no less than {_age(youngest, unit)}."
+            "no best age of replacement can be given before any unit has failed.",
+            f"With {level} confidence, it is no less than {_age(youngest, unit)}.",
         )
     if found.age is None:
         said = "no age of replacement beats running to failure"
         said += f", which costs {_rate(found.run_to_failure, unit)}." if lives.failures else "."
-        if youngest < math.inf:
-            said += (
-                f" The data still leave a chance of {share(found.chance)} that some age would pay, "
-                f"though hardly one under {_age(youngest, unit)}."
-            )
-        return said
+        return said, (
+            f"The data still leave a chance of {share(found.chance)} that some age would pay, "
+            f"though hardly one under {_age(youngest, unit)}."
+        ) * (youngest < math.inf)
     age, figures = _age(found.age, unit), _of_best_age(found, unit, level)
     if found.age > lives.oldest:
         return (
             f"do not fix an age of replacement yet: by the fit the best is {age}, but no unit has "
-            f"been seen beyond {_age(lives.oldest, unit)}. Fit again as they age. {figures}"
-        )
+            f"been seen beyond {_age(lives.oldest, unit)}. Fit again as they age."
+        ), figures
     if found.saving.lower <= 0:
         return (
             f"the data do not prove that replacing before failure pays. By the fit, the best age "
-            f"is {age}. {figures}"
-        )
-    return f"replace at {age}. {figures}"
+            f"is {age}."
+        ), figures
+    return f"replace each unit at an age of {age}, or when it fails.", figures
 
 
 def _of_best_age(found: Replacement, unit: str, level: str) -> str:
@@ -200,11 +203,17 @@ def _basis(decided: Decisions) -> str:
         return f"each group's {comparison.title} law, with {shape}"
     together = decided.law == MODES_TOGETHER
     law = "the modes' laws together" if together else f"the {FAMILIES[decided.law].title} law"
+    law += ", which has no wear-out" * (decided.law == "exponential")
     return law + ", with bounds that weigh the other laws too" * decided.across_laws
 
 
 def _age(value: float, unit: str) -> str:
     return f"{figure(value)} {unit}".rstrip()
+
+
+def _one(unit: str) -> str:
+    plural = unit.isalpha() and len(unit) > 3
+    return unit.removesuffix("s") if plural else unit or "unit of age"
 
 
 def _bounded(found: Bounded, unit: str = "") -> str:
@@ -214,7 +223,6 @@ def _bounded(found: Bounded, unit: str = "") -> str:
 
 def _rate(cost: Bounded, unit: str) -> str:
     """Such as "3.46 per 1,000 km (3.1 to 3.9)"."""
-    per = 1000 ** min(max(math.ceil(math.log10(0.1 / cost.estimate) / 3), 0), 3)
-    one = unit.removesuffix("s") if len(unit) > 3 else unit or "unit of age"
-    stretch = f"{per:,} {unit or 'units of age'}" if per > 1 else one
+    per = 1000 ** min(max(math.ceil(math.log10(0.01 / cost.estimate) / 3), 0), 3)
+    stretch = f"{per:,} {unit or 'units of age'}" if per > 1 else _one(unit)
     return _bounded(Bounded(*(per * value for value in cost)), f"per {stretch}")

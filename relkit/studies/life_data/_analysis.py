@@ -73,16 +73,19 @@ def analyse(parameters: Parameters) -> Findings:
         **_tables.of_decisions(decided),
         "rows_left_out": table.account.left_out,
     }
+    advice, life = (
+        _advice.answer(decided, unit, parameters),
+        _sentences.answer(found, unit, parameters),
+    )
     answer = [
-        *_advice.answer(decided, unit, parameters),
-        *_sentences.answer(found, unit, parameters),
+        *(advice + life if lives.failures else life + advice),
         f"{table.account.reading} {table.account} {_advice.group_hint(table.group_like)}".rstrip(),
     ]
     warnings = [
         *table.account.warnings,
+        *_warnings.of_decisions(decided, table.account, unit),
         *_warnings.of_whole(found, unit, parameters),
         *_warnings.of_modes(by_mode, whole.fit.lives, _NO_MODE),
-        *_warnings.of_decisions(decided, table.account, unit),
     ]
     details = Details(
         whole.fit.lives, unit, table.account, whole, by_mode, found.ranking, survival, decided

@@ -149,8 +149,10 @@ def replacement_plot(policies: list[Policy], confidence: float, unit: str) -> Fi
 
 def _costs(axes: Axes, policy: Policy, band: str) -> None:
     _, found, lives = policy
-    end = max(2.2 * found.age, min(1.1 * lives.oldest, 6 * found.age)) if found.age else 0
-    end = end or 2 * lives.oldest
+    if found.age:
+        end = max(2.2 * found.age, min(1.1 * lives.oldest, 6 * found.age))
+    else:
+        end = max(1.1 * lives.oldest, 1.5 * found.ages[(found.curve[0] < 1.1).argmax()])
     shown = slice(int(found.ages.searchsorted(end)) + 1)
     fitted, lower, upper = np.minimum(found.curve[:, shown], 10)
     _band(axes, found.ages[shown], lower, upper, band)

@@ -12,6 +12,7 @@ from relkit.lives import (
     Forecast,
     GroupComparison,
     Lives,
+    Ranking,
     Replacement,
     compare_groups,
     fit_law,
@@ -20,7 +21,7 @@ from relkit.lives import (
 from relkit.lives._forecast import forecast_of
 from relkit.lives._groups import MOST_GROUPS, SCALED_LAWS
 from relkit.lives._plausible import Plausible, of_groups, of_modes
-from relkit.lives._ranking import across_laws
+from relkit.lives._ranking import across_laws, eligible
 from relkit.lives._replacement import replacement_of
 from relkit.lives._rounding import with_slack
 from relkit.reading import LifeTable
@@ -55,6 +56,8 @@ class Decisions:
     ----------
     law
         The law of all the units, on which decisions rest unless there are groups.
+    across_laws
+        Whether the bounds allow for other laws too.
     group_like
         Unused columns that might serve as groups.
     """
@@ -84,7 +87,8 @@ def decide(found: Conclusion, table: LifeTable, given: Parameters) -> Decisions:
     law = MODES_TOGETHER if best and found.modes else found.whole.fit.law
     members = _members(table, given)
     groups = _compared(found, members, given) if members else None
-    decided = Decisions(lives, law, best, table.group_like, groups)
+    weighed = any(isinstance(own, Ranking) and len(eligible(own)) > 1 for own in found.sources)
+    decided = Decisions(lives, law, weighed, table.group_like, groups)
     if not (given.forecast_horizon or given.costs):
         return decided
 

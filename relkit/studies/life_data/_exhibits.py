@@ -79,7 +79,7 @@ def groups(run: Run) -> Pieces:
             "To compare suppliers, designs or depots, name their column in `columns.group`."
         )
         return
-    yield _advice.of_comparison(found)
+    yield sentences(*_advice.of_comparison(found))
     frame, reference = run.tables["groups"], found.comparison.reference
     shown = frame[["group", "units", "failures"]].assign(
         **_with_bounds(frame, "b10", "B10 life"), **_with_bounds(frame, "life_ratio", "life ratio")
@@ -88,7 +88,9 @@ def groups(run: Run) -> Pieces:
         f"Each group's own B10 life, and its lives over those of '{reference}' if they share a "
         f"shape, with {_level(run)}.{_in_unit(run)}"
     )
-    yield Table(shown, caption, {"life ratio": _advice.figure}, rows=len(shown))
+    yield Table(
+        shown, caption, dict.fromkeys(("B10 life", "life ratio"), _advice.figure), rows=len(shown)
+    )
     if run.details.lives.failures:
         caption = (
             "The groups with the most failures, each with its own law and bounds. Parallel lines "
@@ -99,7 +101,7 @@ def groups(run: Run) -> Pieces:
 
 def known_shape(run: Run) -> Pieces:
     if not (shape := run.parameters.shape):
-        yield "If experience gives the Weibull shape, set `shape`: few failures or none then do."
+        yield "If experience gives the Weibull shape, set `shape`. Few failures are then enough."
         return
     found, confidence = run.details, run.parameters.confidence
     caption = "How the B10 life hangs on the shape that is given. The bounds take each as true."
@@ -130,7 +132,7 @@ def replacement(run: Run) -> Pieces:
     if not costs:
         yield "For the best age of replacement, set `costs: {planned: ..., failure: ...}`."
         return
-    yield sentences(*_advice.of_replacements(decided, unit, run.parameters, most=None))
+    yield from _advice.of_replacements(decided, unit, run.parameters, most=None)
     if shown := [each for each in decided.replacements if each.lives.failures]:
         caption = (
             f"The cost of replacing at each age, if that costs {number(costs.planned)} and a "
