@@ -169,10 +169,10 @@ def test_a_legend_says_which_rows_are_the_failures(lives):
 
 
 def test_groups_are_read_only_when_named():
-    frame = pd.DataFrame({"km": [1, 2, 3, 4, 5, 6], "Make": ["x", "X", "x", "NA", "?", "NA"]})
+    frame = pd.DataFrame({"km": range(1, 13), "Make": ["x", "X", "x", "NA", "?", "NA"] * 2})
     assert (read_lives(frame).group, read_lives(frame).group_like) == (None, ("Make",))
     named = read_lives(frame, LifeFormat(columns={"group": "make"}))
-    assert named.group.tolist() == ["x", "x", "x", "NA", "", "NA"]
+    assert named.group.tolist() == ["x", "x", "x", "NA", "", "NA"] * 2
 
 
 def test_each_group_of_a_life_table_has_its_own_units_at_risk():
