@@ -190,8 +190,8 @@ def _of_best_age(found: Replacement, unit: str, level: str) -> str:
     return (
         f"That age costs {_rate(found.cost_rate, unit)}, and saves {share(saving.estimate)} on "
         f"running to failure ({level} bounds: {least} to {share(saving.upper)}); the chance that "
-        f"it saves anything is {share(found.chance)}. Any age from {figure(young)} {most} costs at "
-        f"most {NEARLY:.0%} more."
+        f"it saves anything is {share(found.chance)}. By the fit, any age from {figure(young)} "
+        f"{most} costs at most {NEARLY:.0%} more."
     )
 
 
