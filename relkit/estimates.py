@@ -64,7 +64,7 @@ class Estimate:
 
 
 class Bounded(NamedTuple):
-    """An estimate from data, with its confidence bounds. What the data cannot give is NaN."""
+    """An estimate and its bounds. A side that the data leave open is 0 or ∞, and NaN is unknown."""
 
     estimate: float
     lower: float

@@ -12,7 +12,6 @@ Meeker and Escobar (1998), *Statistical Methods for Reliability Data*, chapter 8
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,18 +21,11 @@ from relkit._computing.arrays import Floats
 from relkit._computing.progress import tracked
 from relkit.distributions import Law
 from relkit.errors import InputError
+from relkit.estimates import Bounded
 from relkit.lives._optimum import WEAR_SHAPES, first_spacing
 from relkit.lives._surface import GREATEST_SHAPE, LEAST_SHAPE, Surface, round_an_ellipse
 
 _ENDLESS = 1e100
-
-
-class Bounded(NamedTuple):
-    """An estimate and its two-sided bounds. A side that the data leave open is 0 or ∞."""
-
-    estimate: float
-    lower: float
-    upper: float
 
 
 @dataclass(frozen=True, eq=False)

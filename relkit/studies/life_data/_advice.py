@@ -2,7 +2,7 @@
 
 import math
 
-from relkit._showing.text import capital, counted, joined, number
+from relkit._showing.text import capital, counted, joined, rough
 from relkit.lives import Bounded, Replacement
 from relkit.lives._plausible import has_own_shape
 from relkit.lives._replacement import NEARLY
@@ -47,7 +47,10 @@ def of_comparison(groups: Groups) -> tuple[str, str]:
         return f"None of the {many} has had a failure, so they cannot be compared.", ""
     test = f"likelihood-ratio p = {found.p_value:.2g}"
     if found.differ:
-        verdict = f"The {many} do not live alike ({test})."
+        ratios = {found.reference: 1.0} | {n: own.estimate for n, own in found.life_ratio.items()}
+        known = not (found.shapes_differ or any(map(math.isnan, ratios.values())))
+        best = f" By the fit, '{max(ratios, key=ratios.__getitem__)}' lives longest." * known
+        verdict = f"The {many} do not live alike ({test}).{best}"
     elif found.shapes_differ:
         verdict = f"The {many} age in unlike ways, but none is proved to live longer ({test})."
     else:
@@ -71,7 +74,7 @@ def of_forecast(decided: Decisions, unit: str) -> list[str]:
         span = f"Over the next {_one(unit)}"
     units, level = f"{counted(found.units, 'unit')} still working", f"{100 * found.confidence:g}%"
     failures = (
-        f"{span}, expect {figure(found.expected)} first failures among the {units} "
+        f"{span}, expect {rough(found.expected)} first failures among the {units} "
         f"({level} bounds {found.lower:,} to {found.upper:,})."
     )
     top = decided.at_risk.to_dict("records")[0]
@@ -115,11 +118,6 @@ def of_replacements(
     return [capital(verdict), f"{figures} {basis}".lstrip()]
 
 
-def figure(value: float) -> str:
-    """To three digits, which is all that a decision's doubt supports."""
-    return number(float(f"{value:.3g}"), 3)
-
-
 def share(value: float) -> str:
     """A chance or a saving in percent, never rounded to none or all."""
     if 0 < value < 1e-6 or value > 0.995:
@@ -143,12 +141,12 @@ def _of_group(groups: Groups, name: str, unit: str) -> str:
         return said
     times = f"times as long as '{comparison.reference}'"
     if not math.isnan(ratio.estimate):
-        span = f"{level} bounds {figure(ratio.lower)} to {figure(ratio.upper)}"
-        return f"{said} It lives {figure(ratio.estimate)} {times} ({span})."
+        span = f"{level} bounds {rough(ratio.lower)} to {rough(ratio.upper)}"
+        return f"{said} It lives {rough(ratio.estimate)} {times} ({span})."
     if ratio.lower > 0:
-        return f"{said} With {level} confidence it lives at least {figure(ratio.lower)} {times}."
+        return f"{said} With {level} confidence it lives at least {rough(ratio.lower)} {times}."
     if ratio.upper < math.inf:
-        return f"{said} With {level} confidence it lives at most {figure(ratio.upper)} {times}."
+        return f"{said} With {level} confidence it lives at most {rough(ratio.upper)} {times}."
     return said
 
 
@@ -190,7 +188,7 @@ def _of_best_age(found: Replacement, unit: str, level: str) -> str:
     return (
         f"That age costs {_rate(found.cost_rate, unit)}, and saves {share(saving.estimate)} on "
         f"running to failure ({level} bounds: {least} to {share(saving.upper)}); the chance that "
-        f"it saves anything is {share(found.chance)}. By the fit, any age from {figure(young)} "
+        f"it saves anything is {share(found.chance)}. By the fit, any age from {rough(young)} "
         f"{most} costs at most {NEARLY:.0%} more."
     )
 
@@ -208,7 +206,7 @@ def _basis(decided: Decisions) -> str:
 
 
 def _age(value: float, unit: str) -> str:
-    return f"{figure(value)} {unit}".rstrip()
+    return f"{rough(value)} {unit}".rstrip()
 
 
 def _one(unit: str) -> str:
@@ -217,8 +215,8 @@ def _one(unit: str) -> str:
 
 
 def _bounded(found: Bounded, unit: str = "") -> str:
-    span = f"to {figure(found.upper)}" if math.isfinite(found.upper) else "or more"
-    return f"{_age(found.estimate, unit)} ({figure(found.lower)} {span})"
+    span = f"to {rough(found.upper)}" if math.isfinite(found.upper) else "or more"
+    return f"{_age(found.estimate, unit)} ({rough(found.lower)} {span})"
 
 
 def _rate(cost: Bounded, unit: str) -> str:

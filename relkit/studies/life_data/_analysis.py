@@ -9,6 +9,7 @@ from relkit.errors import InputError
 from relkit.lives import Lives, Ranking, SurvivalCurve, kaplan_meier
 from relkit.reading import Account, LifeTable, read_lives
 from relkit.studies import Findings
+from relkit.studies._inputs import holds_example
 from relkit.studies.life_data import _advice, _sentences, _tables, _values, _warnings
 from relkit.studies.life_data._assessment import Assessment, require_known
 from relkit.studies.life_data._conclusion import conclude
@@ -81,6 +82,8 @@ def analyse(parameters: Parameters) -> Findings:
         *(advice + life if lives.failures else life + advice),
         f"{table.account.reading} {table.account} {_advice.group_hint(table.group_like)}".rstrip(),
     ]
+    if holds_example(parameters.data, "made_up_pumps.csv"):
+        answer[0] = f"These lives are made up. {answer[0]}"
     warnings = [
         *table.account.warnings,
         *_warnings.of_decisions(decided, table.account, unit),

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from relkit._showing.text import counted, number
+from relkit._showing.text import counted, number, rough
 from relkit.lives import LifeFit
 from relkit.studies import Result
 from relkit.studies._exhibit import (
@@ -88,9 +88,7 @@ def groups(run: Run) -> Pieces:
         f"Each group's own B10 life, and its lives over those of '{reference}' if they share a "
         f"shape, with {_level(run)}.{_in_unit(run)}"
     )
-    yield Table(
-        shown, caption, dict.fromkeys(("B10 life", "life ratio"), _advice.figure), rows=len(shown)
-    )
+    yield Table(shown, caption, dict.fromkeys(("B10 life", "life ratio"), rough), rows=len(shown))
     if run.details.lives.failures:
         caption = (
             "The groups with the most failures, each with its own law and bounds. Parallel lines "
@@ -218,7 +216,7 @@ def causes(run: Run) -> Pieces:
 
 
 def _with_bounds(
-    frame: pd.DataFrame, key: str, heading: str, look: Callable[[float], str] = _advice.figure
+    frame: pd.DataFrame, key: str, heading: str, look: Callable[[float], str] = rough
 ) -> dict[str, Any]:
     ends = zip(frame[f"{key}_lower"], frame[f"{key}_upper"], strict=True)
     spans = [None if pd.isna(low) else f"{look(low)} to {look(high)}" for low, high in ends]
