@@ -23,11 +23,32 @@ def renamed_log(folder):
 
 def lives_by_mode(folder):
     rows = [(20 + 7 * n + n * n % 11, NAMES[n % 5]) for n in range(40)]
-    pd.DataFrame(rows, columns=["time", "mode"]).to_csv(folder / "lives.csv", index=False)
-    return {"data": folder / "lives.csv", "unit": NAMES[2], "law": "weibull"}
+    table = pd.DataFrame(rows, columns=["time", "mode"])
+    table.assign(maker=sorted(NAMES * 8)).to_csv(folder / "lives.csv", index=False)
+    keys = {"unit": NAMES[2], "law": "weibull", "columns": {"group": "maker"}}
+    return {"data": folder / "lives.csv", **keys}
+
+
+def renamed_review(folder):
+    names = dict(zip(["107", "118", "311", "101", "102"], NAMES, strict=True))
+    for key, name in (("data", "work_orders"), ("register", "fleet_register")):
+        table = pd.read_csv(EXAMPLES / f"{name}.csv", skiprows=1, dtype=str).replace({"bus": names})
+        table["class" if key == "register" else "subsystem"] = [NAMES[n % 5] for n in table.index]
+        table.to_csv(folder / f"{key}.csv", index=False)
+    files = {key: folder / f"{key}.csv" for key in ("data", "register")}
+    return files | {"distances": None, "contract": None, "modification": None, "target": 40}
+
+
+def renamed_cards(folder):
+    cards = pd.read_csv(EXAMPLES / "strip_cards.csv", skiprows=1, dtype=str)
+    cards["Material"] = [NAMES[int(name[1:]) % 5] for name in cards["Locomotive"]]
+    cards.to_csv(folder / "cards.csv", index=False)
+    return {"data": folder / "cards.csv"}
 
 
 CHANGES = {
+    "fleet_review": renamed_review,
+    "wear": renamed_cards,
     "reserves": lambda _: {
         "chain": {"rates": {a: {b: 1} for a, b in zip(NAMES, NAMES[1:] + NAMES[:1], strict=True)}}
         | {"start": NAMES[0], "down": NAMES[3:]}
