@@ -4,6 +4,7 @@ import sys
 
 import numpy as np
 
+import relkit
 from relkit.estimates import Bounded
 from relkit.wear import fit_wear, look_ahead, trace_paths
 from relkit.wear._fit import TooLittleError
@@ -11,6 +12,7 @@ from relkit.wear._straightness import straightness
 from tests.wear.fleets import INTERVAL, LIFE, LIMIT, Fleet
 
 SKEWED = {"law": "lognormal", "spread": 0.4}
+UNLIKE = {"place_share": 0.9, "vehicle_share": 0.9}
 FLEETS = {
     "5 new parts, 8 readings": Fleet(5),
     "5 new parts, skewed": Fleet(5, **SKEWED),
@@ -25,15 +27,23 @@ FLEETS = {
     "40 places, each with its own rate, skewed": Fleet(
         40, 25, place_share=0.9, start="mixed", renewal="before", **SKEWED
     ),
+    "6 vehicles of 8 parts, unlike": Fleet(48, 5, vehicles=6, **UNLIKE),
+    "6 vehicles of 8 parts, a little unlike": Fleet(
+        48, 5, vehicles=6, place_share=0.25, vehicle_share=0.25
+    ),
+    "6 vehicles of 8 parts, alike": Fleet(48, 5, vehicles=6),
+    "3 vehicles of 8 parts, unlike": Fleet(24, 5, vehicles=3, **UNLIKE),
+    "10 vehicles of 4 places in service, skewed": Fleet(
+        40, 15, start="mixed", vehicles=10, place_share=0.8, vehicle_share=0.5, **SKEWED
+    ),
 }
 
 
 def trial(fleet: Fleet, rng: np.random.Generator) -> tuple[list[float], np.ndarray]:
     """Which bounds held and what was flagged; and each part's chance beside its outcome."""
     rows, remaining, renewals = fleet.simulate(rng)
-    paths = trace_paths(
-        rows["part"], rows["km"], rows["thickness"], LIMIT, aged=fleet.start == "new"
-    )
+    known = {"aged": fleet.start == "new", "vehicle": rows.get("vehicle")}
+    paths = trace_paths(rows["part"], rows["km"], rows["thickness"], LIMIT, **known)
     fit = fit_wear(paths)
     now = paths.lives.reset_index().groupby("part")["index"].last()[rows["part"].unique()]
     outlook = look_ahead(fit, now, [LIFE])
@@ -50,6 +60,19 @@ def trial(fleet: Fleet, rng: np.random.Generator) -> tuple[list[float], np.ndarr
         or paths.readings["slip"].any(),
     ]
     return found, np.array([np.mean(outlook.remaining <= INTERVAL, axis=0), remaining <= INTERVAL])
+
+
+def suppliers(
+    fleet: Fleet, rng: np.random.Generator, mixed: bool, longer: float = 1.0
+) -> tuple[bool, bool]:
+    """Whether the ratio's bounds held, and p < 0.05. Each vehicle has one supplier, or both."""
+    rows = fleet.simulate(rng)[0].drop(columns="life")
+    second = rows["part"].str[1:].astype(int) // (fleet.vehicles if mixed else 1) % 2
+    rows = rows.assign(supplier=np.where(second, "B", "A"), km=rows["km"] * longer**second)
+    keys = {"study": "wear", "data": rows, "limit": LIMIT, "reference_group": "A", "periods": 1}
+    found = relkit.run(keys).summary["comparison"]
+    ratio = found["life_ratio"]["B"]
+    return ratio["lower"] <= longer <= ratio["upper"], found["p_value"] < 0.05
 
 
 def main(runs: int) -> None:
@@ -76,6 +99,11 @@ def main(runs: int) -> None:
     traced = (trace_paths(r["part"], r["km"], r["thickness"], LIMIT) for r in samples)
     told = np.mean([straightness(paths).linear is False for paths in traced])
     print(f"8 parts whose rate grows by half over a life: called bent in {told:.0%}")
+
+    fleet = FLEETS["6 vehicles of 8 parts, unlike"]
+    for mixed, longer in ((False, 1.0), (True, 1.0), (True, 1.15)):
+        held, told = np.mean([suppliers(fleet, rng, mixed, longer) for _ in range(runs // 2)], 0)
+        print(f"Suppliers {mixed=}, {longer=}: bounds held in {held:.0%}, p < 0.05 in {told:.0%}")
 
 
 if __name__ == "__main__":

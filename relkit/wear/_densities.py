@@ -41,15 +41,16 @@ def blocks(rows: int, width: int) -> list[slice]:
 def draw_points(
     log_density: Callable[[Floats], Floats], box: ArrayLike, width: int, size: int
 ) -> Floats:
-    """Rows drawn from a density on a box, which has a (low, high) for each of up to four columns.
+    """Rows drawn from a density on a box, which has a (low, high) for each of up to five columns.
 
     The box closes in on where the density lies. An even lattice in it is then resampled by weight.
     `width` is the count of terms in one density, and sets how many points can be afforded.
     """
 
     def weigh(count: int) -> tuple[Floats, Floats]:
-        # Roberts's sequence: the powers of this root spread points evenly in four dimensions.
-        steps = 1.1673039782614187 ** -np.arange(1.0, len(low) + 1)
+        # Roberts's sequence: the powers of this root spread points evenly in so many dimensions.
+        root = 1.1673039782614187 if len(low) < 5 else 1.1347241384015194
+        steps = root ** -np.arange(1.0, len(low) + 1)
         at = low + (high - low) * ((0.5 + np.outer(np.arange(count), steps)) % 1)
         return at, np.concatenate([log_density(at[rows]) for rows in blocks(count, width)])
 

@@ -1,7 +1,7 @@
 """The law of life to the limit, with the doubt of the fit."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ from relkit.wear._start import draw_starts
 
 DRAWS = 4000
 FEWEST_LIVES = 3
+_FEWEST_STEPS = 2
 
 
 class TooLittleError(InputError):
@@ -74,7 +75,7 @@ def fit_wear(
     Raises
     ------
     InputError
-        If under three lives were read twice, or they show no wear.
+        If under three lives were read twice, or they show too little wear for the gauge.
     """
     lives = paths.lives if among is None else paths.lives[np.asarray(among, bool)]
     given = None if new is None else paths.sign * (paths.limit - new)
@@ -83,7 +84,7 @@ def fit_wear(
             f"`new` is {new:g} and `limit` is {paths.limit:g}, but the readings "
             f"{'rise' if paths.sign > 0 else 'fall'} with wear. Correct one."
         )
-    _require_wear(lives)
+    _require_wear(lives, paths.step)
     if given and paths.aged:
         lives = _anchored(lives, given)
     rng = np.random.default_rng(seed)
@@ -92,6 +93,31 @@ def fit_wear(
     noise = float(np.median(rates.draws[:, 2]))
     starts = draw_starts(lives, own, noise, paths.aged, given, DRAWS)
     return WearFit(paths, lives, rates, *rng.permutation(starts).T)
+
+
+def in_step(fits: Sequence[WearFit], seed: int) -> list[WearFit]:
+    """The fits, with their draws so ordered that they err together as far as their vehicles do.
+
+    A hard-worked vehicle shortens the life of each kind of part on it, and leaves their ratio.
+    """
+    pulls = []
+    for fit in fits:
+        lines = fit.lives[fit.lives["leverage"] > 0]
+        weight = 1 / (fit.model.slope_deviation**2 + fit.model.residual**2 / lines["leverage"])
+        pull = weight * (lines["rate"] - np.average(lines["rate"], weights=weight))
+        pulls.append(pull.groupby(lines["vehicle"]).sum())
+    table = pd.concat(pulls, axis=1)
+    alike = table.fillna(0).T.to_numpy() @ table.fillna(0).to_numpy()
+    # A few vehicles show a likeness by chance.
+    alike += np.diag(np.diag(alike) * 4 / table.count().to_numpy() ** 2 + 1e-300)
+    alike /= np.outer(*[np.sqrt(np.diag(alike))] * 2)
+    scores = np.random.default_rng(seed).multivariate_normal(np.zeros(len(fits)), alike, DRAWS)
+    ordered = []
+    for fit, score in zip(fits, scores.T, strict=True):
+        at = np.argsort(life_draws([fit], [1], 50))[score.argsort().argsort()]
+        rates = replace(fit.rates, skewed=fit.rates.skewed[at], draws=fit.rates.draws[at])
+        ordered.append(WearFit(fit.paths, fit.lives, rates, fit.allowance[at], fit.scatter[at]))
+    return ordered
 
 
 def life_draws(fits: Sequence[WearFit], weights: Sequence[float], percent: float) -> Floats:
@@ -114,7 +140,7 @@ def b_life(
     return Bounded.of(draws, confidence, np.median(draws[fits[0].rates.chosen | (len(fits) > 1)]))
 
 
-def _require_wear(lives: pd.DataFrame) -> None:
+def _require_wear(lives: pd.DataFrame, step: float) -> None:
     lines = lives[lives["leverage"] > 0]
     if lines.empty:
         raise TooLittleError(
@@ -134,6 +160,13 @@ def _require_wear(lives: pd.DataFrame) -> None:
     rounding = 1e-9 * lives["level"].abs().max() / leverage**0.5
     if rate <= min(special.stdtrit(free, 0.999), 4) * error + rounding:
         raise TooLittleError("The readings show no wear yet, beyond the scatter of the gauge.")
+    # Like parts are rounded alike, so that more of them do not average it away.
+    worn = rate * np.average(lines["last"] - lines["latest"], weights=lines["leverage"])
+    if worn < (_FEWEST_STEPS - 1e-6) * step:
+        raise TooLittleError(
+            f"The readings go in steps of {step:g}, and the parts have worn by only about "
+            f"{worn:.2g}. It takes two steps to show a rate: read later, or with a finer gauge."
+        )
 
 
 def _met_in_service(lives: pd.DataFrame) -> np.ndarray:

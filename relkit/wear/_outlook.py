@@ -70,7 +70,7 @@ def look_ahead(
     remaining, renewals = np.empty((size, len(own))), np.zeros((size, len(edges)))
     for rows in blocks(size, len(fit.lives)):
         place, rate = (drawn[:, own] for drawn in fit.rates.of_lives(rows, rng))
-        _, spread, noise, share, _ = fit.rates.draws[rows].T
+        _, spread, noise, _, share, _ = fit.rates.draws[rows].T
         allowance, scatter = fit.allowance[rows], fit.scatter[rows]
         mix = rng.choice(len(wander.chance), len(noise), p=wander.chance)
         level, lag, doubt = (of[:, own][mix] for of in (wander.level, wander.lag, wander.doubt))

@@ -25,6 +25,8 @@ class WearPaths:
         1 if the readings rise, and -1 if they fall.
     aged
         Whether times count from the fitting of the first part in each place.
+    step
+        That to which the readings are rounded, where it is more than the gauge errs; else 0.
     readings
         In order of part and time, and indexed by position as given: `life`, `time`, `reading`,
         `wear` and `slip`.
@@ -32,12 +34,14 @@ class WearPaths:
         One line a life, in that order: its `part`; its `count` of readings; their mean time and
         wear, `centre` and `level`; the sums of squares of its times, `leverage`, and about its
         line, `scatter`; that line's `rate`; the times between which it was fitted, `earliest` and
-        `latest`; its `last` time; and whether it is `renewed`, or else was there from the start.
+        `latest`; its `last` time; whether it is `renewed`, or else was there from the start; and
+        its `vehicle`, which is the part itself where that is not known.
     """
 
     limit: float
     sign: int
     aged: bool
+    step: float
     readings: pd.DataFrame
     lives: pd.DataFrame
 
@@ -50,6 +54,7 @@ def trace_paths(
     *,
     aged: bool = False,
     restarts: ArrayLike = 0,
+    vehicle: ArrayLike | None = None,
 ) -> WearPaths:
     """Sort readings into lives, and find the typing slips.
 
@@ -64,6 +69,8 @@ def trace_paths(
         Whether times count from fitting. Otherwise they are odometer readings or days.
     restarts
         Where times start again from 0 with each new part: how often they had done so.
+    vehicle
+        What carries each part. Parts of one vehicle may wear alike, and then count for less.
 
     Raises
     ------
@@ -73,6 +80,8 @@ def trace_paths(
     times, values = np.asarray(time, float), np.asarray(reading, float)
     if not (np.shape(part) == times.shape == values.shape and np.isfinite(values).any()):
         raise InputError("part, time and reading must be equally long, and hold some reading.")
+    if vehicle is not None and np.shape(vehicle) != times.shape:
+        raise InputError("vehicle must have one element a reading.")
     if not np.abs([*times, *values[~np.isnan(values)], limit]).max() < _LARGEST:
         raise InputError(f"Times, readings and the limit must be numbers below {_LARGEST:g}.")
     codes, names = pd.factorize(np.asarray(part), sort=True, use_na_sentinel=False)
@@ -90,7 +99,8 @@ def trace_paths(
     slip = (values == 0) & (sign < 0 < limit) & (np.mean(values == 0) < 0.5)
     read = ~marked & ~slip
     series = np.cumsum(begins)[read]
-    scale = Scale.of(series, times[read], wear[read], _resolution(values[read], limit))
+    step = _resolution(values[read], limit)
+    scale = Scale.of(series, times[read], wear[read], step)
     jumps, slip[read] = sort_out(series, times[read], wear[read], -sign * limit, scale)
     begins[read] |= jumps
     life = np.cumsum(begins) - 1
@@ -104,8 +114,11 @@ def trace_paths(
     lives["latest"] = times[first]
     lives["last"] = times[trusted[np.roll(first, -1) - 1]]
     lives["renewed"] = (np.diff(codes, prepend=-1) == 0)[first]
+    carriers = pd.Series(np.asarray(part if vehicle is None else vehicle)[order]).groupby(codes)
+    lives["vehicle"] = carriers.last().fillna("").to_numpy()[codes[first]]
+    step *= lives["scatter"].sum() <= freedom(lives) * step**2 / 4 + 1e-9 * step**2
     readings = {"life": life, "time": times, "reading": values, "wear": wear, "slip": slip}
-    return WearPaths(float(limit), sign, aged, pd.DataFrame(readings, order), lives)
+    return WearPaths(float(limit), sign, aged, float(step), pd.DataFrame(readings, order), lives)
 
 
 def lines_of(life: Indices, time: Floats, wear: Floats, used: Mask) -> pd.DataFrame:
@@ -147,9 +160,10 @@ def _direction(runs: Indices, time: Floats, reading: Floats, limit: float) -> in
     plain = abs(steps.sum()) > min(2.5 * np.abs(steps).sum() ** 0.5, max(len(steps) - 1, 2))
     sign = 1 if (steps.sum() if plain or start == limit else limit - start) > 0 else -1
     if plain and np.mean(sign * (values - limit) >= 0) > 0.8:
+        start = float(np.quantile(values, 0.5 - 0.49 * sign))
         raise InputError(
             f"The limit of {limit:g} is on the wrong side of the readings, which "
-            f"{'rise' if sign > 0 else 'fall'} from about {start:.4g}. Set `limit` to the reading "
+            f"{'rise' if sign > 0 else 'fall'} from about {start:.3g}. Set `limit` to the reading "
             "at which a part is worn out, not to the wear allowed, and in the readings' unit."
         )
     return sign

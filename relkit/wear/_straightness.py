@@ -11,7 +11,7 @@ _MATERIAL_BEND = 0.15
 
 
 class Straightness(NamedTuple):
-    """`linear` is None where too few lives have three readings to show a bend.
+    """`linear` is None where too few lives have three readings, or rounding may be the bend.
 
     `bend` is the change of rate from a life's first reading to its last, as a share of the mean
     rate.
@@ -45,4 +45,7 @@ def straightness(paths: WearPaths) -> Straightness:
         and abs(pull.sum()) > special.stdtrit(free, 0.9975) * (noise * weight.sum()) ** 0.5
         and abs(pull.sum()) > special.stdtrit(told.sum() - 1, 0.95) * among**0.5
     )
+    # Rounding can lift the middle of a path from its chord by most of a step.
+    if bent and abs(half) / 4 * np.average(np.abs(rise[told]), weights=weight) < 0.75 * paths.step:
+        return Straightness(None, np.nan)
     return Straightness(not bent, float(2 * half))

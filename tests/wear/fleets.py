@@ -16,7 +16,8 @@ class Fleet:
     A strip found past the limit is renewed at that `inspection`, after its reading or `before` it;
     or else each is renewed `between` two, as it gets there. Strips are `new` at first, or at any
     stage of wear: `met` in a fleet long in service, or `mixed` with no regard to their rates.
-    A path may `bend`, or `walk` at random by so much between inspections.
+    A path may `bend`, or `walk` at random by so much between inspections. Places are dealt in turn
+    to so many `vehicles`, whose `vehicle_share` of the variance is a part of `place_share`.
     """
 
     places: int = 20
@@ -30,6 +31,8 @@ class Fleet:
     early: float = 0.0
     bend: float = 0.0
     walk: float = 0.0
+    vehicles: int = 0
+    vehicle_share: float = 0.0
 
     def rate(self, z):
         factor = 1 + self.spread * z if self.law == "normal" else np.exp(self.spread * z)
@@ -41,7 +44,10 @@ class Fleet:
     def simulate(self, rng, horizon=LIFE):
         """The readings; each place's time left; and the renewals within the horizon."""
         size, allowance = self.places, NEW - LIMIT
-        place = rng.normal(size=size) * self.place_share**0.5
+        place = rng.normal(size=size) * (self.place_share - self.vehicle_share) ** 0.5
+        vehicle = np.arange(size) % (self.vehicles or size)
+        if self.vehicles:
+            place += rng.normal(size=self.vehicles)[vehicle] * self.vehicle_share**0.5
 
         def fresh():
             return self.rate(place + rng.normal(size=size) * (1 - self.place_share) ** 0.5)
@@ -75,6 +81,7 @@ class Fleet:
             shown = worn * (1 + self.bend * (worn / allowance - 1))
             thickness = np.round(NEW - shown + rng.normal(0, self.noise, size), 2)
             columns = {"km": odometer + visit * INTERVAL, "thickness": thickness, "life": life}
+            columns |= {"vehicle": vehicle} if self.vehicles else {}
             rows.append(pd.DataFrame({"part": [f"P{n}" for n in range(size)], **columns}))
         readings = pd.concat(rows, ignore_index=True)
         left = (allowance - worn) / rate

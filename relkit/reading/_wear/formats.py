@@ -69,7 +69,8 @@ class WearTable:
     readings
         One line a reading: `part`, `time`, `reading` (NaN where a word says that the part was
         renewed), `restarts` (how often its part's ages had started again), `source`, `row` and
-        `column`. Where the file has them, also `group` and `day`. Dates are days since 1970.
+        `column`. Where the file has them, also `group`, `vehicle` and `day`. Dates are days since
+        1970.
     removed
         The parts whose last entry says that they are gone.
     unit

@@ -74,7 +74,7 @@ def wear_in(records: Records, format: WearFormat) -> WearTable:
     """The readings that some records hold."""
     with records.asking():
         roles = [key for key in records.columns if key.startswith(("reading", "inspection"))]
-        part = _parts(records)
+        part, vehicle = _parts(records)
         cells = Cells.of(records, roles)
         reading, event = cells.read(format.reading_words)
         if _is_card(records):
@@ -93,12 +93,14 @@ def wear_in(records: Records, format: WearFormat) -> WearTable:
             readings["day"] = time if dated else times.days_of(records)[cells.record]
         if (group := _groups(records, format)) is not None:
             readings["group"] = group[cells.record]
+        if vehicle is not None:
+            readings["vehicle"] = vehicle[cells.record]
         cells.leave_out(times.too_late(readings, format), "after `observed_to`")
         records.require_rows()
         readings = readings[cells.own.used & records.used[cells.record]]
         if readings["reading"].isna().all():
             raise InputError(f"{records.title} has words, but no reading. Check `columns.reading`.")
-        readings = readings.assign(part=_within_sheets(records, readings))
+        readings = _within_sheets(records, readings)
         kind: WearTime = "date"
         readings["restarts"] = 0
         if not dated:
@@ -124,12 +126,12 @@ def _joined(names: list[NDArray[np.object_]]) -> NDArray[np.object_]:
     return np.array([" / ".join(filter(None, own)) for own in zip(*names, strict=True)], object)
 
 
-def _parts(records: Records) -> NDArray[np.object_]:
-    """Each row's part. Where a name is often left out, it was written once for the rows below."""
+def _parts(records: Records) -> tuple[NDArray[np.object_], NDArray[np.object_] | None]:
+    """Each row's part and vehicle. A name often left out was written once for the rows below."""
     roles = [key for key in records.columns if key.startswith("part")]
     if not roles:
         numbers = [records.place(at) for at in range(len(records.row))] if _is_card(records) else ""
-        return np.full(len(records.row), numbers, object)
+        return np.full(len(records.row), numbers, object), None
     names, rows = [_names(records, key) for key in roles], records.used | records.filtered
     for at, own in enumerate(names):
         blank = (own == "") & rows
@@ -142,7 +144,19 @@ def _parts(records: Records) -> NDArray[np.object_]:
                 f"An empty cell in column '{records.names[roles[at]]}' was read as the one above."
             )
     records.leave_out(names[0] == "", "no part", warn=True)
-    return _joined(names)
+    return _joined(names), _vehicles(records, dict(zip(roles, names, strict=True)))
+
+
+def _vehicles(records: Records, names: dict[str, NDArray[np.object_]]) -> NDArray[np.object_] | None:
+    """The column named for vehicles; or else the first of several that name a part."""
+    titled = {records.names[key]: own for key, own in names.items()}
+    spare = {name: column for name, column in records.free().items() if not column.blank.any()}
+    for usual in words.VEHICLES:
+        for name in (name for name in (*titled, *spare) if stem(name) in usual):
+            return titled[name] if name in titled else spare[name].codes.astype(str).astype(object)
+    name, first = next(iter(titled.items()))
+    other = words.PLACES.search(fold(name)) or is_among(name, [records.format.columns.group or ""])
+    return first if (len(names) > 1 or "reading 2" in records.columns) and not other else None
 
 
 def _groups(records: Records, format: WearFormat) -> NDArray[np.object_] | None:
@@ -151,11 +165,11 @@ def _groups(records: Records, format: WearFormat) -> NDArray[np.object_] | None:
     return _names(records, role) if (role := next(roles, None)) else None
 
 
-def _within_sheets(records: Records, readings: pd.DataFrame) -> pd.Series:
+def _within_sheets(records: Records, readings: pd.DataFrame) -> pd.DataFrame:
     """Sheets may be years, or vehicles. If a name is in two at once, they are vehicles."""
-    part, order = readings["part"], "day" if "day" in readings else "time"
+    order = "day" if "day" in readings else "time"
     if len(records.source.categories) == 1:
-        return part
+        return readings
     own = readings.drop_duplicates(["part", "time", "reading"])
     spans = own.groupby(["part", "source"], observed=True)[order].agg(["min", "max"])
     spans = spans.sort_values("min")
@@ -165,10 +179,9 @@ def _within_sheets(records: Records, readings: pd.DataFrame) -> pd.Series:
             "Several sheets or files use the same names at the same times, so each was taken to "
             "have parts of its own."
         )
-        return (
-            readings["source"].astype(str).str.replace(r".*, sheet '(.*)'", r"\1", regex=True)
-            + " / "
-            + part
+        sheet = readings["source"].astype(str).str.replace(r".*, sheet '(.*)'", r"\1", regex=True)
+        return readings.assign(
+            **{key: sheet + " / " + readings.get(key, "") for key in ("part", "vehicle")}
         )
     names = [name for key, name in records.names.items() if key.startswith("part")]
     if len(lead) and all(words.PLACES.search(fold(name)) for name in names):
@@ -176,7 +189,7 @@ def _within_sheets(records: Records, readings: pd.DataFrame) -> pd.Series:
             "The sheets or files name no vehicle, and were read as one vehicle's. If they are of "
             "several, add a column that names each."
         )
-    return part
+    return readings
 
 
 def _doubt_repeats(records: Records, readings: pd.DataFrame) -> None:

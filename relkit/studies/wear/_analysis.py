@@ -20,7 +20,8 @@ def analyse(parameters: Parameters) -> Findings:
     table = read_wear(parameters.data, parameters)
     rows, aged = table.readings, table.time_kind == "age"
     part, time, reading = rows["part"], rows["time"], rows["reading"]
-    paths = trace_paths(part, time, reading, parameters.limit, aged=aged, restarts=rows["restarts"])
+    known = {"restarts": rows["restarts"], "vehicle": rows.get("vehicle")}
+    paths = trace_paths(part, time, reading, parameters.limit, aged=aged, **known)
     group = pd.Series("", paths.lives.index)
     if "group" in rows:
         group = rows["group"].groupby(paths.readings["life"].sort_index()).agg("last")

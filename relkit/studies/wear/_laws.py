@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from relkit.errors import InputError, suggestion
 from relkit.estimates import Bounded
 from relkit.studies.wear._parameters import Parameters
 from relkit.wear import WearFit, WearPaths, fit_wear
-from relkit.wear._fit import TooLittleError, b_life, life_draws
+from relkit.wear._fit import TooLittleError, b_life, in_step, life_draws
 
 MOST_GROUPS = 30
 
@@ -45,7 +46,10 @@ class Group(NamedTuple):
 
 @dataclass(frozen=True)
 class Laws:
-    """`fit` takes no account of groups. `ratios` are of median lives, to that of `reference`."""
+    """`fit` takes no account of groups. `ratios` are of median lives, to that of `reference`.
+
+    The `confounded` groups are each on one vehicle, where others are not. There is then no test.
+    """
 
     fit: WearFit
     life: Life
@@ -53,6 +57,7 @@ class Laws:
     reference: str | None = None
     ratios: dict[str, Bounded] = field(default_factory=dict)
     p_value: float | None = None
+    confounded: tuple[str, ...] = ()
 
 
 def fit_laws(paths: WearPaths, group: pd.Series, given: Parameters) -> Laws:
@@ -70,6 +75,11 @@ def fit_laws(paths: WearPaths, group: pd.Series, given: Parameters) -> Laws:
             groups[name] = Group(int(counts[name]), fit, life)
         except TooLittleError as error:
             groups[name] = Group(int(counts[name]), pooled, None, str(error))
+    fitted = {name: own.fit for name, own in groups.items() if own.life}
+    vehicles = [set(fit.lives["vehicle"]) for fit in fitted.values()]
+    if sum(map(len, vehicles)) > len(everywhere := set().union(*vehicles)):
+        for name, fit in zip(fitted, in_step(list(fitted.values()), given.seed), strict=True):
+            groups[name] = groups[name]._replace(fit=fit)
     # Each place counts once, however many lives it has had.
     places = (1 / group.groupby(paths.lives["part"]).transform("size")).groupby(group).sum()
     fits = [own.fit for own in groups.values()]
@@ -86,7 +96,10 @@ def fit_laws(paths: WearPaths, group: pd.Series, given: Parameters) -> Laws:
         for name, own in known.items()
         if name != reference
     }
-    return Laws(pooled, life, groups, reference, ratios, _p_value(np.log(list(draws.values()))))
+    alone = [len(own) == 1 < len(everywhere) for own in vehicles]
+    confounded = tuple(compress(fitted, alone))
+    p_value = _p_value(np.log([draws[name] / draws[reference] for name in ratios]))
+    return Laws(pooled, life, groups, reference, ratios, None if any(alone) else p_value, confounded)
 
 
 def _check_groups(names: list[str], given: Parameters) -> None:
@@ -107,8 +120,8 @@ def _finite(life: Life) -> Life:
 
 
 def _p_value(logs: np.ndarray) -> float:
-    """Wald's test of equal medians, with errors that give the same 95% bounds as the draws."""
+    """Wald's test that log ratios are 0, with errors that give the same 95% bounds as the draws."""
     lower, middle, upper = np.quantile(logs, [0.025, 0.5, 0.975], axis=1)
-    weights = (2 * special.ndtri(0.975) / np.maximum(upper - lower, 1e-9)) ** 2
-    distance = weights @ (middle - np.average(middle, weights=weights)) ** 2
-    return float(special.chdtrc(len(logs) - 1, distance))
+    z = middle * 2 * special.ndtri(0.975) / np.maximum(upper - lower, 1e-9)
+    alike = np.atleast_2d(np.corrcoef(logs.argsort().argsort()))
+    return float(special.chdtrc(len(logs), z @ np.linalg.pinv(alike) @ z))

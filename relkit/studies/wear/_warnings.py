@@ -44,6 +44,13 @@ def of_study(found: Details, slips: pd.DataFrame, given: Parameters) -> Iterator
                 f"Group '{name}' gets no life of its own. {group.lacking} Its parts borrow from "
                 "all the others."
             )
+    if alone := found.laws.confounded:
+        yield (
+            f"All parts of {named([quoted(name) for name in alone])} are on one vehicle. The "
+            "bounds and ratios hold for that vehicle alone, and may show its duty, not the group."
+        )
+    elif found.paths.lives["vehicle"].nunique() == 1 < found.paths.lives["part"].nunique():
+        yield "All the parts are on one vehicle, so the bounds hold for that vehicle alone."
     lives, due = found.paths.lives, found.schedule.due
     unnamed = found.schedule.today is None and not lives["renewed"].any()
     if unnamed and due["last_read"].nunique() > 1 and due["past_limit"].mean() > 0.1:
