@@ -58,6 +58,7 @@ def trial(fleet: Fleet, rng: np.random.Generator) -> tuple[list[float], np.ndarr
         straightness(paths).linear is False,
         len(paths.lives) != rows.groupby("part")["life"].nunique().sum()
         or paths.readings["slip"].any(),
+        len(fit.odd_rates()) > 0,
     ]
     return found, np.array([np.mean(outlook.remaining <= INTERVAL, axis=0), remaining <= INTERVAL])
 
@@ -76,7 +77,7 @@ def suppliers(
 
 
 def main(runs: int) -> None:
-    print("| fleet | B10 | median | due | renewals | bias | bent | missorted | no answer |")
+    print("| fleet | B10 | median | due | renewals | bias | bent | missorted | odd | no answer |")
     chances = []
     for seed, (name, fleet) in enumerate(FLEETS.items()):
         rng, results = np.random.default_rng(seed), []

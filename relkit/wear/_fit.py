@@ -50,6 +50,18 @@ class WearFit:
         """The age by which so many new parts in a hundred reach the limit."""
         return b_life([self], [1], percent, confidence)
 
+    def odd_rates(self) -> pd.Series:
+        """The lives that neither law of the others' rates explains: each rate over the median."""
+        lines = self.lives[self.lives["leverage"] > 0]
+        usual, leverage = lines["rate"].median(), lines["leverage"]
+        ratio = lines["rate"] / (usual if usual > 0 else np.nan)
+        # A median's spread is unsure among a few, and a short line errs by more.
+        spread = 1.4826 * (ratio - 1).abs().median() * (1 + 3 / len(lines))
+        spread *= np.sqrt(leverage.median() / leverage).clip(lower=1)
+        error = self.model.residual / np.sqrt(leverage) / usual * bool(freedom(lines))
+        off = np.where(ratio > 1, np.log(ratio.clip(lower=1)), 1 - ratio)
+        return ratio[off > np.maximum(3 * np.maximum(spread, 1.5 * error), 0.5)]
+
     def worn_out(self, age: ArrayLike) -> Floats:
         """The share of new parts that reach the limit by an age. The last axis is the draws."""
         rates, (mean, spread) = self.rates, self.rates.draws.T[:2]

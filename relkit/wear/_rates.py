@@ -101,7 +101,7 @@ class _Slopes:
         return -(squares - pull**2 / precision + logs + gauge) / 2, pull / precision, precision
 
     def likeliest(self) -> Floats:
-        """The point of greatest likelihood. It takes two lives to show a place's share or a lean."""
+        """The point of greatest likelihood. A place's share and a lean take two lives to show."""
         box, size = self.box.copy(), len(self.box)
         if not (self.sums(np.sign(self.weight)[None]) > 1).any():
             box[2:4] = box[2:4, :1]

@@ -35,6 +35,8 @@ def read(tmp_path):
         ("2024-01-05;2024-02-05;2024-03-05", 31, "days"),
         ("15.01.2024;15.02.2024;15.03.2024", 31, "days"),
         ("Jan 2024;Feb 2024;Mar 2024", 31, "days"),
+        ("01/24;02/24;03/24", 31, "days"),
+        ("12.23;01.24;02.24", 31, "days"),
     ],
 )
 def test_a_cards_headings_say_when(read, headings, gap, unit):
@@ -151,6 +153,8 @@ def test_a_pivoted_frame_is_a_card():
     ("text", "keys", "message"),
     [
         (f"Strip;Visit 1;Visit 2;Visit 3\n{CARD}", {}, "does not say when"),
+        (f"Strip;01/15;02/14;03/20\n{CARD}", {}, "does not say when"),
+        ("Bus;2023;;;2024;\n;I;II;III;I;II\n1;9,5;8,5;7,5;6,5;5,5\n", {}, "3 columns of numbers"),
         (f"Strip;0 km;5 miles;9 km\n{CARD}", {}, "by km and miles"),
         (f"Strip;0;5;9\n{CARD}", {"observed_to": "2024-01-01"}, "readings have none"),
         ("part,km,mm\nA,0,20/21\nA,5,18/19\n", {"columns": {"reading": "mm"}}, "row 2.*one number"),
@@ -175,3 +179,36 @@ def test_check_takes_lives_with_a_thickness_for_lives():
     lives = pd.DataFrame({"part": [*"abcd"], "km": [5, 9, 7, 8], "thickness": [1.5, 2.5, 2, 1]})
     assert relkit.check(lives).study == "life_data"
     assert relkit.check(lives, study="wear").roles["thickness"] == "reading"
+
+
+@pytest.mark.parametrize(
+    "remark",
+    [
+        *["wymienić", "tauschen", "change", "renew", "exchange", "wymiana?", "replaced?", "new?"],
+        *["scrap", "remove", "replace with new", "unchanged", "new crack", "wasn't replaced"],
+    ],
+)
+def test_a_remark_that_orders_or_asks_ends_nothing(read, remark):
+    table = read(f"part,km,thickness,Notes\nA,0,12,\nA,5,10,{remark}\nB,0,9,wymieniono\n")
+    assert table.readings["part"][table.readings["reading"].isna()].tolist() == ["B"]
+    assert not table.removed
+
+
+def test_years_above_months_are_joined_and_footers_are_no_parts(read):
+    rows = CARD.replace("A;", "1;A;").replace("B;", "1;B;").replace("C;", "2;C;")
+    table = read(f"Bus;Position;2023;2024;\n;;Dec;Jan;Feb\n{rows}Limit (mm);;12;12;12\n")
+    assert table.readings["reading"].tolist() == READINGS
+    assert table.readings["time"].diff()[1:3].tolist() == [31, 31]
+    assert table.readings["vehicle"].tolist() == ["1"] * 5 + ["2"] * 3
+
+
+def test_a_heading_out_of_order_is_pointed_out(read):
+    table = read("Strip;2024-11-05;2024-12-05;2024-01-05;2025-02-05\nA;30,0;27,5;25,1;23,0\n")
+    assert "'2024-12-05' and '2024-01-05' are out of order" in table.account.warnings[0]
+
+
+def test_distances_between_inspections_are_not_times(read):
+    rows = "".join(f"A,2024-0{n}-15,{7000 + (-1) ** n * 90},{30 - n}.5\n" for n in range(1, 7))
+    assert read(f"part,Date,km since last inspection,thickness\n{rows}").time_kind == "date"
+    with pytest.raises(relkit.InputError, match="does not grow with the dates"):
+        read(f"part,Date,km,thickness\n{rows}")

@@ -6,7 +6,7 @@ import pytest
 from scipy import integrate, optimize, stats
 
 import relkit
-from benchmarks.calibrate_wear import trial
+from benchmarks.calibrate_wear import FLEETS, trial
 from relkit.wear import fit_wear, look_ahead, trace_paths
 from relkit.wear._densities import draw_points, skewed_density
 from relkit.wear._straightness import straightness
@@ -177,3 +177,43 @@ def test_readings_that_cannot_be_are_refused():
         trace_paths(["a"], [1, 2], [1, 2], 5)
     with pytest.raises(relkit.InputError, match="must be numbers"):
         trace_paths(["a", "a"], [1, np.nan], [1, 2], 5)
+
+
+def test_vehicles_places_and_parts_have_the_likelihood_written_out_in_full():
+    fleet = Fleet(18, 20, vehicles=6, place_share=0.8, vehicle_share=0.5)
+    rows = fleet.simulate(np.random.default_rng(0))[0]
+    paths = trace_paths(
+        rows["part"], rows["km"] / 1e4, rows["thickness"], LIMIT, aged=True, vehicle=rows["vehicle"]
+    )
+    lines = paths.lives.query("leverage > 0")
+    same = [lines[key].to_numpy() == lines[[key]].to_numpy() for key in ("vehicle", "part")]
+
+    def cost(x):
+        gauge = np.diag(x[3] + x[4] / lines["leverage"])
+        slopes = stats.multivariate_normal(
+            [x[0]] * len(lines), x[1] * same[0] + x[2] * same[1] + gauge
+        )
+        scatter = (lines["count"] - 2).sum() * np.log(x[4]) + lines["scatter"].sum() / x[4]
+        return scatter / 2 - slopes.logpdf(lines["rate"])
+
+    x = optimize.minimize(cost, [4, 0.3, 0.2, 0.1, 0.04], bounds=[(1e-3, 9)] * 5).x
+    full = x[0], x[1:4].sum() ** 0.5, x[4] ** 0.5, x[1:3].sum() / x[1:4].sum()
+    assert fit_wear(paths).model == pytest.approx(full, rel=5e-3)
+
+
+def test_bounds_hold_where_parts_wear_as_their_vehicle_does():
+    rng, fleet = np.random.default_rng(0), FLEETS["6 vehicles of 8 parts, unlike"]
+    assert np.mean([trial(fleet, rng)[0][:4] for _ in range(30)], axis=0).min() >= 0.83
+
+
+def test_rounding_is_no_bend_and_one_step_of_wear_gives_no_life():
+    def coarse(times):
+        part, time = np.repeat(np.arange(40), len(times)), np.tile(times, 40)
+        rate = np.random.default_rng(0).lognormal(0, 0.1, 40)[part]
+        return trace_paths(part, time, np.round(14 - rate * time), 3, aged=True)
+
+    with pytest.raises(relkit.InputError, match="steps of 1"):
+        fit_wear(coarse([0, 0.3, 0.6, 0.9]))
+    assert straightness(coarse([0, 0.7, 1.4, 2.1])).linear is not False
+    median = fit_wear(coarse([0, 1, 2, 3])).b_life(50)
+    assert median.lower < 11 < median.upper

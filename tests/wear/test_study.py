@@ -174,7 +174,7 @@ def test_doubts_are_said(fleet, keys, warning, plain):
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"limit": 35}, "wrong side of the readings, which fall"),
+        ({"limit": 35}, "wrong side of the readings, which fall from about 30"),
         ({"new": 5}, "`new` is 5"),
         ({"reference_group": "X"}, "no group 'X'"),
         ({"monthly_usage": 1e9}, "check the units"),
@@ -209,3 +209,71 @@ def test_the_command_writes_a_report_with_no_made_up_prices(tmp_path):
     assert "P3 / L" in report
     assert "made-up prices" not in report
     assert "<b>x" not in report
+
+
+BUSES = Fleet(48, 5, vehicles=6, place_share=0.95, vehicle_share=0.95)
+
+
+def test_suppliers_are_told_apart_only_beyond_their_vehicles():
+    rows = cards(BUSES)
+    rate = rows.query("km == 20_000").groupby("vehicle")["thickness"].mean()
+    apart = rows.assign(
+        supplier=rows["vehicle"].map(rate > rate.median()).map({True: "A", False: "B"})
+    )
+    known, unknown = (
+        run(own).summary["comparison"] for own in (apart, apart.drop(columns="vehicle"))
+    )
+    assert unknown["p_value"] < 1e-4 < 0.05 < known["p_value"]
+    second = rows["part"].str[1:].astype(int) >= 24
+    both = rows.assign(supplier=np.where(second, "B", "A"), km=rows["km"] * 1.2**second)
+    ratio = run(both, reference_group="A").summary["comparison"]["life_ratio"]["B"]
+    assert 1 < ratio["lower"] < 1.2 < ratio["upper"]
+    alone = run(rows.assign(supplier=np.where(rows["vehicle"] == 0, "B", "A")))
+    assert alone.summary["comparison"]["p_value"] is None
+    assert "'B' are on one vehicle" in " ".join(alone.warnings)
+
+
+def test_each_place_has_its_own_next_inspection():
+    rows = cards(Fleet(12, 7, spread=0.02)).query("part != 'P0' or km % 10_000 == 0")
+    late = pd.DataFrame(
+        {"part": "Z", "km": range(0, 42_001, 14_000), "thickness": [30, 24.4, 18.8, 13.2]}
+    )
+    result = run(rows := pd.concat([rows, late]))
+    due = result.tables["due"].set_index("part")
+    assert due["next_inspection"][["Z", "P0", "P1"]].tolist() == [56_000, 40_000, 35_000]
+    assert "usual gap (5,000 to 14,000 km): Z." in result.answer[1]
+    assert run(rows, inspection_interval=5_000).summary["due"]["to_renew"] == 0
+
+
+def test_a_worn_part_that_a_remark_takes_off_the_list_is_named():
+    rows = cards(Fleet(8, 10, spread=0.02))
+    result = run(rows.assign(notes=np.where(rows.index == rows.index[-1], "replaced", "")))
+    assert "renewed or removed: P7." in result.warnings[0]
+
+
+def test_a_last_reading_past_the_limit_is_named_though_it_looks_like_a_slip():
+    rows = cards(Fleet(8, 6))
+    rows.loc[rows.index[-1], "thickness"] = 9.5
+    result = run(rows)
+    assert result.answer[1].startswith("Measure again now: P7,")
+    assert "Each of the 7 other parts" in result.answer[1]
+    assert result.tables["due"].query("measure_again")["part"].to_dict() == {0: "P7"}
+    assert "'P7' at " in result.warnings[0]
+
+
+@pytest.mark.parametrize("factor", [0, 4])
+def test_a_part_that_wears_unlike_the_rest_is_named(factor):
+    rows = cards(Fleet(15, 3, spread=0.1))
+    odd = rows["thickness"].mask(rows["part"] == "P3", 30 - factor * rows["km"] / 2_500)
+    assert "its bounds: P3 (" in " ".join(run(rows.assign(thickness=odd)).warnings)
+
+
+def test_serial_numbers_that_were_succeeded_are_not_due():
+    rows = Fleet(12, 14, vehicles=6).simulate(np.random.default_rng(0))[0]
+    rows = rows.assign(part=rows["part"] + "-" + rows.pop("life").astype(str))
+    fitted = rows["part"][-12:]
+    for own in (rows, dated(rows)):
+        due = run(own[:-1], time_kind="odometer").tables["due"]  # One reading was missed.
+        assert set(due["part"].str.split(" / ").str[0]) == set(fitted)
+    assert "counts as still fitted" in " ".join(run(rows.drop(columns="vehicle")).warnings)
+    assert "not read at the latest" in " ".join(run(dated(rows).drop(columns="vehicle")).warnings)

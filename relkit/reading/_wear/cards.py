@@ -1,6 +1,8 @@
 """A card: a row for each part, and a column for each inspection, whose heading says when."""
 
 import re
+from dataclasses import replace
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +17,8 @@ from relkit.reading._wear.words import USUAL
 _SEARCHED_ROWS = 30
 _DATE = re.compile(r"\d{1,4}([-./])\d\d?\1\d{1,4}")
 _MONTH = re.compile(r"(?:\d\d?[-./]\d{4}|\d{4}[-./]\d\d?|[^\W\d]{3,}\W*\d{2,4})")
+_SHORT_MONTH = re.compile(r"(0?[1-9]|1[0-2])([-./])(1[3-9]|[2-9]\d)")
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _AMOUNT = re.compile(r"(\D*?)(\d{1,3}(?:[ ,.']\d{3})+(?!\d)|\d+)([.,]\d+)?(k\b)?(\D*)")
 
 
@@ -68,13 +72,39 @@ def find_card(grid: Grid, roles: Roles) -> Header:
     named = roles.named["time"]
     if grid.header is None and (named is None or is_none(named)):
         rows = [grid.row(at) for at in range(min(grid.height, _SEARCHED_ROWS))]
-        for at, row in enumerate(rows):
+        dated = list(map(_with_years, rows, [[""] * len(grid.columns), *rows]))
+        for at, row in enumerate(map(_with_centuries, dated)):
+            if dated[at + 1 : at + 2] != rows[at + 1 : at + 2]:
+                continue  # These are only the years.
             # Under the names of a list, a row with two dates is data.
-            widest = max((len({*above} - {""}) for above in rows[:at]), default=0)
+            top = at - (dated[at] != rows[at])
+            widest = max((len({*above} - {""}) for above in rows[:top]), default=0)
             if len({*row} - {""}) > widest and (found := inspections(row)):
                 over = rows[at - 1] if at else row
                 names = [own or (over[n] if n < min(found) else "") for n, own in enumerate(row)]
                 unit = unit_in(" ".join(over[min(found) :])) or unit_in(row[min(found) - 1])
                 units = [found[n].unit or unit if n in found else None for n in range(len(row))]
                 return Header(grid, names, at + 1, units, rows[:at])
-    return find_header(grid, roles)
+    header = find_header(grid, roles)
+    return replace(header, names=_with_centuries(header.names))
+
+
+def _with_centuries(row: list[str]) -> list[str]:
+    """Names such as 01/24 with their years in full, if they run as months do and days do not."""
+    found = {at: own for at, name in enumerate(row) if (own := _SHORT_MONTH.fullmatch(name))}
+    steps = np.diff([12 * int(own[3]) + int(own[1]) for own in found.values()])
+    numbers = all(own[2] == "." and own[1][0] != "0" for own in found.values())
+    if numbers or not len(steps) or np.abs(steps).max() > 12:
+        return row
+    return [f"{own[1]}/20{own[3]}" if (own := found.get(at)) else row[at] for at in range(len(row))]
+
+
+def _with_years(row: list[str], over: list[str]) -> list[str]:
+    """Names of months, each with the year that stands above it or last to the left."""
+    stated = (found[0] if (found := _YEAR.search(cell)) else "" for cell in over)
+    years = accumulate(stated, lambda last, own: own or last)
+    months = [not re.search(r"\d", name) and bool(month_of(name)) for name in row]
+    return [
+        f"{name} {year}" if month and year and sum(months) > 1 else name
+        for name, month, year in zip(row, months, years, strict=True)
+    ]

@@ -128,8 +128,8 @@ def _meaning(text: str, known: dict[str, str]) -> str:
         return own
     if is_missing(text) and not is_unknown(text):
         return "ignore"
-    if not words.NOT_DONE.search(folded):
-        if words.RENEWED.search(folded) and folded != "replace":
+    if "?" not in text and not words.NOT_DONE.search(folded):
+        if words.RENEWED.search(folded):
             return "renewed"
         if words.REMOVED.search(folded):
             return "removed"

@@ -60,6 +60,8 @@ class Caster:
         if not found:
             _cast_readings(cast)
         _tell_apart(cast, card=bool(found))
+        if found and cast.roles.named["reading"] is None:
+            _require_most(cast, len(found))
         self.lists |= not found and not cast.lacking
         if self.lists and self.headings:
             raise InputError(
@@ -78,6 +80,17 @@ def _inspections(cast: Casting) -> dict[int, Heading]:
     return {at: own for at, own in inspections(cast.header.names).items() if at in free}
 
 
+def _require_most(cast: Casting, inspections: int) -> None:
+    unused = cast.free(lambda own: _has_figures(own) and not own.named(words.NOT_MEASURED))
+    if len(unused) > inspections:
+        raise InputError(
+            f"{cast.header.grid.name}: {len(unused)} columns of numbers have no heading that says "
+            f"when, such as {quoted(cast[unused[0]].name)}, and only {inspections} have. Head each "
+            "inspection with its date or distance in one cell, or list the other columns in "
+            "`ignore_columns`."
+        )
+
+
 def _has_figures(profile: Profile) -> bool:
     figures = sum(bool(_FIGURE.match(tidy(cell))) for cell in profile.first)
     return 2 * figures > len(profile.first) and not profile.spelt_as_dates
@@ -92,7 +105,8 @@ def _cast_times(cast: Casting) -> None:
 
     def is_running(profile: Profile) -> bool:
         other = profile.named(hints.FITTING) and not profile.named(words.SINCE_FITTING)
-        return _has_figures(profile) and not other and not profile.named(words.GAUGED)
+        other = other or profile.named(words.GAUGED) or profile.named(words.SINCE_INSPECTION)
+        return _has_figures(profile) and not other
 
     def is_date(profile: Profile) -> bool:
         other = profile.named(hints.FITTING) or profile.named(hints.PAPERWORK)
@@ -121,7 +135,8 @@ def _cast_times(cast: Casting) -> None:
 
 def _is_plain_time(profile: Profile) -> bool:
     clock = any(":" in tidy(cell) for cell in profile.first[:3])
-    return _has_figures(profile) and not clock and stem(profile.name) not in DATE_NAMES
+    other = clock or profile.named(words.SINCE_INSPECTION)
+    return _has_figures(profile) and not other and stem(profile.name) not in DATE_NAMES
 
 
 def _cast_names(cast: Casting) -> None:

@@ -133,6 +133,11 @@ def _parts(records: Records) -> tuple[NDArray[np.object_], NDArray[np.object_] |
         numbers = [records.place(at) for at in range(len(records.row))] if _is_card(records) else ""
         return np.full(len(records.row), numbers, object), None
     names, rows = [_names(records, key) for key in roles], records.used | records.filtered
+    if _is_card(records):
+        folded = (fold(name).removesuffix(" mm") for name in _joined(names))
+        footers = np.array([bool(words.SUMMARY.fullmatch(name)) for name in folded])
+        records.leave_out(footers, "a limit or a summary")
+        rows &= ~footers
     for at, own in enumerate(names):
         blank = (own == "") & rows
         # A card's last column of names has one in every row.
@@ -147,7 +152,9 @@ def _parts(records: Records) -> tuple[NDArray[np.object_], NDArray[np.object_] |
     return _joined(names), _vehicles(records, dict(zip(roles, names, strict=True)))
 
 
-def _vehicles(records: Records, names: dict[str, NDArray[np.object_]]) -> NDArray[np.object_] | None:
+def _vehicles(
+    records: Records, names: dict[str, NDArray[np.object_]]
+) -> NDArray[np.object_] | None:
     """The column named for vehicles; or else the first of several that name a part."""
     titled = {records.names[key]: own for key, own in names.items()}
     spare = {name: column for name, column in records.free().items() if not column.blank.any()}

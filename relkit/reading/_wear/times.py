@@ -30,11 +30,10 @@ def of_headings(
         stated = " and ".join(sorted(map(str, units)))
         raise InputError(f"{records.title} has inspections by {stated}. Head them all alike.")
     if units != {"dates"} and format.time_kind != "date":
-        return (
-            np.array([own.when for own in headings]),
-            False,
-            format.unit or next(iter(units), None),
-        )
+        amounts = np.array([own.when for own in headings])
+        if len({*amounts}) == len(amounts):  # Otherwise ages start again.
+            _check_order(records, roles, amounts)
+        return amounts, False, format.unit or next(iter(units), None)
     heads = replace(
         records,
         source=records.source.take(np.zeros(len(headings), int)),
@@ -44,7 +43,21 @@ def of_headings(
         units={},
     )
     heads.doubts = records.doubts
-    return heads.dates("time")[0], True, "days"
+    days = heads.dates("time")[0]
+    _check_order(records, roles, days)
+    return days, True, "days"
+
+
+def _check_order(records: Records, roles: list[str], times: Floats) -> None:
+    """Point out where the headings of a sheet go back, as where a year was mistyped."""
+    sheets = records.source.codes[[records.columns[key].blank.argmin() for key in roles]]
+    steps = np.sign(np.diff(times)) * (np.diff(sheets) == 0)
+    for at in np.flatnonzero(steps == (1 if steps.sum() < 0 else -1))[:3]:
+        before, after = (quoted(records.names[key]) for key in roles[at : at + 2])
+        records.remarks.warnings.append(
+            f"The headings {before} and {after} are out of order. If one is mistyped, the answer "
+            "is wrong: correct it."
+        )
 
 
 def of_column(records: Records, format: WearFormat) -> tuple[Floats, bool, str | None]:
@@ -85,6 +98,14 @@ def kind_of(
     said = "age" if words.SINCE_FITTING.search(fold(name)) else None
     meter = words.METER.search(fold(name))
     kind = format.time_kind or said or ("odometer" if meter else None)
+    if format.time_kind is None and _is_between(readings):
+        records.ask(
+            name,
+            f"Column {quoted(name)} does not grow with the dates, so it may count from one "
+            "inspection to the next.",
+            Choice("it does, so use the dates", {"columns.time": records.names["date"]}),
+            Choice("it is the age since fitting", {"time_kind": "age"}),
+        )
     if kind == "odometer":
         return "odometer", none
     restarts = _restarts(readings)
@@ -103,6 +124,15 @@ def kind_of(
         whose = f"Column {quoted(name)} was" if name else "The headings were"
         records.remarks.notes.append(f"{whose} read as {read}. If that is wrong, set `time_kind`.")
     return ("age", restarts) if kind or early or restarts.any() else ("odometer", none)
+
+
+def _is_between(readings: pd.DataFrame) -> bool:
+    """Whether times often fall a little from one date to the next, or hardly ever change."""
+    if "day" not in readings:
+        return False
+    rows = readings.drop_duplicates(["part", "day"]).dropna(subset="day").sort_values("day")
+    growth = (rows["time"] / rows.groupby("part", observed=True)["time"].shift()).dropna()
+    return bool(growth.between(0.5, 1, "neither").mean() > 0.2 or (growth == 1).mean() > 0.9)
 
 
 def _place(readings: pd.DataFrame, rows: np.ndarray) -> str:

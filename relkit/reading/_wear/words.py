@@ -45,17 +45,33 @@ METER = hint("<odo, licznik, <tacho, compteur, stand>")
 SINCE_FITTING = hint(
     "<(age|since|wiek|seit|depuis)>, in service, od (montazu|zabudowy|wymiany), on part"
 )
+SINCE_INSPECTION = hint(
+    """<trip>, <between>, <per>, since (the )?(last|prev\\w*)( km| mi\\w*)?$,
+    (since|from) (the )?((last|prev\\w*) )?(insp|check|read|measur|visit|exam),
+    od (ostatni|poprzedni)\\w* (przegl|pomiar|kontrol), seit (der )?letzte\\w* (insp|mess|pruf)"""
+)
+# Only the forms that say it was done: `change` or `Wechsel` may be an order.
 RENEWED = hint(
-    """replac, <repl>, renew, <new>, chang, swap, fitted, reprofil, <turned>, wymi[ae]n, <now[aey]>,
-    <neu>, tausch, wechsel, ersetzt, erneuert, remplac, <neuf>, cambi, sustitu, sostitu, vymen"""
+    """replaced, renewed, <(ex)?changed, swapped, fitted, reprofiled, <turned>, <wymienion,
+    getauscht, gewechselt, ersetzt, erneuert, <remplacee?s?>, cambia[dt][oa], s[uo]stitui[dt][oa],
+    vymenen, ^(new|now[aey]|neu|neuf)( (part|one|pad|strip|plate|wheel|disc|shoe|brush)e?s?)?$"""
 )
 REMOVED = hint(
-    "remov, scrap, withdraw, <sold>, retired, taken off, wycof, zdemont, zlom, ausgebaut"
+    """removed, scrapped, withdrawn, <sold>, retired, taken off, wycofan[aeoy]>,
+    (zdemont|zlom)owan[aeoy]>, ausgebaut"""
+)
+SUMMARY = hint(
+    """((wear|condemning|scrap) )?limit, min(imum)?, max(imum)?, nominal, new, avg, count,
+    st(an)?d\\w* ?dev\\w*, granica, (wartosc|wymiar) (graniczn|kresow)., grenz(wert|ma\\w+)"""
 )
 REMARKS = hint(
     "<notes?>, remark, comment, action, event, <stat(us|e)>, outcome, uwag, <stan>, bemerk"
 )
-NOT_DONE = hint("<(not?|to|be|due|soon|next|needs?|nie|do|nicht|zu)>")
+NOT_DONE = hint(
+    """<(not?|never|to|be|due|soon|next|if|must|should|will|please|get|want\\w*)>, n t>,
+    <(need|order|requir|request|await|recommend), <(nie|do|czy|bedzie|zostanie|byc)>,
+    <(nicht|zu|muss|soll|wird|werden)>, <(etre|pas|ser)>"""
+)
 
 USUAL = {
     "part": (*VEHICLES, PARTS, _words("position, pozycja")),

@@ -62,6 +62,8 @@ def due(run: Run) -> Pieces:
         left: table["remaining"],
         "Bounds": list(zip(table["remaining_lower"], table["remaining_upper"], strict=True)),
     }
+    if (again := table["measure_again"]).any():
+        shown["Note"] = again.map({True: "since read past the limit: measure again", False: ""})
     if date := "due" if run.details.dated else "date" * ("date" in table):
         shown["At the limit about"] = table[date]
     caption = (
@@ -69,7 +71,7 @@ def due(run: Run) -> Pieces:
         f"and what it had left at its last reading, with {level(run.parameters)}. tables/due.csv "
         "has them all."
     )
-    urgent = int((table["past_limit"] | (table["chance"] >= POSSIBLE)).sum())
+    urgent = int((table["past_limit"] | again | (table["chance"] >= POSSIBLE)).sum())
     looks: Formats = {
         "Last reading": "g",
         left: _two_digits,
@@ -168,7 +170,7 @@ def model(run: Run) -> Pieces:
 def straightness(run: Run) -> Pieces:
     linear = run.details.straightness.linear
     if linear is None:
-        yield "Too few lives have three readings to tell."
+        yield "The readings are too few, or too coarsely rounded, to tell."
         return
     yield "No bend that matters is common to the paths." if linear else "The paths bend."
     caption = "The readings about their own lines. If wear is linear, their mean stays near 0."

@@ -99,7 +99,9 @@ def fit_laws(paths: WearPaths, group: pd.Series, given: Parameters) -> Laws:
     alone = [len(own) == 1 < len(everywhere) for own in vehicles]
     confounded = tuple(compress(fitted, alone))
     p_value = _p_value(np.log([draws[name] / draws[reference] for name in ratios]))
-    return Laws(pooled, life, groups, reference, ratios, None if any(alone) else p_value, confounded)
+    return Laws(
+        pooled, life, groups, reference, ratios, None if any(alone) else p_value, confounded
+    )
 
 
 def _check_groups(names: list[str], given: Parameters) -> None:

@@ -25,7 +25,7 @@ class Parameters(WearFormat, StudyParameters):
     """The reading of a new part. By default it is estimated from the readings."""
     inspection_interval: Span | None = None
     """From a part's last reading to its next inspection, in the unit of time (days for dates). By
-    default, the usual gap between readings."""
+    default, each place's usual gap between readings."""
     monthly_usage: Span | None = None
     """How far a part runs in a month, in the unit of time; by default, what the dates show. For
     readings by date alone it is in km, and puts the `causes` block in km."""

@@ -11,7 +11,7 @@ from relkit.reading._values.dates import date_of
 from relkit.studies.wear._details import Details
 from relkit.studies.wear._laws import Laws
 from relkit.studies.wear._parameters import Parameters
-from relkit.studies.wear._schedule import Schedule
+from relkit.studies.wear._schedule import Schedule, doubted
 from relkit.studies.wear._values import LIKELY, POSSIBLE
 
 _MOST_NAMED = 8
@@ -115,19 +115,31 @@ def _to_renew(schedule: Schedule, unit: str) -> Iterator[str]:
         return
     renew = due["past_limit"] | (due["chance"] >= LIKELY)
     fitted, past = f"the {counted(len(due), 'part')} now fitted", due["past_limit"].sum()
+    if (again := due["measure_again"] & ~renew).any():
+        yield (
+            f"Measure again now: {named(due['part'][again])}, last read at or past the limit, "
+            "which may be a typing slip or sudden damage."
+        )
+        fitted = f"the {counted((~again).sum(), 'other part')} now fitted"
+    least, most = schedule.intervals
     until = f"the next inspection, {amount(schedule.interval, unit)} after the last"
+    if max(most, schedule.interval) > 1.1 * min(least, schedule.interval):
+        gaps = " to ".join(dict.fromkeys([rough(least), rough(most)]))
+        until = f"the next inspection, at each one's usual gap ({f'{gaps} {unit}'.rstrip()})"
     if renew.any():
         yield f"Of {fitted}, {renew.sum():,} will probably not last to {until}:"
         yield f"{named(due['part'][renew])}."
         yield from [f"{counted(past, 'is', 'are')} at or past the limit already."] * bool(past)
-    else:
+    elif not again.all():
         yield f"Each of {fitted} will probably last to {until}."
-    if (watch := ~renew & (due["chance"] >= POSSIBLE)).any():
-        yield f"Also at risk, by 1 in 20 or more: {named(due['part'][watch])}."
+    if (watch := ~renew & ~again & (due["chance"] >= POSSIBLE)).any():
+        lead = "Also" if renew.any() else "Still"
+        yield f"{lead} at risk, by 1 in 20 or more: {named(due['part'][watch])}."
 
 
 def _read_past_limit(found: Details) -> list[str]:
     paths = found.paths
     wear = paths.readings[~paths.readings["slip"]].groupby("life")["wear"].last()
     now = paths.lives.assign(wear=wear).drop_duplicates("part", keep="last")
-    return now["part"][(now["wear"] >= 0) & ~now["part"].isin(found.table.removed)].tolist()
+    past = (now["wear"] >= 0) | now["part"].isin(doubted(paths))
+    return now["part"][past & ~now["part"].isin(found.table.removed)].tolist()

@@ -10,7 +10,9 @@ from relkit.reading._values.cells import quoted
 from relkit.studies.wear._details import Details
 from relkit.studies.wear._laws import Laws
 from relkit.studies.wear._parameters import Parameters
+from relkit.studies.wear._schedule import Schedule
 from relkit.studies.wear._sentences import named, new_reading
+from relkit.studies.wear._values import LIKELY
 from relkit.wear._paths import freedom
 
 _MOST_SLIPS = 5
@@ -20,7 +22,8 @@ def of_study(found: Details, slips: pd.DataFrame, given: Parameters) -> Iterator
     """All but those on how the file was read."""
     if len(slips):
         places = "; ".join(
-            f"{slip.source}, row {slip.row}, {slip.reading:g} in {quoted(str(slip.column))}"
+            f"{quoted(str(slip.part))} at {slip.source}, row {slip.row}, {slip.reading:g} in "
+            f"{quoted(str(slip.column))}"
             for slip in slips.head(_MOST_SLIPS).itertuples()
         )
         yield (
@@ -51,16 +54,55 @@ def of_study(found: Details, slips: pd.DataFrame, given: Parameters) -> Iterator
         )
     elif found.paths.lives["vehicle"].nunique() == 1 < found.paths.lives["part"].nunique():
         yield "All the parts are on one vehicle, so the bounds hold for that vehicle alone."
-    lives, due = found.paths.lives, found.schedule.due
-    unnamed = found.schedule.today is None and not lives["renewed"].any()
-    if unnamed and due["last_read"].nunique() > 1 and due["past_limit"].mean() > 0.1:
+    yield from _of_odd_parts(found, found.laws)
+    yield from _of_fitted(found, found.laws, found.schedule)
+
+
+def _of_odd_parts(found: Details, laws: Laws) -> Iterator[str]:
+    fits = [own.fit for own in laws.groups.values() if own.life] or [laws.fit]
+    if len(odd := pd.concat([fit.odd_rates() for fit in fits])):
+        names = [
+            f"{part[:30]} ({max(ratio, 0):.1f} times the usual rate)"
+            for part, ratio in zip(found.paths.lives["part"][odd.index], odd, strict=True)
+        ]
+        yield (
+            f"Wearing quite unlike the rest, which moves the life and its bounds: {named(names)}. "
+            "Check each. If it is idle or faulty, leave it out with `drop_rows`."
+        )
+
+
+def _of_fitted(found: Details, laws: Laws, schedule: Schedule) -> Iterator[str]:
+    """Which parts count as still fitted."""
+    lives, rows, due = found.paths.lives, found.paths.readings, schedule.due
+    wear = rows["wear"].mask(rows["slip"]).groupby(rows["life"]).last()
+    last = lives.assign(wear=wear).groupby("part")[["wear", "count"]].last()
+    near = max(laws.fit.model.slope * schedule.interval, 0.1 * float(np.median(laws.fit.allowance)))
+    said = (last["count"] == 0) | last.index.isin(found.table.removed)
+    if worded := last.index[said & (last["wear"] > -near)].tolist():
+        yield (
+            "Last read at or near the limit, and not listed as due only because a word says that "
+            f"it was renewed or removed: {named(worded)}. Check that this was done."
+        )
+    worn = due["past_limit"] | (due["chance"] >= LIKELY)
+    unnamed = not (lives["renewed"].any() or schedule.succeeded)
+    if unnamed and schedule.today is None and due["last_read"].nunique() > 1 and worn.mean() > 0.1:
         yield (
             "With no dates and no renewal seen, every part named counts as still fitted. If some "
             "are gone, the parts due and the renewals are too many: mark their last rows 'removed'."
         )
-    if misdated := found.schedule.misdated:
+    if unnamed and len(late := due["part"][worn & due["part"].isin(schedule.overdue)]):
+        yield (
+            f"Listed as due, but not read at the latest inspections: {named(late)}. If they are "
+            "gone, mark their last rows 'removed', or add a column that names the vehicle."
+        )
+    if schedule.succeeded:
+        yield (
+            "Missing from their vehicle's later inspections, where new names appear, so taken to "
+            f"be no longer fitted: {named(schedule.succeeded)}."
+        )
+    if misdated := schedule.misdated:
         yield f"The last date of {named(misdated)} is long after all the others. Check it."
-    if unread := found.schedule.unread:
+    if unread := schedule.unread:
         yield (
             "Not read for over three inspections, so taken to be no longer fitted, and left out "
             f"of the parts due and the renewals: {named(unread)}."
@@ -73,10 +115,11 @@ def _of_paths(found: Details, laws: Laws) -> Iterator[str]:
     wear, allowance = rows["wear"][~rows["slip"]].dropna(), np.median(laws.fit.allowance)
     if linear is False:
         way, lean = ("speeds up", "later") if bend > 0 else ("slows down", "earlier")
+        first, last = np.maximum([1 - bend / 2, 1 + bend / 2], 0)
         yield (
-            f"Wear is not linear: it {way} as parts wear, by about {abs(bend):.0%} of its mean "
-            f"rate over the span read. Straight lines then put the limit {lean} than it will be, "
-            "and the bounds do not allow for that."
+            f"Wear is not linear: it {way} as parts wear, from about {first:.1f} to {last:.1f} "
+            f"times its mean rate. Straight lines then put the limit {lean} than it will be, and "
+            "the bounds do not allow for that."
         )
     if (reached := 1 + wear.quantile(0.95) / allowance) < 0.5:
         yield (
@@ -84,7 +127,7 @@ def _of_paths(found: Details, laws: Laws) -> Iterator[str]:
             "assumes that they go on at the same rate, which these readings cannot show."
         )
     elif linear is None:
-        yield "Too few lives have three readings to show whether the rate of wear stays the same."
+        yield "The readings are too few or too coarse to show whether the rate stays the same."
     if not freedom(laws.fit.lives):
         yield (
             "With at most two readings of each life, the gauge's error is hard to tell from real "
