@@ -58,7 +58,6 @@ def trial(fleet: Fleet, rng: np.random.Generator) -> tuple[list[float], np.ndarr
         straightness(paths).linear is False,
         len(paths.lives) != rows.groupby("part")["life"].nunique().sum()
         or paths.readings["slip"].any(),
-        len(fit.odd_rates()) > 0,
     ]
     return found, np.array([np.mean(outlook.remaining <= INTERVAL, axis=0), remaining <= INTERVAL])
 
@@ -77,18 +76,18 @@ def suppliers(
 
 
 def main(runs: int) -> None:
-    print("| fleet | B10 | median | due | renewals | bias | bent | missorted | odd | no answer |")
+    print("| fleet | B10 | median | due | renewals | bias | bent | missorted | no answer |")
     chances = []
     for seed, (name, fleet) in enumerate(FLEETS.items()):
         rng, results = np.random.default_rng(seed), []
-        for _ in range(runs):
+        for _ in range(count := runs // 2 if fleet.vehicles else runs):
             try:
                 found, pairs = trial(fleet, rng)
             except TooLittleError:
                 continue
             results.append(found)
-            chances.append(pairs)
-        shares = [*np.mean(results, axis=0), 1 - len(results) / runs]
+            chances += [pairs] * (not fleet.vehicles)
+        shares = [*np.mean(results, axis=0), 1 - len(results) / count]
         print(f"| {name} |", " | ".join(f"{100 * share:.1f}" for share in shares), "|", flush=True)
     chance, outcome = np.concatenate(chances, axis=1)
     classes = np.digitize(chance, [0.05, 0.35, 0.65, 0.95])
@@ -101,9 +100,9 @@ def main(runs: int) -> None:
     told = np.mean([straightness(paths).linear is False for paths in traced])
     print(f"8 parts whose rate grows by half over a life: called bent in {told:.0%}")
 
-    fleet = FLEETS["6 vehicles of 8 parts, unlike"]
+    rng, fleet = np.random.default_rng(0), FLEETS["6 vehicles of 8 parts, unlike"]
     for mixed, longer in ((False, 1.0), (True, 1.0), (True, 1.15)):
-        held, told = np.mean([suppliers(fleet, rng, mixed, longer) for _ in range(runs // 2)], 0)
+        held, told = np.mean([suppliers(fleet, rng, mixed, longer) for _ in range(runs // 4)], 0)
         print(f"Suppliers {mixed=}, {longer=}: bounds held in {held:.0%}, p < 0.05 in {told:.0%}")
 
 

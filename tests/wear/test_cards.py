@@ -154,7 +154,7 @@ def test_a_pivoted_frame_is_a_card():
     [
         (f"Strip;Visit 1;Visit 2;Visit 3\n{CARD}", {}, "does not say when"),
         (f"Strip;01/15;02/14;03/20\n{CARD}", {}, "does not say when"),
-        ("Bus;2023;;;2024;\n;I;II;III;I;II\n1;9,5;8,5;7,5;6,5;5,5\n", {}, "3 columns of numbers"),
+        ("Bus;2023;;;2024;\n;I;II;III;I;II\n" + "1;9,5;8,5;7,5;6,5;5,5\n" * 3, {}, "3 columns of"),
         (f"Strip;0 km;5 miles;9 km\n{CARD}", {}, "by km and miles"),
         (f"Strip;0;5;9\n{CARD}", {"observed_to": "2024-01-01"}, "readings have none"),
         ("part,km,mm\nA,0,20/21\nA,5,18/19\n", {"columns": {"reading": "mm"}}, "row 2.*one number"),

@@ -112,6 +112,9 @@ def _cast_times(cast: Casting) -> None:
         other = profile.named(hints.FITTING) or profile.named(hints.PAPERWORK)
         return (profile.spelt_as_dates and not other) or stem(profile.name) in DATE_NAMES
 
+    top = cast.header.grid.row(cast.header.body) if cast.header.invented else []
+    if sum(bool(re.fullmatch(r"\d\d?[-/]\d\d?", cell)) for cell in top) > 1:
+        raise _untimed(cast)
     if cast.is_open("time"):
         cast.offer("time", cast.usual("time", _is_plain_time) or cast.free(is_time))
     dates = cast.usual("date") or cast.free(is_date)
@@ -125,12 +128,16 @@ def _cast_times(cast: Casting) -> None:
         if not cast.free(_has_figures):
             raise MissingColumnError(f"{cast.header.grid.name} has no column of readings.")
         if sum(bool(re.search(r"\d", name)) for name in cast.header.names) > 2:
-            raise MissingColumnError(
-                f"{cast.header.grid.name} does not say when its readings were taken. Head each "
-                "inspection's column with its date or distance, such as 10 000 km, or name a "
-                "column of them with `columns.time`."
-            )
+            raise _untimed(cast)
         cast.suppose("time", cast.free(_has_figures))
+
+
+def _untimed(cast: Casting) -> MissingColumnError:
+    return MissingColumnError(
+        f"{cast.header.grid.name} does not say when its readings were taken. Head each "
+        "inspection's column with its whole date or its distance, such as 10 000 km, or name a "
+        "column of them with `columns.time`."
+    )
 
 
 def _is_plain_time(profile: Profile) -> bool:
