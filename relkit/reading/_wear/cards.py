@@ -2,10 +2,10 @@
 
 import re
 from dataclasses import replace
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from relkit.reading._doubts import is_none
 from relkit.reading._tables.headers import Header, Roles, find_header
@@ -101,8 +101,8 @@ def _with_centuries(row: list[str]) -> list[str]:
 
 def _with_years(row: list[str], over: list[str]) -> list[str]:
     """Names of months, each with the year that stands above it or last to the left."""
-    stated = (found[0] if (found := _YEAR.search(cell)) else "" for cell in over)
-    years = accumulate(stated, lambda last, own: own or last)
+    stated = [found[0] if (found := _YEAR.search(cell)) else None for cell in over]
+    years = pd.Series(stated, dtype="string").ffill().fillna("")
     months = [not re.search(r"\d", name) and bool(month_of(name)) for name in row]
     return [
         f"{name} {year}" if month and year and sum(months) > 1 else name

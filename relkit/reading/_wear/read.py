@@ -74,7 +74,7 @@ def wear_in(records: Records, format: WearFormat) -> WearTable:
     """The readings that some records hold."""
     with records.asking():
         roles = [key for key in records.columns if key.startswith(("reading", "inspection"))]
-        part, vehicle = _parts(records)
+        part, vehicle = _parts(records, format.columns.group)
         cells = Cells.of(records, roles)
         reading, event = cells.read(format.reading_words)
         if _is_card(records):
@@ -126,7 +126,9 @@ def _joined(names: list[NDArray[np.object_]]) -> NDArray[np.object_]:
     return np.array([" / ".join(filter(None, own)) for own in zip(*names, strict=True)], object)
 
 
-def _parts(records: Records) -> tuple[NDArray[np.object_], NDArray[np.object_] | None]:
+def _parts(
+    records: Records, group: str | None
+) -> tuple[NDArray[np.object_], NDArray[np.object_] | None]:
     """Each row's part and vehicle. A name often left out was written once for the rows below."""
     roles = [key for key in records.columns if key.startswith("part")]
     if not roles:
@@ -149,11 +151,11 @@ def _parts(records: Records) -> tuple[NDArray[np.object_], NDArray[np.object_] |
                 f"An empty cell in column '{records.names[roles[at]]}' was read as the one above."
             )
     records.leave_out(names[0] == "", "no part", warn=True)
-    return _joined(names), _vehicles(records, dict(zip(roles, names, strict=True)))
+    return _joined(names), _vehicles(records, dict(zip(roles, names, strict=True)), group)
 
 
 def _vehicles(
-    records: Records, names: dict[str, NDArray[np.object_]]
+    records: Records, names: dict[str, NDArray[np.object_]], group: str | None
 ) -> NDArray[np.object_] | None:
     """The column named for vehicles; or else the first of several that name a part."""
     titled = {records.names[key]: own for key, own in names.items()}
@@ -162,7 +164,7 @@ def _vehicles(
         for name in (name for name in (*titled, *spare) if stem(name) in usual):
             return titled[name] if name in titled else spare[name].codes.astype(str).astype(object)
     name, first = next(iter(titled.items()))
-    other = words.PLACES.search(fold(name)) or is_among(name, [records.format.columns.group or ""])
+    other = words.PLACES.search(fold(name)) or is_among(name, [group or ""])
     return first if (len(names) > 1 or "reading 2" in records.columns) and not other else None
 
 

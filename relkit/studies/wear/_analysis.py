@@ -20,8 +20,10 @@ def analyse(parameters: Parameters) -> Findings:
     table = read_wear(parameters.data, parameters)
     rows, aged = table.readings, table.time_kind == "age"
     part, time, reading = rows["part"], rows["time"], rows["reading"]
-    known = {"restarts": rows["restarts"], "vehicle": rows.get("vehicle")}
-    paths = trace_paths(part, time, reading, parameters.limit, aged=aged, **known)
+    restarts, vehicle = rows["restarts"], rows.get("vehicle")
+    paths = trace_paths(
+        part, time, reading, parameters.limit, aged=aged, restarts=restarts, vehicle=vehicle
+    )
     group = pd.Series("", paths.lives.index)
     if "group" in rows:
         group = rows["group"].groupby(paths.readings["life"].sort_index()).agg("last")

@@ -63,7 +63,7 @@ def due(run: Run) -> Pieces:
         "Bounds": list(zip(table["remaining_lower"], table["remaining_upper"], strict=True)),
     }
     if (again := table["measure_again"]).any():
-        shown["Note"] = again.map({True: "since read past the limit: measure again", False: ""})
+        shown["Note"] = again.map({True: "later read past the limit: measure again", False: ""})
     if date := "due" if run.details.dated else "date" * ("date" in table):
         shown["At the limit about"] = table[date]
     caption = (
