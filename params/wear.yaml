@@ -20,7 +20,7 @@ limit: 12                      # the reading at which a part is worn out
 # reading_words: {renewed: [X]}      # words in place of a reading, beyond the usual ones
 # `relkit check FILE --study wear` shows what would be guessed, and what is in doubt.
 
-# inspection_interval: 7000    # to the next inspection; by default the usual gap between readings
+# inspection_interval: 7000    # to the next inspection; by default each place's usual gap
 # monthly_usage: 7300          # the distance run in a month, if there are no dates to show it
 periods: 12                    # months of renewals to forecast
 # reference_group: Carbon
