@@ -55,7 +55,8 @@ class Forecast:
         The suspended units, all taken to be in service.
     expected, lower, upper
         Their first failures: the number that the fit expects, and a prediction interval. If no unit
-        has failed yet, `expected` is NaN and the bound is one-sided.
+        has failed yet, `expected` is NaN and the bound is one-sided. A group with no failure is
+        taken to be no worse than the worst that has some.
     replacements
         The failures to expect if each failed unit is replaced by a new one, which may fail too.
     spares
@@ -112,9 +113,13 @@ def forecast_failures(
 
 
 def forecast_of(
-    parts: Mapping[str, Plausible], horizon: float, confidence: float, spares_chance: float
+    parts: Mapping[str, Plausible],
+    horizon: float,
+    confidence: float,
+    spares_chance: float,
+    new: Mapping[str, int] | None = None,
 ) -> Forecast:
-    """The forecast for the units of all the parts."""
+    """The forecast for the units of all the parts, and for so many `new` ones of each."""
     if not 0 < horizon <= 1e30:
         raise InputError(f"The horizon must be above 0, and at most 1e30; got {horizon}.")
     require_share("confidence", confidence)
@@ -122,8 +127,11 @@ def forecast_of(
     steps = np.linspace(0, horizon, _STEPS + 1)
     expected, further, within_data = np.zeros(steps.size), 0.0, 0.0
     first, demand = np.zeros((2, steps.size, DRAWS)), np.zeros((2, DRAWS))
-    for lives, law, draws in parts.values():
+    sure, parts, new = np.zeros_like(first), _no_worse_than_seen(parts), new or {}
+    for name, (lives, law, draws) in parts.items():
         ages, count = lives.lower[~lives.failed], lives.count[~lives.failed]
+        if new.get(name):
+            ages, count = np.append(0, ages), np.append(new[name], count)
         if not ages.size:
             continue
         expected += [count @ chance_within(law, ages, step) for step in steps]
@@ -134,26 +142,48 @@ def forecast_of(
         own_first, own_demand = _moments([law, *draws], ages, count, nodes)
         further += own_demand[0, 0] - own_first[0, -1, 0]
         first, demand = first + own_first[..., 1:], demand + own_demand[:, 1:]
+        sure += own_first[..., 1:] * bool(lives.failures)
     failures = sum(part.lives.failures for part in parts.values())
-    lower, upper = (_least_count(share, *first) for share in tails(confidence, failures))
+    # Units of a kind that has never failed may never do so, and add nothing to the lower bound.
+    lower, upper = map(_least_count, tails(confidence, failures), *np.stack([sure, first], axis=1))
     if not failures:
         expected, lower = expected * math.nan, lower * 0
     return Forecast(
         horizon,
         confidence,
-        sum(part.lives.units for part in parts.values()) - failures,
+        sum(part.lives.units for part in parts.values()) - failures + sum(new.values()),
         float(expected[-1]),
         int(lower[-1]),
         int(upper[-1]),
         float(expected[-1] + further),
         int(_least_count(spares_chance, *demand)),
         spares_chance,
-        float(1 - within_data / expected[-1]) if expected[-1] > 0 else 0.0,
+        float(1 - within_data / expected[-1]) if expected[-1] != 0 else 0.0,
         _most_at_risk(parts, horizon, confidence),
         steps,
         np.array([expected, lower, upper]),
         demand,
     )
+
+
+def _no_worse_than_seen(parts: Mapping[str, Plausible]) -> Mapping[str, Plausible]:
+    """A short record with no failure allows any life, however short. So it is held to the worst
+    group's that has failed, unless the record itself is better."""
+
+    def median(law: Law) -> float:
+        with np.errstate(over="ignore"):
+            return float(law.quantile(0.5))
+
+    failing = [part for part in parts.values() if part.lives.failures]
+    if len(failing) in (0, len(parts)):
+        return parts
+    worst, held = min(failing, key=lambda part: median(part.law)), dict(parts)
+    for name, (lives, _, own) in parts.items():
+        if not lives.failures:
+            draws = [max(pair, key=median) for pair in zip(own, worst.draws, strict=True)]
+            middle = sorted(own, key=median)[DRAWS // 2]
+            held[name] = Plausible(lives, max(middle, worst.law, key=median), draws)
+    return held
 
 
 def chance_within(law: Law, ages: Floats, further: Floats | float) -> Floats:

@@ -160,6 +160,8 @@ class LifeTable:
         The entry in `columns.group`, which may be empty. None if that key is not set.
     group_like
         Unused columns that might serve as `columns.group`.
+    new
+        The units at age 0, by group. They are in no element, as they say nothing of the life.
     """
 
     lower: NDArray[np.float64]
@@ -172,6 +174,7 @@ class LifeTable:
     account: Account
     group: NDArray[np.object_] | None = None
     group_like: tuple[str, ...] = ()
+    new: dict[str, int] = field(default_factory=dict)
     _source: "pd.Categorical[object] | None" = field(default=None, repr=False)
     _name: Column | None = field(default=None, repr=False)
 

@@ -183,9 +183,54 @@ def test_a_warranty_chart_is_forecast_by_its_periods():
         run(chart, columns={"group": "Month"})
 
 
-def test_new_units_that_the_forecast_leaves_out_are_warned_of(pumps):
-    frame = pumps.assign(km=pumps["km"].mask((pumps["status"] == "running") & (pumps.index < 9), 0))
-    assert "units at age 0" in repr(run(frame, law="weibull", forecast_horizon=1000))
+def test_units_at_age_0_are_in_the_forecast(pumps):
+    keys = {"law": "weibull", "forecast_horizon": 20_000}
+    more = pd.concat([pumps, pumps.head(50).assign(km=0, status="running")])
+    old, new = (run(frame, **keys).summary for frame in (pumps, more))
+    each = 1 - np.exp(-((20_000 / old["fit"]["scale"]) ** old["fit"]["shape"]))
+    assert new["forecast"]["units"] == old["forecast"]["units"] + 50
+    assert new["forecast"]["expected"] == pytest.approx(old["forecast"]["expected"] + 50 * each)
+
+
+def test_a_charts_newest_shipment_is_in_the_forecast():
+    rows = [
+        ("Jun 2024", 100, 3, 3, 5),
+        ("Jul 2024", 140, None, 2, 4),
+        ("Aug 2024", 150, None, None, 4),
+    ]
+    heads = ["Month", "Shipped", "Jul 2024", "Aug 2024", "Sep 2024"]
+    chart = pd.DataFrame([*rows, ("Sep 2024", 500, None, None, None)], columns=heads)
+    assert run(chart, forecast_horizon=1).summary["forecast"]["units"] == 869
+
+
+def test_a_design_that_was_only_just_fitted_does_not_wreck_the_forecast(pumps):
+    young = pumps.head(100).assign(supplier="C", km=10, status="running")
+    keys = {"law": "weibull", "forecast_horizon": 20_000, **GROUPED}
+    alone, both = (run(frame, **keys) for frame in (pumps, pd.concat([pumps, young])))
+    old, new = alone.summary["forecast"], both.summary["forecast"]
+    assert new["lower"] <= old["lower"] + 1 <= old["expected"] < new["expected"] < new["upper"]
+    assert new["spares"] < old["spares"] + 20
+    assert any("no worse than the worst" in text for text in both.warnings)
+
+
+def test_groups_do_not_hide_wear_behind_early_failures():
+    rng = np.random.default_rng(3)
+    early, wear, seen = (
+        9000 * rng.weibull(0.5, 300),
+        1000 * rng.weibull(5, 300),
+        rng.uniform(50, 1300, 300),
+    )
+    hours = np.minimum.reduce([early, wear, seen])
+    mode = np.select([hours == early, hours == wear], ["early", "wear"], "")
+    status = np.where(mode == "", "S", "F")
+    frame = pd.DataFrame(
+        {"hours": hours, "status": status, "mode": mode, "supplier": [*"AB"] * 150}
+    )
+    keys = {"forecast_horizon": 300, "costs": COSTS}
+    plain, grouped = run(frame, **keys), run(frame, **keys, **GROUPED)
+    assert grouped.summary["forecast"] == plain.summary["forecast"]
+    assert grouped.summary["replacement"] == plain.summary["replacement"]
+    assert any("take all groups as one" in text for text in grouped.warnings)
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import datetime as dt
 import re
 
 import numpy as np
+import pandas as pd
 
 from relkit._computing.arrays import Floats
 from relkit.errors import InputError
@@ -70,7 +71,7 @@ def lives_in(records: Records, format: LifeFormat) -> LifeTable:
     with records.asking():
         spans = read_chart(records) if "shipped" in records.columns else _spans(records, format)
         records.require_rows()
-        record, lower, upper, count = spans
+        record, lower, upper, count, new = spans
         entry = _entries(records, spans)
         failed = np.isin(np.arange(len(records.row)), record[np.isfinite(upper)])
         modes, groups = failure_modes(records, failed), groups_of(records)
@@ -88,9 +89,16 @@ def lives_in(records: Records, format: LifeFormat) -> LifeTable:
             account=records.account(),
             group=None if groups is None else groups[record],
             group_like=group_like(records, spans),
+            new=_by_group(new, groups),
             _source=records.source[record],
             _name=unit_names(records, record),
         )
+
+
+def _by_group(new: Floats, groups: np.ndarray | None) -> dict[str, int]:
+    names = np.full(len(new), "") if groups is None else groups
+    totals = pd.Series(new[new > 0]).groupby(names[new > 0]).sum()
+    return {str(name): int(count) for name, count in totals.items()}
 
 
 def _spans(records: Records, format: LifeFormat) -> Spans:
@@ -261,7 +269,6 @@ def _bounds(
         "gives a failure at age 0, which no life law allows. Give its true age, or the age by "
         "which it was found failed with the status `left`.",
     )
-    records.leave_out(status["suspended"] & (lower == 0), "suspended at age 0")
     return lower, upper
 
 

@@ -22,12 +22,16 @@ _SURVIVORS = re.compile("surviv|remain|running|working|in service")
 
 
 class Spans(NamedTuple):
-    """So many `units` of a `record`, whose lives ended between `lower` and `upper`."""
+    """So many `units` of a `record`, whose lives ended between `lower` and `upper`.
+
+    `new` has each record's units at age 0, which say nothing of the life but may yet fail.
+    """
 
     record: Indices
     lower: Floats
     upper: Floats
     units: Floats
+    new: Floats
 
     @classmethod
     def of(cls, records: Records, *parts: tuple[Floats, Floats | float, Floats]) -> "Spans":
@@ -36,8 +40,12 @@ class Spans(NamedTuple):
         stacked = np.stack([np.broadcast_arrays(everyone, *part) for part in parts], axis=2)
         record, lower, upper, count = stacked[:, records.used].reshape(4, -1)
         kept = (count > 0) & ~np.isnan(lower) & ((lower > 0) | np.isfinite(upper))
-        spans = cls(record[kept].astype(np.intp), lower[kept], upper[kept], count[kept])
-        records.leave_out(~np.isin(everyone, spans.record), "no units")
+        record, at_zero = record.astype(np.intp), (count > 0) & (lower == 0) & np.isinf(upper)
+        new = np.bincount(record[at_zero], count[at_zero], len(everyone)).astype(float)
+        spans = cls(record[kept], lower[kept], upper[kept], count[kept], new)
+        unused = ~np.isin(everyone, spans.record)
+        records.leave_out(unused & (new > 0), "suspended at age 0")
+        records.leave_out(unused, "no units")
         return spans
 
 

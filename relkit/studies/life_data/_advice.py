@@ -69,7 +69,7 @@ def of_forecast(decided: Decisions, unit: str) -> list[str]:
     assert found is not None
     if not found.units:
         return ["The file has no unit that is still working, so there is nothing to forecast."]
-    span = f"Over the next {found.horizon:,.9g} {unit}".rstrip()
+    span = f"Over the next {found.horizon:,.9g} {unit or 'units of age'}"
     if found.horizon == 1:
         span = f"Over the next {_one(unit)}"
     units, level = f"{counted(found.units, 'unit')} still working", f"{100 * found.confidence:g}%"
@@ -77,21 +77,26 @@ def of_forecast(decided: Decisions, unit: str) -> list[str]:
         f"{span}, expect {rough(found.expected)} first failures among the {units} "
         f"({level} bounds {found.lower:,} to {found.upper:,})."
     )
-    top = decided.at_risk.to_dict("records")[0]
-    chance = f"{share(top['chance'])} ({share(top['lower'])} to {share(top['upper'])})"
+    top = next(iter(decided.at_risk.to_dict("records")), None)
     if math.isnan(found.expected):
         failures = (
             f"{span}, at most {found.upper:,} of the {units} will fail, with {level} confidence. "
             "With no failure yet, there is no number to expect."
         )
+    spares = (
+        f"{failures} Hold {counted(found.spares, 'spare')} for a {100 * found.spares_chance:g}% "
+        "chance of not running out, counting failures of replacements too."
+    )
+    if top is None:
+        return [spares]
+    chance = f"{share(top['chance'])} ({share(top['lower'])} to {share(top['upper'])})"
     if math.isnan(top["chance"]):
-        chance = f"at most {share(top['upper'])}"
+        chance = f"at most {share(top['upper'])}" if top["upper"] <= 0.995 else "anything"
     place = f"row {top['row']}" + (f" of {top['source']}" if "source" in top else "")
     place = f"'{top['name']}' in {place}" if top.get("name") else place
     each = f" for each of its {top['units']:,} units" * (top["units"] > 1)
     return [
-        f"{failures} Hold {counted(found.spares, 'spare')} for a {100 * found.spares_chance:g}% "
-        "chance of not running out, counting failures of replacements too.",
+        spares,
         f"Most at risk is {place}, at {_age(top['age'], unit)}, with a chance of {chance}{each}. "
         f"The forecast rests on {_basis(decided)}, and on every suspended unit staying in service "
         "until it fails.",
@@ -111,7 +116,7 @@ def of_replacements(
     level = f"{100 * given.confidence:g}%"
     basis = f"This rests on {_basis(decided)}."
     said = {each.group: _of_policy(each, unit, level) for each in decided.replacements[:most]}
-    if decided.groups:
+    if decided.apart:
         lines = [f"For group '{name}', {' '.join(own)}".rstrip() for name, own in said.items()]
         return [*lines, basis.replace("This", "The advice on replacement")]
     verdict, figures = said[""]
@@ -142,7 +147,7 @@ def _of_group(groups: Groups, name: str, unit: str) -> str:
     times = f"times as long as '{comparison.reference}'"
     if not math.isnan(ratio.estimate):
         span = f"{level} bounds {rough(ratio.lower)} to {rough(ratio.upper)}"
-        return f"{said} It lives {rough(ratio.estimate)} {times} ({span})."
+        return f"{said} With a common shape, it lives {rough(ratio.estimate)} {times} ({span})."
     if ratio.lower > 0:
         return f"{said} With {level} confidence it lives at least {rough(ratio.lower)} {times}."
     if ratio.upper < math.inf:
@@ -194,7 +199,7 @@ def _of_best_age(found: Replacement, unit: str, level: str) -> str:
 
 
 def _basis(decided: Decisions) -> str:
-    if decided.groups:
+    if decided.groups and decided.apart:
         comparison = decided.groups.comparison
         own = any(has_own_shape(comparison, name) for name in comparison.groups)
         shape = "its own shape where it has failures enough" if own else "the common shape"

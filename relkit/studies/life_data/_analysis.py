@@ -86,7 +86,7 @@ def analyse(parameters: Parameters) -> Findings:
         answer[0] = f"These lives are made up. {answer[0]}"
     warnings = [
         *table.account.warnings,
-        *_warnings.of_decisions(decided, table.account, unit),
+        *_warnings.of_decisions(decided, unit),
         *_warnings.of_whole(found, unit, parameters),
         *_warnings.of_modes(by_mode, whole.fit.lives, _NO_MODE),
     ]

@@ -60,6 +60,9 @@ class Decisions:
         Whether the bounds allow for other laws too.
     group_like
         Unused columns that might serve as groups.
+    apart
+        Whether the forecast and the ages go by each group's own law. That knows no modes, so it
+        would miss early failures beside wear.
     """
 
     lives: Lives
@@ -67,6 +70,7 @@ class Decisions:
     across_laws: bool
     group_like: tuple[str, ...]
     groups: Groups | None = None
+    apart: bool = False
     forecast: Forecast | None = None
     at_risk: pd.DataFrame = field(default_factory=pd.DataFrame)
     replacement: Replacement | None = None
@@ -75,7 +79,7 @@ class Decisions:
     @property
     def replacements(self) -> list[Policy]:
         """Those to act on: each group's, or else the one for all units."""
-        if self.groups:
+        if self.groups and self.apart:
             lives = self.groups.comparison.groups
             return [Policy(name, own, lives[name]) for name, own in self.group_replacements.items()]
         return [Policy("", self.replacement, self.lives)] if self.replacement else []
@@ -88,19 +92,22 @@ def decide(found: Conclusion, table: LifeTable, given: Parameters) -> Decisions:
     members = _members(table, given)
     groups = _compared(found, members, given) if members else None
     weighed = any(isinstance(own, Ranking) and len(eligible(own)) > 1 for own in found.sources)
-    decided = Decisions(lives, law, weighed, table.group_like, groups)
+    # Unlike groups pass for two causes of failure, so then the law that was chosen proves none.
+    two_causes = law == "weibull_exponential" and not (best and groups and groups.comparison.differ)
+    apart = bool(groups) and not (law == MODES_TOGETHER or two_causes)
+    decided = Decisions(lives, law, weighed, table.group_like, groups, apart)
     if not (given.forecast_horizon or given.costs):
         return decided
 
     rng = np.random.default_rng(given.seed)
-    by_group = of_groups(groups.comparison, rng) if groups else {}
+    by_group = of_groups(groups.comparison, rng) if groups and apart else {}
     whole = {}
-    if given.costs or not groups:
+    if given.costs or not apart:
         whole[""] = of_modes(lives, found.whole.distribution, found.sources, rng)
     forecast, at_risk, replacements = None, pd.DataFrame(), {}
     if given.forecast_horizon:
-        forecast = _forecast(by_group or whole, given.forecast_horizon, given)
-        at_risk = _at_risk(forecast, table, members)
+        forecast = _forecast(by_group or whole, table, given.forecast_horizon, given)
+        at_risk = _at_risk(forecast, table, members if apart else {})
     if given.costs:
         costs = given.costs.planned, given.costs.failure
         replacements = {
@@ -124,9 +131,10 @@ def _members(table: LifeTable, given: Parameters) -> dict[str, np.ndarray]:
     codes, names = pd.factorize(np.where(table.group == "", NO_GROUP, table.group))
     if not 2 <= len(names) <= MOST_GROUPS:
         held = f"only '{names[0]}'" if len(names) == 1 else f"{len(names):,} different entries"
+        aside = " Units at age 0 say nothing of a life, and are not used." * bool(table.new)
         raise InputError(
             f"columns.group: in the rows used, column '{given.columns.group}' holds {held}, and a "
-            f"comparison takes 2 to {MOST_GROUPS} groups. Name another column, or none."
+            f"comparison takes 2 to {MOST_GROUPS} groups.{aside} Name another column, or none."
         )
     return {name: np.flatnonzero(codes == code) for code, name in enumerate(names)}
 
@@ -164,9 +172,16 @@ def _reference(wanted: str | None, names: list[str]) -> str | None:
     raise InputError(f"reference_group: there is no group '{wanted}'. {suggestion(wanted, names)}")
 
 
-def _forecast(parts: dict[str, Plausible], horizon: float, given: Parameters) -> Forecast:
+def _forecast(
+    parts: dict[str, Plausible], table: LifeTable, horizon: float, given: Parameters
+) -> Forecast:
+    """New units of a group that has no others go with the group whose life is shortest."""
+    weakest = min(parts, key=lambda name: float(parts[name].law.quantile(0.5)))
+    new = dict.fromkeys(parts, 0)
+    for group, count in table.new.items():
+        new[name if (name := group or NO_GROUP) in parts else weakest] += count
     try:
-        return forecast_of(parts, horizon, given.confidence, given.spares_chance)
+        return forecast_of(parts, horizon, given.confidence, given.spares_chance, new)
     except InputError as refusal:
         raise InputError(f"forecast_horizon: {refusal}") from None
 

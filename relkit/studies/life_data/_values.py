@@ -96,7 +96,9 @@ def of_decisions(decided: Decisions, given: Parameters) -> dict[str, Any]:
     if forecast := decided.forecast:
         names = ("horizon", "units", "expected", "lower", "upper", "replacements", "spares")
         values["forecast"] = {
-            "law": decided.groups.comparison.law if decided.groups else decided.law,
+            "law": decided.groups.comparison.law
+            if decided.groups and decided.apart
+            else decided.law,
             **{name: getattr(forecast, name) for name in (*names, "spares_chance", "beyond_data")},
             "most_at_risk": decided.at_risk.head(10).to_dict("records"),
         }

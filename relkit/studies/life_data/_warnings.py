@@ -2,12 +2,11 @@
 
 import math
 
-from relkit._showing.text import counted, number
+from relkit._showing.text import counted, joined, number
 from relkit.lives import Lives
 from relkit.lives._ranking import judged, rejects
 from relkit.lives._rounding import MOST_STEPS, Rounding
 from relkit.lives._together import Together
-from relkit.reading import Account
 from relkit.studies.life_data._assessment import Assessment, free_shape
 from relkit.studies.life_data._conclusion import Conclusion
 from relkit.studies.life_data._decisions import NO_GROUP, Decisions, Groups
@@ -75,7 +74,7 @@ def of_modes(modes: dict[str, Assessment], lives: Lives, unnamed: str) -> list[s
     return found
 
 
-def of_decisions(decided: Decisions, account: Account, unit: str) -> list[str]:
+def of_decisions(decided: Decisions, unit: str) -> list[str]:
     """Of the groups, the forecast and the ages of replacement."""
     found = _of_groups(decided.groups) if decided.groups else []
     if (forecast := decided.forecast) and forecast.beyond_data > 0.5:
@@ -83,10 +82,17 @@ def of_decisions(decided: Decisions, account: Account, unit: str) -> list[str]:
             f"Of the failures forecast, {forecast.beyond_data:.0%} come beyond the greatest age on "
             "record, where only the law speaks."
         )
-    if forecast and (new := account.reasons.get("suspended at age 0")):
+    groups = decided.groups.comparison.groups if decided.groups else {}
+    unfailed = [f"'{name}'" for name, lives in groups.items() if not lives.failures]
+    if forecast and decided.apart and 0 < len(unfailed) < len(groups):
         found.append(
-            f"The forecast and the spares leave out {counted(new, 'row')} of units at age 0. If "
-            "they are in service, give them a small age."
+            f"The forecast takes the groups with no failure ({joined(unfailed[:6])}) to be no "
+            "worse than the worst of the others. Their own record cannot show that, if it is short."
+        )
+    if groups and not decided.apart and (forecast or decided.replacement):
+        found.append(
+            "The units fail in several ways, so the forecast and the age of replacement take all "
+            "groups as one. For one group's, choose its rows with `keep_rows`."
         )
     for whose, replacement, lives in decided.replacements:
         named = f"Group '{whose}': the" if whose else "The"
@@ -97,8 +103,8 @@ def of_decisions(decided: Decisions, account: Account, unit: str) -> list[str]:
             )
         if replacement.age and replacement.saving.lower <= 0:
             found.append(
-                f"{named} evidence of wear-out is too weak to prove that replacing at the best age "
-                "pays. It may cost more than running to failure."
+                f"{named} evidence is too weak to prove that replacing at the best age pays, at "
+                "these prices. It may cost more than running to failure."
             )
     return found
 
@@ -139,9 +145,10 @@ def _of_rounding(rounding: Rounding, unit: str, given: Parameters) -> str:
         bounds = rounding.weibull.bounds(given.confidence)
         return (
             f"The ages of failure look rounded to {grid}, but a named law takes them as exact, "
-            f"which biases it. As intervals, rounded up, they give a Weibull shape of "
-            f"{bounded(bounds.parameters['shape'])} and a B10 of {bounded(bounds.b_life(10), unit)}"
-            f". {mend}"
+            "which biases it and any forecast. As intervals, rounded up, they give a Weibull shape "
+            f"of {bounded(bounds.parameters['shape'])} and a B10 of "
+            f"{bounded(bounds.b_life(10), unit)}"
+            ". Give intervals in `columns.upper`, or set `law: best`, which reads them so."
         )
     age = float(lives.upper[lives.in_interval].min())
     limit = f" Ages beyond {MOST_STEPS * step:,.7g} stay exact."
