@@ -9,7 +9,7 @@ from scipy import optimize, special
 
 from relkit._computing.arrays import Floats
 from relkit.errors import InputError
-from relkit.estimates import Bounded
+from relkit.estimates import Bounded, upper_tail
 from relkit.indicators._forecast import Forecast
 from relkit.indicators._service import Service
 
@@ -104,8 +104,9 @@ def fit_power_law(service: Service, confidence: float = 0.95) -> PowerLaw:
     covariances = [change @ covariance @ change.T for covariance in covariances]
     variances = np.max([covariance.diagonal() for covariance in covariances], axis=0)
     degrees = max(bins - 2, 8) if scatter > 1 else math.inf
-    estimates = (shape, longest * level ** (-1 / shape))
-    found = (
-        Bounded.around(*own, confidence, degrees) for own in zip(estimates, variances, strict=True)
-    )
-    return PowerLaw(next(found), next(found), p_value, covariances, scatter)
+    scale = Bounded.around(longest * level ** (-1 / shape), variances[1], confidence, degrees)
+    # For one vehicle, 2n times the true shape over the fitted one is χ² with 2n degrees of freedom.
+    tail = upper_tail(confidence)
+    worth = (special.ndtri(tail) / special.stdtrit(min(degrees, 1e9), tail)) ** 2 / variances[0]
+    lower, upper = (shape * special.gammaincinv(worth, [1 - tail, tail]) / worth).tolist()
+    return PowerLaw(Bounded(shape, lower, upper), scale, p_value, covariances, scatter)

@@ -139,6 +139,11 @@ def test_one_vehicles_power_law_has_a_closed_form():
     assert law.forecast([1000], 100).expected == pytest.approx(40 * (1.1**shape - 1))
 
 
+def test_a_few_failures_get_the_exact_bounds_on_the_shape():
+    shape = indicators.fit_power_law(service_of([[310.0, 520, 700, 810, 900, 970]], 0.0, 1e3)).shape
+    assert shape.bounds == pytest.approx(shape.estimate * stats.chi2.ppf([0.025, 0.975], 12) / 12)
+
+
 @pytest.mark.parametrize("vehicles", [1, 30])
 def test_the_power_law_and_its_forecast_cover(vehicles):
     held = []
