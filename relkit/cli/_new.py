@@ -35,7 +35,7 @@ def new(
     remarks: list[str] = []
     if files and study != "depot_plan":
         raise InputError(
-            "--from works with depot_plan. For failure_log or life_data, `relkit check FILE` "
+            "--from works with depot_plan. For the other studies of a file, `relkit check FILE` "
             "prints a parameter file."
         )
     if keys and not files:

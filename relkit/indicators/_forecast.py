@@ -128,7 +128,7 @@ def _from(service: Service, now: float, days: float, fleet: float, confidence: f
 
 def in_service(service: Service) -> float:
     """The fleet on the last day. If much of it left in the last month, that was the log ending."""
-    daily = np.diff(service._until(service.closes.max() + np.arange(-31.0, 1)))
+    daily = service.tally(service.closes.max() + np.arange(-31.0, 1))[1]
     return float(daily[-1] if daily[-1] > 0.8 * daily.max() else daily.max())
 
 

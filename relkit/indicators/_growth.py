@@ -14,7 +14,7 @@ from relkit.indicators._forecast import Forecast
 from relkit.indicators._service import Service
 
 _SHAPES = (0.02, 50)
-_MOST_BINS = 12
+_MOST_BINS, _FINE = 12, 10_000
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,11 @@ def fit_power_law(service: Service, confidence: float = 0.95) -> PowerLaw:
     bins = min(count // 5, _MOST_BINS)
     misfit, p_value = 1.0, math.nan
     if bins >= 3:
-        place = (on_law._until(on_law.time) / count * bins).astype(np.intp).clip(0, bins - 1)
+        grid = np.linspace(on_law.opens.min(), on_law.closes.max(), _FINE)
+        so_far = np.append(0, on_law._within(grid)[0].cumsum())
+        place = np.searchsorted(
+            np.interp(np.arange(1, bins) * count / bins, so_far, grid), on_law.time
+        )
         misfit = bins**2 * np.bincount(place, minlength=bins).var() / count / (bins - 2)
         p_value = float(
             special.chdtrc(bins - 2, misfit * (bins - 2) / (bunching if service._has_many else 1))

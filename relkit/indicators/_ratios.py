@@ -95,9 +95,7 @@ def _fit_in_slots(
     service: Service, kinds: Indices, edges: Floats
 ) -> tuple[Floats, Floats, Floats] | None:
     size, of_span, of_failure = kinds.max() + 1, kinds[service.owner], kinds[service.vehicle]
-    exposure = np.diff(
-        [replace(service, pace=service.pace * (of_span == at))._until(edges) for at in range(size)]
-    )
+    exposure = service._within(edges, of_span + 1, size + 1)[1:]
     slot = (np.searchsorted(edges, service.time) - 1).clip(min=0)
     usable = exposure.sum(axis=0)[slot] > 0
     failures = np.bincount(slot, usable, len(edges) - 1)

@@ -115,23 +115,28 @@ class Service:
         inner = np.quantile(some, np.arange(1, seasons) / seasons, method="lower")
         edges = np.unique([self.opens.min(), *inner, self.closes.max()])
         season = np.searchsorted(edges[1:-1], self.time)
-        rates = share_of(np.bincount(season, minlength=len(edges) - 1), np.diff(self._until(edges)))
+        rates = share_of(np.bincount(season, minlength=len(edges) - 1), self._within(edges)[0])
         clock = np.append(0, np.cumsum(rates * np.diff(edges)))
         return self._warped(lambda time: np.interp(time, edges, clock))
 
     def _by_vehicle(self, values: Floats) -> Floats:
         return np.bincount(self.owner, values, self.vehicles).astype(float)
 
-    def _until(self, times: Floats) -> Floats:
-        """The whole fleet's exposure up to some times."""
-        return np.interp(times, *self._so_far)
+    def _within(self, edges: Floats, kinds: ArrayLike = 0, size: int = 1) -> Floats:
+        """The exposure between each edge and the next, as a row for each kind of span."""
+        slots, widths = len(edges) - 1, np.diff(edges)
+        opens, closes = (own.clip(edges[0], edges[-1]) for own in (self.opens, self.closes))
+        first, last = (np.searchsorted(edges[1:-1], own, side="right") for own in (opens, closes))
 
-    @cached_property
-    def _so_far(self) -> tuple[Floats, Floats]:
-        knots, place = np.unique(np.append(self.opens, self.closes), return_inverse=True)
-        running = np.bincount(place, np.append(self.pace, -self.pace)).cumsum()[:-1]
-        running[running < 1e-9 * self.pace.max(initial=0)] = 0  # what rounding leaves
-        return knots, np.append(0, np.cumsum(running * np.diff(knots)))
+        def total(slot: Indices, values: Floats) -> Floats:
+            sums = np.bincount(np.multiply(kinds, slots) + slot, values, size * slots)
+            return sums.astype(float).reshape(size, -1)
+
+        # Each span first fills its slots, all but the last; then its two ends are put right.
+        whole = (total(first, self.pace) - total(last, self.pace)).cumsum(axis=1) * widths
+        ends = total(last, self.pace * (closes - edges[last]))
+        exposure = whole + ends - total(first, self.pace * (opens - edges[first]))
+        return np.where(exposure > 1e-9 * self.pace.max(initial=0) * widths, exposure, 0)
 
     @cached_property
     def _in_order(self) -> Floats:
@@ -140,7 +145,7 @@ class Service:
     def tally(self, edges: Floats) -> tuple[Floats, Floats]:
         """The fleet's failures and exposure between each edge and the next."""
         so_far = np.searchsorted(self._in_order, edges, side="right") * (edges > self.opens.min())
-        return np.diff(so_far).astype(float), np.diff(self._until(edges))
+        return np.diff(so_far).astype(float), self._within(edges)[0]
 
     def _warped(self, clock: Callable[[Floats], Floats]) -> "Service":
         """The same on another clock."""

@@ -123,7 +123,7 @@ def bad_actors(run: Run) -> Pieces:
     if np.quantile(due, 0.05) < 0.8 * due.max():
         yield Plot(_plots.funnel(review, review.actors), caption)
     else:
-        caption = f"The vehicles have much the same {by}, so their failures compare as they stand."
+        caption = "About as many failures are expected of each vehicle, so the counts compare."
         yield Plot(_plots.tally(review, review.actors), caption)
     table = run.tables["vehicles"]
     frame = table.filter(["vehicle", "vehicle_class", "group", "compared", "expected", "ratio"])
