@@ -136,6 +136,12 @@ def test_a_vehicle_that_ran_and_never_failed_counts_from_when_it_came():
     assert any("count as running without failure" in text for text in result.warnings)
 
 
+def test_a_vehicle_that_is_called_unknown_has_no_distance_either():
+    summary = review(dated("%Y-%m"), unknown_vehicles=["104"]).summary
+    assert summary["vehicles"] == 3
+    assert summary["distance"] == pytest.approx(RUNS.head(3).sum().sum())
+
+
 def test_another_depots_vehicles_do_not_flatter_this_one():
     others = dated("%Y-%m").assign(bus=lambda table: "9" + table["bus"])
     result = review(pd.concat([dated("%Y-%m"), others]))

@@ -135,6 +135,12 @@ def test_times_of_day_in_their_own_columns_and_a_far_future_release():
     assert summary["open_outages"] == 1
 
 
+def test_releases_stand_in_for_downtimes_that_were_never_entered():
+    result = review(ORDERS.assign(**{"downtime (h)": 0}), **YEAR)
+    assert result.summary["availability"]["estimate"] == pytest.approx(1 - 7 / 200)
+    assert not any("no availability" in text for text in result.warnings)
+
+
 def test_an_outage_that_began_before_the_period_counts_from_its_start():
     summary = review(ORDERS, **YEAR | {"observed_from": "2024-01-12"}).summary
     assert summary["availability"]["estimate"] == pytest.approx(1 - 5.25 / (2 * 89))

@@ -6,6 +6,7 @@ import pandas as pd
 from relkit._computing.arrays import Floats
 from relkit.errors import InputError
 from relkit.reading._doubts import Choice
+from relkit.reading._formats import ReviewFormat
 from relkit.reading._logs.companions import companion, in_scope, matched
 from relkit.reading._logs.distance_layouts import (
     cast_distances,
@@ -14,6 +15,7 @@ from relkit.reading._logs.distance_layouts import (
     from_rows,
 )
 from relkit.reading._logs.repeats import repeating_any
+from relkit.reading._tables.filters import matcher
 from relkit.reading._tables.records import Records
 from relkit.reading._values.cells import Column, Indices, fold, quoted, tidy
 from relkit.reading._values.words import DISTANCES, TOTALS, unit_named
@@ -23,7 +25,7 @@ _LONGEST_STOP = 27  # days at 0, past which it may as well be an unread meter
 
 
 def read_distances(
-    log: Records, vehicle: Column, days: Floats | None
+    log: Records, format: ReviewFormat, vehicle: Column, days: Floats | None
 ) -> tuple[Column, pd.DataFrame, str | None]:
     """The log's vehicles with this file's others, the distances, and their unit.
 
@@ -34,6 +36,8 @@ def read_distances(
     with companion(log, "distances", cast_distances, find_periods) as own:
         vehicle, code = matched(vehicle, own)
         own.leave_out(own.columns["vehicle"].saying(_names_total), "row of totals")
+        unknown = matcher([name for name in format.unknown_vehicles if name.strip("* ")])
+        own.leave_out(own.columns["vehicle"].where(unknown), "unknown vehicle")
         repeats = repeating_any(own, np.arange(len(code)))
         is_wide = not own.columns.keys() & {"distance", "odometer"}
         table = (from_columns if is_wide else from_rows)(own, extent)

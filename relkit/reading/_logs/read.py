@@ -99,7 +99,7 @@ def _read(records: Records, format: LogFormat) -> FailureLog:
         doubt_names(records, vehicle, records.used & (events.start | events.end))
     if isinstance(format, ReviewFormat) and format.distances is not None:
         days = records.in_use(time) if dated else None
-        vehicle, distances, distance_unit = read_distances(records, vehicle, days)
+        vehicle, distances, distance_unit = read_distances(records, format, vehicle, days)
         register = fleet_in(records, vehicle, time, distances) if register is None else register
     events = replace(events, vehicle=vehicle)
     windows, line = observation_windows(records, format, events, kind, time, register)

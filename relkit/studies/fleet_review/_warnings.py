@@ -97,7 +97,8 @@ def _losses(review: Review) -> Iterator[str]:
         ("cost", "so the total is likely to be too low, and its shares misleading"),
     ):
         lacking = 1 - recorded(failures, role)
-        if role in failures and len(failures) and lacking > (0.5 if role == "downtime" else 0.1):
+        matters = lacking > 0.1 if role == "cost" else lacking > 0.5 and downtime is None
+        if role in failures and len(failures) and matters:
             yield (
                 f"Column '{columns[role]}' is 0 or empty for {min(lacking, 0.99):.0%}"
                 f"{' or more' * (lacking > 0.99)} of the failures, {outcome}."
