@@ -113,8 +113,13 @@ def proportion_interval(hits: int, trials: int, confidence: float = 0.95) -> tup
     return float(low), float(high)
 
 
+def require_share(name: str, value: float) -> None:
+    """Refuse a level or a chance that is not strictly between 0 and 1."""
+    if not 0 < value < 1:
+        raise InputError(f"{name} must lie between 0 and 1, such as 0.95; got {value}.")
+
+
 def upper_tail(confidence: float) -> float:
     """The probability below the upper end of a two-sided interval."""
-    if not 0 < confidence < 1:
-        raise InputError(f"confidence must lie between 0 and 1, such as 0.95; got {confidence}.")
+    require_share("confidence", confidence)
     return (1 + confidence) / 2

@@ -24,6 +24,17 @@ def rough(value: float) -> str:
     return f"{value:#.3g}" if 1e-4 < abs(value) < 99.9 else number(float(f"{value:.3g}"), 3)
 
 
+def rough_amount(value: float, unit: str) -> str:
+    """To three digits, with a unit that may be empty."""
+    return f"{rough(value)} {unit}".rstrip()
+
+
+def rough_span(found: Bounded) -> str:
+    """Such as "95.0 to 160", or "95.0 or more"."""
+    upper = f"to {rough(found.upper)}" if math.isfinite(found.upper) else "or more"
+    return f"{rough(found.lower)} {upper}"
+
+
 def supported(found: Bounded, percent: bool = False) -> Callable[[float], str]:
     """A format for an estimate and its bounds, with no digit that their distance makes idle."""
     scale = 100 if percent else 1

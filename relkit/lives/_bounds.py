@@ -21,7 +21,7 @@ from relkit._computing.arrays import Floats
 from relkit._computing.progress import tracked
 from relkit.distributions import Law
 from relkit.errors import InputError
-from relkit.estimates import Bounded
+from relkit.estimates import Bounded, require_share
 from relkit.lives._optimum import WEAR_SHAPES, first_spacing
 from relkit.lives._surface import GREATEST_SHAPE, LEAST_SHAPE, Surface, round_an_ellipse
 
@@ -98,12 +98,6 @@ def bounded(estimate: float, lower: float, upper: float) -> Bounded:
         0.0 if abs(lower) < 1 / _ENDLESS else float(lower),
         math.inf if upper > _ENDLESS else float(upper),
     )
-
-
-def require_share(name: str, value: float) -> None:
-    """Refuse a level or a chance that is not strictly between 0 and 1."""
-    if not 0 < value < 1:
-        raise InputError(f"{name} must lie between 0 and 1, such as 0.95; got {value}.")
 
 
 def allowance(confidence: float, failures: int, parameters: int) -> float:

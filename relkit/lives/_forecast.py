@@ -22,7 +22,8 @@ from relkit._computing.arrays import Floats
 from relkit._computing.progress import tracked
 from relkit.distributions import Law
 from relkit.errors import InputError
-from relkit.lives._bounds import Bounded, bounded, require_share
+from relkit.estimates import require_share
+from relkit.lives._bounds import Bounded, bounded
 from relkit.lives._fit import LifeFit
 from relkit.lives._groups import GroupComparison
 from relkit.lives._plausible import DRAWS, Plausible, of_groups, plausible, tails

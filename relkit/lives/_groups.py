@@ -19,7 +19,8 @@ from relkit._computing.arrays import Floats
 from relkit._computing.progress import tracked
 from relkit.distributions import Law
 from relkit.errors import InputError, suggestion
-from relkit.lives._bounds import Bounded, bounded, require_share
+from relkit.estimates import require_share
+from relkit.lives._bounds import Bounded, bounded
 from relkit.lives._data import Lives
 from relkit.lives._fit import BOUND_BINS, LifeFit, fit_law
 from relkit.lives._known_shape import fit_known_shape, require_shape, unfailed_root

@@ -15,7 +15,7 @@ from scipy import special
 
 from relkit._computing.arrays import Floats
 from relkit._computing.compiled import kernel
-from relkit.lives._bounds import require_share
+from relkit.estimates import require_share
 from relkit.lives._data import Lives
 from relkit.lives._sample import merged
 

@@ -15,12 +15,11 @@ from relkit.reading._tables.headers import Header, Roles, find_header
 from relkit.reading._tables.records import Records
 from relkit.reading._values import hints
 from relkit.reading._values.cells import Column, Grid, Mask, fold, quoted, tidy
-from relkit.reading._values.dates import look_like_dates
+from relkit.reading._values.dates import YEAR_IN_NAME, look_like_dates
 from relkit.reading._values.words import DISTANCES, LOG_COLUMNS, stem, unit_in
 
 _SEARCHED_ROWS = 10
 _ENDS = (re.compile(f"{hints.START.pattern}|open"), re.compile(f"{hints.END.pattern}|clos"))
-_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 # Dates that are all the first of a month, in either order, leave no doubt.
 _FIRSTS = [
     re.compile(rf"{form}[-./](\d{{4}})") for form in (r"0?1[-./](\d\d?)", r"(\d\d?)[-./]0?1")
@@ -160,7 +159,7 @@ def _years(own: Records, log: tuple[float, float] | None) -> np.ndarray:
         return own.columns["year"].texts().take(own.columns["year"].codes)
     sources = own.source.categories
     is_needed = len(sources) > 1 or (log is not None and log[1] - log[0] > 366)
-    years = [["", *_YEAR.findall(name)][-1] if is_needed else "" for name in sources]
+    years = [["", *YEAR_IN_NAME.findall(name)][-1] if is_needed else "" for name in sources]
     return np.array(years, object).take(own.source.codes)
 
 

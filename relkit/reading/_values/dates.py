@@ -14,6 +14,8 @@ from relkit.reading._values.bytes import Block, Packed, by_shape, whole_numbers
 from relkit.reading._values.cells import CellError, Indices, fold, pack, quoted
 from relkit.reading._values.words import is_missing
 
+YEAR_IN_NAME = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
+
 _MONTH_NAMES = (
     "january jan styczen stycznia sty i januar janvier janv enero ene gennaio gen",
     "february feb luty lutego lut ii februar fevrier fevr fev febrero febbraio",

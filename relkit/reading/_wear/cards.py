@@ -10,7 +10,7 @@ import pandas as pd
 from relkit.reading._doubts import is_none
 from relkit.reading._tables.headers import Header, Roles, find_header
 from relkit.reading._values.cells import Grid, fold
-from relkit.reading._values.dates import look_like_dates, month_of
+from relkit.reading._values.dates import YEAR_IN_NAME, look_like_dates, month_of
 from relkit.reading._values.words import stem, unit_in
 from relkit.reading._wear.words import USUAL
 
@@ -18,7 +18,6 @@ _SEARCHED_ROWS = 30
 _DATE = re.compile(r"\d{1,4}([-./])\d\d?\1\d{1,4}")
 _MONTH = re.compile(r"(?:\d\d?[-./]\d{4}|\d{4}[-./]\d\d?|[^\W\d]{3,}\W*\d{2,4})")
 _SHORT_MONTH = re.compile(r"(0?[1-9]|1[0-2])([-./])(1[3-9]|[2-9]\d)")
-_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _AMOUNT = re.compile(r"(\D*?)(\d{1,3}(?:[ ,.']\d{3})+(?!\d)|\d+)([.,]\d+)?(k\b)?(\D*)")
 
 
@@ -101,7 +100,7 @@ def _with_centuries(row: list[str]) -> list[str]:
 
 def _with_years(row: list[str], over: list[str]) -> list[str]:
     """Names of months, each with the year that stands above it or last to the left."""
-    stated = [found[0] if (found := _YEAR.search(cell)) else None for cell in over]
+    stated = [found[0] if (found := YEAR_IN_NAME.search(cell)) else None for cell in over]
     years = pd.Series(stated, dtype="string").ffill().fillna("")
     months = [not re.search(r"\d", name) and bool(month_of(name)) for name in row]
     return [

@@ -2,7 +2,7 @@
 
 import math
 
-from relkit._showing.text import capital, counted, joined, rough
+from relkit._showing.text import capital, counted, joined, rough, rough_amount, rough_span
 from relkit.lives import Bounded, Replacement
 from relkit.lives._plausible import has_own_shape
 from relkit.lives._replacement import NEARLY
@@ -97,9 +97,9 @@ def of_forecast(decided: Decisions, unit: str) -> list[str]:
     each = f" for each of its {top['units']:,} units" * (top["units"] > 1)
     return [
         spares,
-        f"Most at risk is {place}, at {_age(top['age'], unit)}, with a chance of {chance}{each}. "
-        f"The forecast rests on {_basis(decided)}, and on every suspended unit staying in service "
-        "until it fails.",
+        f"Most at risk is {place}, at {rough_amount(top['age'], unit)}, with a chance of "
+        f"{chance}{each}. The forecast rests on {_basis(decided)}, and on every suspended unit "
+        "staying in service until it fails.",
     ]
 
 
@@ -137,7 +137,7 @@ def _of_group(groups: Groups, name: str, unit: str) -> str:
     if lives.failures and name in groups.fits:
         own = f"has a B10 life of {_bounded(groups.fits[name].b10, unit)}"
     elif name in groups.fits:
-        own = f"has a B10 life of at least {_age(groups.fits[name].b10.lower, unit)}"
+        own = f"has a B10 life of at least {rough_amount(groups.fits[name].b10.lower, unit)}"
     elif not lives.failures:
         own = "has no estimate of life"
     failures = counted(lives.failures, "failure") if lives.failures else "no failure"
@@ -162,20 +162,20 @@ def _of_policy(policy: Policy, unit: str, level: str) -> tuple[str, str]:
     if not lives.failures and youngest < math.inf:
         return (
             "no best age of replacement can be given before any unit has failed.",
-            f"With {level} confidence, it is no less than {_age(youngest, unit)}.",
+            f"With {level} confidence, it is no less than {rough_amount(youngest, unit)}.",
         )
     if found.age is None:
         said = "no age of replacement beats running to failure"
         said += f", which costs {_rate(found.run_to_failure, unit)}." if lives.failures else "."
         return said, (
             f"The data still leave a chance of {share(found.chance)} that some age would pay, "
-            f"though hardly one under {_age(youngest, unit)}."
+            f"though hardly one under {rough_amount(youngest, unit)}."
         ) * (youngest < math.inf)
-    age, figures = _age(found.age, unit), _of_best_age(found, unit, level)
+    age, figures = rough_amount(found.age, unit), _of_best_age(found, unit, level)
     if found.age > lives.oldest:
         return (
             f"do not fix an age of replacement yet: by the fit the best is {age}, but no unit has "
-            f"been seen beyond {_age(lives.oldest, unit)}. Fit again as they age."
+            f"been seen beyond {rough_amount(lives.oldest, unit)}. Fit again as they age."
         ), figures
     if found.saving.lower <= 0:
         return (
@@ -189,7 +189,7 @@ def _of_best_age(found: Replacement, unit: str, level: str) -> str:
     assert found.nearly_as_good is not None
     saving, (young, old) = found.saving, found.nearly_as_good
     least = share(saving.lower) if saving.lower > 0 else "a loss" if saving.lower < 0 else "none"
-    most = f"to {_age(old, unit)}" if old < math.inf else f"{unit} up".lstrip()
+    most = f"to {rough_amount(old, unit)}" if old < math.inf else f"{unit} up".lstrip()
     return (
         f"That age costs {_rate(found.cost_rate, unit)}, and saves {share(saving.estimate)} on "
         f"running to failure ({level} bounds: {least} to {share(saving.upper)}); the chance that "
@@ -210,18 +210,13 @@ def _basis(decided: Decisions) -> str:
     return law + ", with bounds that weigh the other laws too" * decided.across_laws
 
 
-def _age(value: float, unit: str) -> str:
-    return f"{rough(value)} {unit}".rstrip()
-
-
 def _one(unit: str) -> str:
     plural = unit.isalpha() and len(unit) > 3
     return unit.removesuffix("s") if plural else unit or "unit of age"
 
 
 def _bounded(found: Bounded, unit: str = "") -> str:
-    span = f"to {rough(found.upper)}" if math.isfinite(found.upper) else "or more"
-    return f"{_age(found.estimate, unit)} ({rough(found.lower)} {span})"
+    return f"{rough_amount(found.estimate, unit)} ({rough_span(found)})"
 
 
 def _rate(cost: Bounded, unit: str) -> str:

@@ -4,7 +4,7 @@ import pandas as pd
 import yaml
 
 from relkit._showing.html import Formats
-from relkit._showing.text import counted, rough
+from relkit._showing.text import counted, rough, rough_amount, rough_span
 from relkit.studies import Result
 from relkit.studies._exhibit import (
     KeyFigure,
@@ -20,7 +20,7 @@ from relkit.studies.life_data._tables import causes_yaml
 from relkit.studies.wear import _plots, _sentences
 from relkit.studies.wear._details import Details
 from relkit.studies.wear._parameters import Parameters
-from relkit.studies.wear._sentences import level, span
+from relkit.studies.wear._sentences import level
 from relkit.studies.wear._values import POSSIBLE
 
 Run = Result[Parameters, Details]
@@ -130,7 +130,7 @@ def groups(run: Run) -> Pieces:
     rows = []
     for name, own in laws.groups.items():
         figures = [*(own.life or (None, None)), laws.ratios.get(name)]
-        rows.append([name, own.lives, *(f and f"{rough(f[0])} ({span(f)})" for f in figures)])
+        rows.append([name, own.lives, *(f and f"{rough(f[0])} ({rough_span(f)})" for f in figures)])
     names = ["Group", "Lives", _in_unit("B10 life", run), _in_unit("Median life", run), "Ratio"]
     ratio = f" The ratio is of medians, to that of '{laws.reference}'." * bool(laws.ratios)
     yield Table(pd.DataFrame(rows, columns=names), f"With {level(run.parameters)}.{ratio}")
@@ -157,12 +157,12 @@ def model(run: Run) -> Pieces:
         for name, fit in fits.items()
     ]
     names = ["Parts", "New", "Mean rate", "Its deviation", "Gauge error", "Law of rates"]
-    caption = f"The model. Rates are of wear in {_sentences.amount(per, run.details.unit)}."
+    caption = f"The model. Rates are of wear in {rough_amount(per, run.details.unit)}."
     yield Table(pd.DataFrame(rows, columns=names), caption)
     if own := run.summary["own_lines"]:
         yield (
             "For comparison, the lives that each line gives alone follow a Weibull law of shape "
-            f"{own['shape']:.3g} and scale {_sentences.amount(own['scale'], run.details.unit)}. "
+            f"{own['shape']:.3g} and scale {rough_amount(own['scale'], run.details.unit)}. "
             "That short cut takes a doubtful line as seriously as a good one."
         )
 

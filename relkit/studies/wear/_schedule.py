@@ -14,6 +14,7 @@ from relkit.studies.wear._parameters import Parameters
 from relkit.wear import WearPaths, look_ahead
 
 MONTH = 365.25 / 12
+_LIKELY = 0.5
 _MISSED_INSPECTIONS = 3
 _FEWEST_GAPS = 3
 _BOUNDED = ("", "_lower", "_upper")
@@ -39,6 +40,11 @@ class Schedule:
     succeeded: list[str]
     overdue: list[str]
     misdated: list[str]
+
+    @property
+    def to_renew(self) -> pd.Series:
+        """Which parts in `due` are past the limit, or will probably be by their next inspection."""
+        return self.due["past_limit"] | (self.due["chance"] >= _LIKELY)
 
 
 def as_dates(days: Floats | pd.Series) -> np.ndarray:

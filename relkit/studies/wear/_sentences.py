@@ -5,14 +5,13 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from relkit._showing.text import counted, joined, rough
-from relkit.estimates import Bounded
+from relkit._showing.text import counted, joined, rough, rough_amount, rough_span
 from relkit.reading._values.dates import date_of
 from relkit.studies.wear._details import Details
 from relkit.studies.wear._laws import Laws
 from relkit.studies.wear._parameters import Parameters
 from relkit.studies.wear._schedule import Schedule, doubted
-from relkit.studies.wear._values import LIKELY, POSSIBLE
+from relkit.studies.wear._values import POSSIBLE
 
 _MOST_NAMED = 8
 
@@ -20,18 +19,6 @@ _MOST_NAMED = 8
 def level(given: Parameters) -> str:
     """The name of the bounds."""
     return f"{100 * given.confidence:g}% bounds"
-
-
-def span(found: Bounded) -> str:
-    """Such as "95 to 160"."""
-    return f"{rough(found.lower)} " + (
-        f"to {rough(found.upper)}" if math.isfinite(found.upper) else "or more"
-    )
-
-
-def amount(value: float, unit: str) -> str:
-    """The unit may be empty."""
-    return f"{rough(value)} {unit}".rstrip()
 
 
 def named(parts: Sequence[str] | pd.Series) -> str:
@@ -65,8 +52,8 @@ def answer(found: Details, given: Parameters) -> list[str]:
     start = f"{new_reading(found, news[0])} when new" if alike else "new"
     return [
         f"Half of the parts wear from {start} to the limit of {given.limit:,g} within "
-        f"{amount(median.estimate, found.unit)} ({level(given)} {span(median)}), and one in ten "
-        f"within {amount(b10.estimate, found.unit)} ({span(b10)}).",
+        f"{rough_amount(median.estimate, found.unit)} ({level(given)} {rough_span(median)}), "
+        f"and one in ten within {rough_amount(b10.estimate, found.unit)} ({rough_span(b10)}).",
         " ".join(_to_renew(found.schedule, found.unit)),
         *[forecast(found.schedule, found.unit, given)] * bool(len(found.schedule.due)),
         *[" ".join(comparison(found.laws, found.unit))] * bool(found.laws.groups),
@@ -81,7 +68,7 @@ def horizon(schedule: Schedule, unit: str) -> str:
         return f"from {date_of(schedule.today)} to the end of {last['month']}"
     if schedule.monthly:
         return f"in the next {counted(last['month'], 'month')}"
-    return f"in the next {amount(last['until'], unit)}"
+    return f"in the next {rough_amount(last['until'], unit)}"
 
 
 def forecast(schedule: Schedule, unit: str, given: Parameters) -> str:
@@ -99,7 +86,7 @@ def comparison(laws: Laws, unit: str) -> Iterator[str]:
     if laws.reference is None or not (life := laws.groups[laws.reference].life):
         yield "The groups cannot be compared yet."
         return
-    yield f"The median life of '{laws.reference}' is {amount(life.median.estimate, unit)}."
+    yield f"The median life of '{laws.reference}' is {rough_amount(life.median.estimate, unit)}."
     for name, ratio in list(laws.ratios.items())[:_MOST_NAMED]:
         unsure = ", so the readings do not tell them apart" * (ratio.lower <= 1 <= ratio.upper)
         bounds = f"{ratio.lower:.2f} " + (
@@ -113,7 +100,7 @@ def _to_renew(schedule: Schedule, unit: str) -> Iterator[str]:
     if due.empty:
         yield "No part is now fitted."
         return
-    renew = due["past_limit"] | (due["chance"] >= LIKELY)
+    renew = schedule.to_renew
     fitted, past = f"the {counted(len(due), 'part')} now fitted", due["past_limit"].sum()
     if (again := due["measure_again"] & ~renew).any():
         yield (
@@ -122,7 +109,7 @@ def _to_renew(schedule: Schedule, unit: str) -> Iterator[str]:
         )
         fitted = f"the {counted((~again).sum(), 'other part')} now fitted"
     least, most = schedule.intervals
-    until = f"the next inspection, {amount(schedule.interval, unit)} after the last"
+    until = f"the next inspection, {rough_amount(schedule.interval, unit)} after the last"
     if max(most, schedule.interval) > 1.1 * min(least, schedule.interval):
         gaps = " to ".join(dict.fromkeys([rough(least), rough(most)]))
         until = f"the next inspection, at each one's usual gap ({f'{gaps} {unit}'.rstrip()})"

@@ -14,7 +14,7 @@ from relkit.studies.wear._parameters import Parameters
 from relkit.studies.wear._schedule import MONTH, Schedule, as_dates
 from relkit.wear import WearFit
 
-LIKELY, POSSIBLE = 0.5, 0.05
+POSSIBLE = 0.05
 
 
 def of_study(found: Details, lives: pd.DataFrame, given: Parameters) -> dict[str, Any]:
@@ -87,7 +87,7 @@ def _of_schedule(schedule: Schedule) -> dict[str, Any]:
         "due": {
             "parts": len(due),
             "past_limit": int(due["past_limit"].sum()),
-            "to_renew": int((due["past_limit"] | (due["chance"] >= LIKELY)).sum()),
+            "to_renew": int(schedule.to_renew.sum()),
             "inspection_interval": schedule.interval,
         },
         "forecast": {

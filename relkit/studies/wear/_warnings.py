@@ -12,7 +12,6 @@ from relkit.studies.wear._laws import Laws
 from relkit.studies.wear._parameters import Parameters
 from relkit.studies.wear._schedule import Schedule
 from relkit.studies.wear._sentences import named, new_reading
-from relkit.studies.wear._values import LIKELY
 from relkit.wear._paths import freedom
 
 _MOST_SLIPS = 5
@@ -83,7 +82,7 @@ def _of_fitted(found: Details, laws: Laws, schedule: Schedule) -> Iterator[str]:
             "Last read at or near the limit, and not listed as due only because a word says that "
             f"it was renewed or removed: {named(worded)}. Check that this was done."
         )
-    worn = due["past_limit"] | (due["chance"] >= LIKELY)
+    worn = schedule.to_renew
     unnamed = not (lives["renewed"].any() or schedule.succeeded)
     if unnamed and schedule.today is None and due["last_read"].nunique() > 1 and worn.mean() > 0.1:
         yield (
