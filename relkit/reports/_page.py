@@ -5,7 +5,6 @@ import html
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from nbformat import NotebookNode
 from pygments import highlight
@@ -13,12 +12,11 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from relkit._files.folder import unused_name
-from relkit._files.yaml import yaml_text
 from relkit.reports._execute import is_explorer
 from relkit.reports._markdown import formula_html, markdown_html
+from relkit.reports._parameters import parameter_text, short_names
 from relkit.reports._templates import render
 from relkit.studies import Result
-from relkit.studies._scenario import default_of
 
 _HEADING = re.compile(r'<h2 id="([^"]*)">(.*?)</h2>', re.DOTALL)
 
@@ -45,25 +43,11 @@ def report_page(notebook: NotebookNode, result: Result, files: list[str]) -> str
         # The answer is the first section; the list of the others follows it.
         sections=[found for block in blocks for found in _HEADING.findall(block.markup)][1:],
         provenance=provenance,
-        parameters=yaml_text(_keys_in_use(result)),
+        parameters=parameter_text(result),
+        names=short_names(result),
         tables=[name for name in files if name.startswith("tables/")],
         code_style=HtmlFormatter().get_style_defs(".highlight"),
     )
-
-
-def _keys_in_use(result: Result) -> dict[str, Any]:
-    """The parameters, less the options that are unset by default and were left so."""
-
-    def is_unset(value: Any) -> bool:
-        return (
-            all(map(is_unset, value.values())) if isinstance(value, dict) else value in (None, [])
-        )
-
-    return {
-        key: value
-        for key, value in result.summary["provenance"]["parameters"].items()
-        if not (is_unset(value) and value == default_of(type(result.parameters), key))
-    }
 
 
 def figure_files(notebook: NotebookNode) -> dict[str, bytes]:
