@@ -9,7 +9,7 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from relkit._computing.progress import progress_hidden
-from relkit._showing.html import escape
+from relkit._showing.html import escape, prose
 from relkit.errors import InputError
 from relkit.plots._style import png
 from relkit.studies._exhibit import Exhibit
@@ -82,7 +82,7 @@ def explore(
         except Exception as error:
             sentence.value = escape(f"Failed: {error!r}")
             raise
-        sentence.value = f'<p style="line-height:1.4">{escape(text)}</p>'
+        sentence.value = f'<p style="line-height:1.4">{prose(text)}</p>'
 
     redraw()
     for control in controls.values():

@@ -36,6 +36,14 @@ def unused_name(text: str, taken: set[str]) -> str:
     return name
 
 
+def free_name(folder: Path, name: str) -> str:
+    """`name`, numbered if a file that relkit did not write has it."""
+    stem, dot, suffix = name.rpartition(".")
+    names = (name if n == 1 else f"{stem}-{n}{dot}{suffix}" for n in count(1))
+    with _explained(folder):
+        return next(name for name in names if not _in_the_way(folder, [name]))
+
+
 def check_writable(folder: Path, names: Collection[str]) -> None:
     """Refuse a folder in which one of `names` is a file that relkit did not write."""
     with _explained(folder):

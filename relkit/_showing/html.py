@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relkit._showing.text import number
+from relkit._showing.text import KEY, number
 from relkit.estimates import Estimate, formatted
 
 Formats = Mapping[str, str | Callable[[Any], str]]
@@ -20,6 +20,12 @@ def escape(text: object) -> str:
     """Text as HTML. A dollar or backslash is set apart, or JupyterLab would typeset it."""
     markup = re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(str(text)))
     return _INTERVAL.sub(r'<span style="white-space:nowrap">\g<0></span>', markup)
+
+
+def prose(text: str) -> str:
+    """A sentence as HTML, with the keys that it names set as code."""
+    parts = map(escape, KEY.split(text))
+    return "".join(f"<code>{part}</code>" if at % 2 else part for at, part in enumerate(parts))
 
 
 def written(frame: pd.DataFrame, formats: Formats) -> pd.DataFrame:
@@ -44,7 +50,7 @@ def html_table(frame: pd.DataFrame, caption: str, formats: Formats) -> str:
 
     body = "\n".join(row("td", cells) for cells in texts.itertuples(index=False))
     return (
-        f'<table>\n<caption style="caption-side:top;text-align:left">{escape(caption)}</caption>\n'
+        f'<table>\n<caption style="caption-side:top;text-align:left">{prose(caption)}</caption>\n'
         f"<thead>{row('th', texts.columns)}</thead>\n<tbody>\n{body}\n</tbody></table>"
     )
 

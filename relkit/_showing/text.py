@@ -1,9 +1,15 @@
 """Numbers and counts as they are written in sentences and tables."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 
 from relkit.estimates import Bounded, Estimate
+
+KEY = re.compile(r"(?<![\w'])`([a-z][^`]*)`")
+"""A key or a command, as sentences mark it."""
+
+_VAST = 100  # times the estimate: an upper bound beyond it says nothing
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -37,27 +43,52 @@ def rough_span(found: Bounded) -> str:
 
 def supported(found: Bounded, percent: bool = False) -> Callable[[float], str]:
     """A format for an estimate and its bounds, with no digit that their distance makes idle."""
-    scale = 100 if percent else 1
-    gaps = [abs(bound - found.estimate) for bound in found.bounds]
-    sizes = [size for size in (*gaps, *found.bounds, found.estimate) if 0 < size < math.inf]
-    places = 1 - math.floor(math.log10(scale * min(sizes, default=1) / 0.25))
-    if not percent and found.lower % 1 == found.upper % 1 == 0:  # a count
-        places = min(places, 0)
+    scale, (estimate, lower, upper) = 100 if percent else 1, found
+    gaps = [scale * abs(bound - estimate) for bound in found.bounds]
+    gap = min((gap for gap in gaps if 0 < gap < math.inf), default=0)
+    is_count = not percent and lower % 1 == upper % 1 == 0
 
     def write(value: float) -> str:
-        if not math.isfinite(value):
-            return number(value)
+        if math.isnan(value):
+            return "–"
+        if value >= 1e12:
+            return "over a trillion"
+        places = _places(scale * value, 3 if lower == upper else 2)
+        if gap and abs(value) < estimate / 1000:
+            return "0" + "%" * percent
+        if gap and not value > 10 * estimate > 0:
+            # Past its third digit, a figure shows only the first digit of the gap.
+            most = max(_places(gap, 1), _places(scale * estimate, 3))
+            places = max(places, min(_places(4 * gap, 2), most))
+        places = min(places, 0) if is_count else max(places, 0) if percent else places
         return f"{round(scale * value, places):z,.{max(places, 0)}f}" + "%" * percent
 
     return write
 
 
-def bounded(found: Bounded, unit: str = "", percent: bool = False) -> str:
-    """Such as "7,400 km (6,000 to 9,200)"."""
+def two_digits(value: float) -> str:
+    """Such as "5.7" or "6,600"."""
+    return supported(Bounded.unknown())(value)
+
+
+def _places(value: float, digits: int) -> int:
+    """The decimals that show so many digits."""
+    return digits - 1 - math.floor(math.log10(abs(value))) if 1e-12 < abs(value) < math.inf else 0
+
+
+def span(found: Bounded, write: Callable[[float], str]) -> str:
+    """Such as "95 to 160", or "95 or more" where the upper bound says nothing."""
+    estimate, lower, upper = found
+    if math.isinf(upper) or (upper > _VAST * estimate > 0 and "%" not in write(upper)):
+        return write(lower) + " or more" * (lower < 1e12)
+    return " to ".join(dict.fromkeys(map(write, (lower, upper))))
+
+
+def bounded(found: Bounded, unit: str = "", percent: bool = False, level: str = "") -> str:
+    """Such as "7,400 km (6,000 to 9,200)". `level` names the bounds."""
     write = supported(found, percent)
-    return f"{write(found.estimate)} {unit}".strip() + " ({} to {})".format(
-        *map(write, found.bounds)
-    )
+    ends = f"{level} {span(found, write)}".strip()
+    return f"{write(found.estimate)} {unit}".strip() + f" ({ends})"
 
 
 def counted(count: float, noun: str, plural: str | None = None) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from relkit._computing.arrays import Floats
+from relkit._showing.warnings import Grave
 from relkit.distributions import Law
 from relkit.errors import InputError, suggestion
 from relkit.lives._bounds import LifeBounds, allowance, edge_of, outer_range, parameter_bounds
@@ -245,11 +246,13 @@ def _require_finite(surface: Surface, peak: Peak) -> None:
 
 def cautions(lives: Lives, law: Law) -> tuple[str, ...]:
     """Warnings of few failures, and of a scale far beyond the data."""
-    found = []
+    found: list[str] = []
     if (failures := lives.failures) < FEW_FAILURES:
         found.append(
-            f"The fit rests on {failures} failure{'s' * (failures > 1)}: go by the bounds, "
-            "not by the estimates."
+            Grave(
+                f"The fit rests on {failures} failure{'s' * (failures > 1)}: go by the bounds, "
+                "not by the estimates."
+            )
         )
     with np.errstate(over="ignore"):
         typical = float(law.quantile(1 - math.exp(-1)))

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from relkit._showing.html import Formats, escape
 from relkit.studies import Check, Result, _exhibit
 from relkit.studies._base import tally
-from relkit.studies._exhibit import BOX, Answer, Plot, Table, publish
+from relkit.studies._exhibit import Answer, Plot, Table, Warnings
 
 
 def say(*sentences: str) -> None:
@@ -28,12 +28,7 @@ def answer(*sentences: str | Result) -> None:
     if lines:
         Answer(*lines, headed=isinstance(sentences[0], Result)).show()
     if warnings:
-        items = "".join(f"<li>{escape(line)}</li>" for line in warnings)
-        style = BOX.format("#e08a1e", "#fdf5e8")
-        publish(
-            "\n".join(f"Warning: {line}" for line in warnings),
-            f'<div class="warnings" style="{style}"><p><b>Take care</b></p><ul>{items}</ul></div>',
-        )
+        Warnings("Take care", warnings).show()
 
 
 def table(

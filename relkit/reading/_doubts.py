@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from typing import Any
 
+from relkit._showing.warnings import Grave
 from relkit.errors import InputError
 
 _BARE = re.compile(r"(?!(?i:true|false|null)$)[^\W\d_]([\w .()/-]*[\w.)])?")
@@ -124,6 +125,7 @@ class Inquiry:
         roles = [key.removeprefix("columns.") for key in choices[0].keys] if choices else []
         if any(is_none(self.named.get(role)) for role in roles):
             return False
+        finding = Grave(finding) if grave else finding
         self.add(Doubt(column, finding, choices, grave and self.named.get("time") is None))
         return True
 

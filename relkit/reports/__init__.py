@@ -1,4 +1,4 @@
-"""Results as files: results.json, tables and an HTML report."""
+"""Results as files: results.json, tables, an HTML report and a workbook."""
 
 from relkit.reports._save import save
 

@@ -8,28 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relkit.estimates import Estimate
+from relkit.studies._tables import laid_flat
 
 _EMPTY = np.array(None)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
 def csv_bytes(frame: pd.DataFrame) -> bytes:
-    """The table in UTF-8, marked as such for Excel when it is not plain ASCII.
-
-    A column of estimates becomes two, the second ending in ``_stderr``.
-    """
-    if any(frame.index.names):
-        frame = frame.reset_index()
-    header, columns = [], []
-    for name, column in frame.items():
-        header.append(_as_text(str(name)))
-        values = _values(column)
-        if column.dtype == object and any(isinstance(value, Estimate) for value in values):
-            header.append(f"{header[-1]}_stderr")
-            columns.append([getattr(value, "mean", value) for value in values])
-            values = [v.stderr if isinstance(v, Estimate) and v.count > 1 else None for v in values]
-        columns.append(values)
+    """The table in UTF-8, marked as such for Excel when it is not plain ASCII."""
+    frame = laid_flat(frame)
+    header = [_as_text(str(name)) for name in frame]
+    columns = [_values(column) for _, column in frame.items()]
     buffer = io.StringIO()
     writer = csv.writer(buffer)
     writer.writerow(header)

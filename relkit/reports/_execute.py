@@ -12,13 +12,15 @@ from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
 from relkit._computing.progress import progress
-from relkit._files.shipped import notebook_file
+from relkit._files.shipped import notebook_file, parameter_file
 from relkit.errors import ReportError
 from relkit.reports._kernel import Kernel, fresh_kernel
 from relkit.studies import Result
+from relkit.studies._scenario import load
 
 START_SECONDS = 300
 CELL_SECONDS = 3600
+_NEEDS = "needs-"
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
@@ -28,16 +30,16 @@ def read_notebook(study: str) -> NotebookNode:
 
 
 def execute(result: Result) -> NotebookNode:
-    """The study's notebook, executed on `result`. Explorers, which no report shows, are not run."""
+    """The study's notebook, executed on `result`. Cells that its report leaves out are not run."""
     notebook = read_notebook(result.study)
-    explorers = {c.id: c.source for c in notebook.cells if is_explorer(c) and c.cell_type == "code"}
+    unrun = {c.id: c.source for c in left_out(notebook, result) if c.cell_type == "code"}
     for cell in notebook.cells:
-        if cell.id in explorers:
+        if cell.id in unrun:
             cell.source = ""
     parameters = dict(result.summary["provenance"]["parameters"])
     notebook = run_notebook(notebook, result.study, parameters, result)
     for cell in notebook.cells:
-        cell.source = explorers.get(cell.id, cell.source)
+        cell.source = unrun.get(cell.id, cell.source)
     return notebook
 
 
@@ -77,9 +79,24 @@ def run_notebook(
     return notebook
 
 
-def is_explorer(cell: NotebookNode) -> bool:
-    """Whether a cell belongs to an explorer, which needs a live kernel."""
-    return "explorer" in cell.metadata.get("tags", ())
+def left_out(notebook: NotebookNode, result: Result) -> list[NotebookNode]:
+    """The explorers, which need a live kernel, and the examples that a user did not ask for.
+
+    A cell tagged ``needs-KEY`` works a made-up example if results.json has no such key. Only the
+    report of a paper's own scenario shows that.
+    """
+    tags = {tag for cell in notebook.cells for tag in cell.metadata.get("tags", ())}
+    unmet = {
+        tag for tag in tags if tag.startswith(_NEEDS) and tag[len(_NEEDS) :] not in result.summary
+    }
+    if unmet and _is_the_papers(result):
+        unmet = set()
+    return [c for c in notebook.cells if {"explorer", *unmet} & {*c.metadata.get("tags", ())}]
+
+
+def _is_the_papers(result: Result) -> bool:
+    own = load(parameter_file(result.study)).resolved()
+    return result.summary["provenance"]["parameters"] | {"title": own["title"]} == own
 
 
 def notebook_bytes(notebook: NotebookNode) -> bytes:

@@ -76,7 +76,7 @@ class Kernel(KernelManager):
 
     def expect(self, study: str) -> None:
         """Set the kernel importing what a study's notebook will need."""
-        self._import(f"relkit.studies.{study}._exhibits")
+        self._import(f"relkit.studies.{study}._exhibits", f"relkit.studies.{study}._brief")
 
     def hand_over(self, pickled: bytes) -> None:
         """Give the notebook a result to use in place of computing it."""

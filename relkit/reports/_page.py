@@ -1,4 +1,4 @@
-"""An executed notebook as one HTML page: answer first, code folded away, provenance last."""
+"""An executed notebook as HTML: the first page, then the rest with its code folded away."""
 
 import base64
 import html
@@ -12,7 +12,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from relkit._files.folder import unused_name
-from relkit.reports._execute import is_explorer
+from relkit.reports._execute import left_out
 from relkit.reports._markdown import formula_html, markdown_html
 from relkit.reports._parameters import parameter_text, short_names
 from relkit.reports._templates import render
@@ -31,17 +31,18 @@ class _Block:
 
 def report_page(notebook: NotebookNode, result: Result, files: list[str]) -> str:
     """The report of `result`, whose folder also holds `files`."""
-    first, *blocks = _blocks(notebook)
+    first, *blocks = _blocks(notebook, {cell.id for cell in left_out(notebook, result)})
     heading, _, question = first.markup.partition("</h1>")
+    _, second, *_ = (at for at, block in enumerate(blocks) if block.markup.startswith("<h2"))
     provenance = result.summary["provenance"]
     return render(
         "report.html",
         heading=html.unescape(re.sub(r"<[^>]*>", "", heading)).strip(),
         scenario=result.parameters.title,
+        first_page=blocks[:second],
         question=question,
-        blocks=blocks,
-        # The answer is the first section; the list of the others follows it.
-        sections=[found for block in blocks for found in _HEADING.findall(block.markup)][1:],
+        blocks=blocks[second:],
+        sections=[found for block in blocks[second:] for found in _HEADING.findall(block.markup)],
         provenance=provenance,
         parameters=parameter_text(result),
         names=short_names(result),
@@ -62,13 +63,12 @@ def figure_files(notebook: NotebookNode) -> dict[str, bytes]:
     return files
 
 
-def _blocks(notebook: NotebookNode) -> Iterator[_Block]:
+def _blocks(notebook: NotebookNode, unshown: set[str]) -> Iterator[_Block]:
     """Cells in order. The code of cells that show nothing joins that of the next that does."""
     sources: list[str] = []
     for cell in notebook.cells:
-        if is_explorer(cell) or {"parameters", "injected-parameters"} & {
-            *cell.metadata.get("tags", ())
-        }:
+        tags = {*cell.metadata.get("tags", ())}
+        if cell.id in unshown or tags & {"parameters", "injected-parameters"}:
             continue
         if cell.cell_type == "markdown":
             yield _Block(markdown_html(cell.source))

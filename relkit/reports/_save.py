@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from relkit._files.folder import check_writable, publish, unused_name
+from relkit._files.folder import check_writable, free_name, publish, unused_name
 
 # The command loads this package to start a kernel, and only then what is slow to import.
 if TYPE_CHECKING:
@@ -17,10 +17,11 @@ if TYPE_CHECKING:
 RESULTS = "results.json"
 REPORT = "report.html"
 NOTEBOOK = "report.ipynb"
+WORKBOOK = "results.xlsx"
 
 
 def save(result: "Result", folder: str | os.PathLike[str], *, report: bool = True) -> None:
-    """Write results.json and ``tables/``; with `report`, also the report and its notebook.
+    """Write results.json and ``tables/``; with `report`, the report, notebook and workbook.
 
     Nothing in `folder` changes until all is ready, and no file that relkit did not write is
     replaced or deleted.
@@ -36,6 +37,10 @@ def check_folder(folder: Path, report: bool) -> None:
 
 def write(folder: Path, files: Mapping[str, bytes]) -> None:
     """Publish files, and warn of any edited ones that had to make way."""
+    if WORKBOOK in files and (name := free_name(folder, WORKBOOK)) != WORKBOOK:
+        # Folders that hold a user's own results.xlsx have always been able to take a report.
+        files = {name if own == WORKBOOK else own: content for own, content in files.items()}
+        warnings.warn(f"{folder / WORKBOOK} is yours, so the workbook is {name}.", stacklevel=3)
     for path in publish(folder, files):
         warnings.warn(f"A file that you had edited is kept as {path}.", stacklevel=3)
 
@@ -61,13 +66,21 @@ def _report_files(result: "Result", tables: list[str]) -> dict[str, bytes]:
     # This process would only wait while the kernel works.
     meanwhile = ThreadPoolExecutor(1)
     prepared = meanwhile.submit(_prepare_page, result.study)
+    workbook = meanwhile.submit(_workbook, result)
     meanwhile.shutdown(wait=False)
     notebook = execute(result)
     prepared.result()
     from relkit.reports._page import figure_files, report_page
 
     page = report_page(notebook, result, tables).encode(errors="replace")
-    return figure_files(notebook) | {NOTEBOOK: notebook_bytes(notebook), REPORT: page}
+    whole = {NOTEBOOK: notebook_bytes(notebook), WORKBOOK: workbook.result(), REPORT: page}
+    return figure_files(notebook) | whole
+
+
+def _workbook(result: "Result") -> bytes:
+    from relkit.reports._workbook import workbook_bytes
+
+    return workbook_bytes(result)
 
 
 def _prepare_page(study: str) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from relkit import __version__
+from relkit._showing.html import prose
 
 _TEMPLATES = Environment(
     loader=PackageLoader("relkit.reports"),
@@ -13,6 +14,7 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+_TEMPLATES.filters["prose"] = lambda text: _TEMPLATES.filters["safe"](prose(text))
 
 
 def render(template: str, **values: Any) -> str:

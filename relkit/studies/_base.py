@@ -36,7 +36,8 @@ class Findings:
     answer
         Plain sentences with units, computed from the run; the first is the headline.
     warnings
-        Plain sentences on what the data or the run cannot support.
+        Plain sentences on what the data or the run cannot support. Mark any that is `Grave` or
+        `Slight`.
     tables
         Written to ``tables/<name>.csv``.
     details

@@ -1,8 +1,8 @@
 """Exhibits: a study's key figures, tables, plots and sentences, to be shown by name.
 
-Each function in a study's ``_exhibits.py`` whose name has no leading underscore declares one. It
-takes the result and yields the pieces below, or a `str` for a paragraph. Its keywords put the
-outcome of an experiment in place of the result's own.
+Each function in a study's ``_exhibits.py`` whose name has no leading underscore declares one, as
+does each in ``_opening.py``. It takes the result and yields the pieces below, or a `str` for a
+paragraph. Its keywords put the outcome of an experiment in place of the result's own.
 """
 
 import base64
@@ -10,21 +10,20 @@ import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib import import_module
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from relkit._showing.html import Formats, escape, html_table, text_of, written
-from relkit._showing.text import capital
+from relkit._showing.html import Formats, escape, html_table, prose, written
 from relkit.errors import InputError, suggestion
-from relkit.estimates import Estimate
 from relkit.plots._style import png
 from relkit.reading import Account
+from relkit.studies._brief import KeyFigure
 
 BOX = "border-left:4px solid {};background:{};color:#1c2126;padding:0.3em 1em;margin:0.8em 0"
-_TILE = "flex:1 1 10em;border:1px solid #d5dae0;border-radius:4px;padding:0.5em 0.8em"
+_TILE = "flex:1 1 7.5em;border:1px solid #d5dae0;border-radius:4px;padding:0.5em 0.6em"
 
 
 def publish(text: str, markup: str) -> None:
@@ -39,7 +38,7 @@ class Answer:
         self.sentences, self.headed = sentences, headed
 
     def show(self) -> None:
-        paragraphs = "".join(f"<p>{escape(line)}</p>" for line in self.sentences)
+        paragraphs = "".join(f"<p>{prose(line)}</p>" for line in self.sentences)
         if self.headed:
             paragraphs = paragraphs.replace("<p>", '<p style="font-size:1.1em;font-weight:600">', 1)
         style = BOX.format("#14406b", "#eef4f9")
@@ -48,21 +47,42 @@ class Answer:
         )
 
 
-class KeyFigure(NamedTuple):
-    """A figure and its doubt. `basis` names the bounds, or says why there are none."""
+@dataclass(frozen=True)
+class Remark:
+    """A paragraph that opens with its own heading."""
 
-    label: str
-    value: Any
-    format: str | Callable[[Any], str] | None = None
-    bounds: tuple[float, float] | None = None
-    basis: str = "95% interval"
+    heading: str
+    text: str
 
-    def texts(self) -> tuple[str, str, str]:
-        span = " to ".join(text_of(bound, self.format) for bound in self.bounds or ())
-        doubt = self.basis
-        if isinstance(self.value, Estimate):
-            doubt = f"simulated; {'one run' if self.value.count == 1 else doubt}"
-        return capital(self.label), text_of(self.value, self.format), f"{doubt} {span}".strip()
+    def show(self) -> None:
+        markup = f'<p class="remark"><b>{self.heading}</b> {prose(self.text)}</p>'
+        publish(f"{self.heading} {self.text}", markup)
+
+
+@dataclass(frozen=True)
+class Points:
+    """A numbered list under a heading."""
+
+    heading: str
+    lines: Sequence[str]
+
+    def show(self) -> None:
+        self._publish('class="steps"', "ol", "- ")
+
+    def _publish(self, looks: str, tag: str, mark: str) -> None:
+        items = "".join(f"<li>{prose(line)}</li>" for line in self.lines)
+        publish(
+            "\n".join(mark + line for line in self.lines),
+            f"<div {looks}><p><b>{self.heading}</b></p><{tag}>{items}</{tag}></div>",
+        )
+
+
+class Warnings(Points):
+    """Warnings in a box."""
+
+    def show(self) -> None:
+        style = BOX.format("#e08a1e", "#fdf5e8")
+        self._publish(f'class="warnings" style="{style}"', "ul", "Warning: ")
 
 
 @dataclass(frozen=True)
@@ -74,14 +94,15 @@ class KeyFigures:
     def show(self) -> None:
         texts = [figure.texts() for figure in self.figures]
         tiles = "".join(
-            f'<div style="{_TILE}"><div>{escape(label)}</div>'
-            f'<div style="font-size:1.35em;font-weight:600">{escape(value)}</div>'
-            f"<small>{escape(doubt)}</small></div>"
-            for label, value, doubt in texts
+            f'<div style="{_TILE}"><div style="font-size:0.88em">{escape(label)}</div>'
+            f'<div style="font-size:1.25em;font-weight:600">{escape(value)}</div>'
+            f'<div style="font-size:0.88em">{escape(ends)}</div>'
+            f'<div style="font-size:0.76em;opacity:0.75">{escape(basis)}</div></div>'
+            for label, value, ends, basis in texts
         )
-        style = "display:flex;flex-wrap:wrap;gap:0.6em;margin:0.8em 0;line-height:1.35"
+        style = "display:flex;flex-wrap:wrap;gap:0.5em;margin:0.8em 0;line-height:1.35"
         publish(
-            "\n".join("{}: {} ({})".format(*tile) for tile in texts),
+            "\n".join("{}: {} ({}, {})".format(*tile).replace("(, ", "(") for tile in texts),
             f'<div class="key-figures" style="{style};break-inside:avoid">{tiles}</div>',
         )
 
@@ -125,7 +146,7 @@ class Plot:
             metadata={"image/png": {"width": 800}, "relkit": about},
             raw=True,
         )
-        publish(self.caption, f'<p class="caption"><i>{escape(self.caption)}</i></p>')
+        publish(self.caption, f'<p class="caption"><i>{prose(self.caption)}</i></p>')
 
 
 @dataclass(frozen=True)
@@ -138,14 +159,14 @@ class Listing:
         publish(self.text, f"<pre>{escape(self.text)}</pre>")
 
 
-Piece = str | Answer | KeyFigures | Table | Plot | Listing
+Piece = str | Answer | Remark | Points | KeyFigures | Table | Plot | Listing
 Pieces = Iterator[Piece]
 
 
 def say(text: str) -> None:
     """Show a paragraph of plain text, unless it is empty."""
     if text:
-        publish(text, f"<p>{escape(text)}</p>")
+        publish(text, f"<p>{prose(text)}</p>")
 
 
 @dataclass(frozen=True)
@@ -178,9 +199,10 @@ class Exhibit:
 
 def declared(study: str) -> dict[str, Callable[..., Iterable[Piece]]]:
     """A study's exhibits by name, in the order of its report."""
-    module = import_module(f"relkit.studies.{study}._exhibits")
+    modules = (import_module(f"relkit.studies.{own}") for own in ("_opening", f"{study}._exhibits"))
     return {
         name: member
+        for module in modules
         for name, member in vars(module).items()
         if inspect.isfunction(member) and member.__module__ == module.__name__ and name[0] != "_"
     }

@@ -16,6 +16,7 @@ from pydantic import BaseModel
 
 from relkit import __version__
 from relkit._computing.threads import serial_linear_algebra
+from relkit._showing.warnings import gravest_first
 from relkit.estimates import Bounded, Estimate
 from relkit.reading._paths import describe
 from relkit.studies._base import study_module
@@ -64,7 +65,7 @@ class Result(Generic[P, D]):
 
     @property
     def warnings(self) -> list[str]:
-        """What the data or the run cannot support, in sentences."""
+        """What the data or the run cannot support, in sentences, the gravest first."""
         return self.summary["warnings"]
 
     @property
@@ -120,7 +121,7 @@ def compute(scenario: Scenario) -> Result:
             "format": FORMAT,
             "study": scenario.study,
             "answer": list(findings.answer),
-            "warnings": list(findings.warnings),
+            "warnings": gravest_first(findings.warnings),
             **plain(findings.values),
             "provenance": provenance(scenario),
         }

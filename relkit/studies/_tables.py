@@ -13,6 +13,21 @@ def flat_table(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
     return pd.DataFrame(map(_flat, rows))
 
 
+def laid_flat(frame: pd.DataFrame) -> pd.DataFrame:
+    """With a named index as columns, and a column of estimates as two: the second ``_stderr``."""
+    if any(frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    columns = []
+    for name, column in frame.items():
+        if column.dtype == object and any(isinstance(value, Estimate) for value in column):
+            errors = column.map(lambda value: getattr(value, "stderr", None)).astype(float)
+            means = column.map(lambda value: getattr(value, "mean", value))
+            columns += [means, errors.rename(f"{name}_stderr")]
+        else:
+            columns.append(column)
+    return pd.concat(columns, axis=1) if len(columns) > frame.shape[1] else frame
+
+
 def _flat(row: Mapping[str, Any]) -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for key, value in row.items():

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from relkit._computing.arrays import Floats
+from relkit._showing.warnings import Grave
 from relkit.errors import InputError
 from relkit.reading._doubts import Choice
 from relkit.reading._formats import LifeFormat
@@ -292,14 +293,18 @@ def _point_out(records: Records, format: LifeFormat, spans: Spans) -> None:
     single = len(lower) > 4 and (spans.units == 1).all()
     if single and np.isclose(lower[-1], lower[:-1].sum(), rtol=1e-9):
         warnings.append(
-            f"{records.place(spans.record[-1])} is the sum of the lives above it, and was read as "
-            "a life. If it is a total, delete it."
+            Grave(
+                f"{records.place(spans.record[-1])} is the sum of the lives above it, and was read "
+                "as a life. If it is a total, delete it."
+            )
         )
     counted = fold(records.names.get("count", ""))
     if hints.FAILURES.search(counted) and np.isfinite(spans.upper).all():
         warnings.append(
-            "The table counts failures alone. If other units were still working, the lives come "
-            "out too short: add a column of them, and name it with `columns.suspensions`."
+            Grave(
+                "The table counts failures alone. If other units were still working, the lives "
+                "come out too short: add a column of them, and name it with `columns.suspensions`."
+            )
         )
     sheets = [name for name in records.source.categories if ", sheet '" in name]
     if format.sheets is None and len(sheets) > 1:

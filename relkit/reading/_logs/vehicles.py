@@ -7,6 +7,7 @@ from string import ascii_letters
 import numpy as np
 import pandas as pd
 
+from relkit._showing.warnings import Grave
 from relkit.reading._doubts import Choice
 from relkit.reading._formats import LogFormat
 from relkit.reading._tables.filters import matcher
@@ -31,7 +32,7 @@ def read_vehicles(records: Records, format: LogFormat) -> Column:
     """Each row's vehicle; empty where it is unknown."""
     if "vehicle" not in records.columns:
         records.remarks.warnings.append(
-            "No column names the vehicle, so all rows were read as one."
+            Grave("No column names the vehicle, so all rows were read as one.")
         )
         return Column(np.zeros(len(records.row), np.int32), np.array(["vehicle"], object))
     column = labels(records, "vehicle")

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from relkit._computing.arrays import Floats
+from relkit._showing.warnings import Grave
 from relkit.errors import InputError
 from relkit.reading._doubts import Choice
 from relkit.reading._formats import LogFormat
@@ -182,7 +183,7 @@ def _check_pauses(records: Records, table: pd.DataFrame, days: Floats, chosen: b
     )
     if pauses[at] > max(365, rest) and not chosen and len(table) > 1:
         raise InputError(sentence)
-    records.remarks.warnings.append(sentence.replace("would count", "count"))
+    records.remarks.warnings.append(Grave(sentence.replace("would count", "count")))
 
 
 def _check_late_start(records: Records, lowest: Floats, highest: Floats, rows: Indices) -> None:

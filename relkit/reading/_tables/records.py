@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from relkit._computing.arrays import Floats
+from relkit._showing.warnings import Grave, Slight, reworded
 from relkit.errors import InputError
 from relkit.reading._doubts import Choice, FaultyCell, Inquiry
 from relkit.reading._formats import TableFormat
@@ -90,7 +91,8 @@ class Records(Inquiry):
         self._reason[rows] = self._reasons.index(reason)
         self.used = self.used & ~rows
         if warn:
-            self.remarks.warnings.append(f"Left out, {reason}: {self.describe(rows)}.")
+            gravity = Grave if rows.mean() > 0.1 else Slight if rows.mean() < 0.01 else str
+            self.remarks.warnings.append(gravity(f"Left out, {reason}: {self.describe(rows)}."))
 
     def quote(self, rows: Mask, role: str) -> str:
         """The place and the cell of the first of some rows, to begin a sentence."""
@@ -264,6 +266,7 @@ class Records(Inquiry):
         notes = [f"Columns were guessed: {guesses}."] if guesses else []
         notes += [f"Other columns: {listed(list(self.spare), 30)}."] if self.spare else []
         doubts = tuple(doubt for doubt in self.doubts if not doubt.blocking)
+        doubted = [reworded(doubt.finding, str(doubt)) for doubt in doubts]
         return Account(
             rows=len(self.row),
             used=int(self.used.sum()),
@@ -272,7 +275,7 @@ class Records(Inquiry):
             ),
             columns=dict(sorted(self.names.items(), key=lambda pair: self.position(pair[1]))),
             notes=tuple(dict.fromkeys(notes + self.remarks.notes)),
-            warnings=tuple(dict.fromkeys([*map(str, doubts), *self.remarks.warnings])),
+            warnings=tuple(dict.fromkeys([*doubted, *self.remarks.warnings])),
             unused=tuple(self.spare),
             doubts=doubts,
         )

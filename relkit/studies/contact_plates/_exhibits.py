@@ -4,32 +4,13 @@ Where one takes a `case`, that is the parameters of a worked example, given with
 """
 
 from relkit import systems
-from relkit._showing.text import number, percent
-from relkit.estimates import Estimate
 from relkit.studies import Result
-from relkit.studies._exhibit import Answer, KeyFigure, KeyFigures, Pieces, Plot, Table, sentences
+from relkit.studies._exhibit import Answer, Pieces, Plot, Table, sentences
 from relkit.studies.contact_plates import _examples, _paper, _plots, _sentences, _tables
 from relkit.studies.contact_plates._analysis import Details
 from relkit.studies.contact_plates._parameters import Parameters
 
 Run = Result[Parameters, Details]
-
-
-def key_figures(run: Run) -> Pieces:
-    p, runs, values = run.parameters, run.details.runs, run.summary
-    figures = [
-        KeyFigure(
-            f"No system failure in {number(p.horizon)} {p.unit}",
-            values["reliability_at_horizon"]["mean"],
-            ".1%" if p.replications < 1000 else ".2%",
-            values["reliability_bounds"],
-            "simulated; 95% bounds",
-        ),
-        KeyFigure("Elements used up", Estimate.of(runs.replacements)),
-    ]
-    if runs.system.laws("hidden"):
-        figures.append(KeyFigure("Work done overworn", Estimate.of(runs.overworn_share), percent))
-    yield KeyFigures(figures)
 
 
 def causes(run: Run) -> Pieces:

@@ -23,7 +23,7 @@ def describe_operation(p: Parameters) -> str:
     return (
         f"Here n = {p.elements} and k = {p.required}, with {rotation} and repairs that take "
         f"{_distance(p, p.repair_distance)}. The system has "
-        f"{_upkeep(p, p.system().inspection_interval)}."
+        f"{upkeep(p, p.system().inspection_interval)}."
     )
 
 
@@ -59,7 +59,7 @@ def describe_runs(p: Parameters, runs: systems.Runs) -> list[str]:
         share = Estimate.of(runs.overworn_share)
         over = p.overworn_limit and share.mean > p.overworn_limit
         sentences.append(
-            f"With {_upkeep(p, runs.system.inspection_interval)}, elements work "
+            f"With {upkeep(p, runs.system.inspection_interval)}, elements work "
             f"{_plain(Estimate.of(runs.overworn_distance))} {p.unit} overworn in a run, which is "
             f"{_plain(share.scaled(100))}% of their work{' and above the limit' if over else ''}."
         )
@@ -106,8 +106,8 @@ def describe_best(p: Parameters, found: systems.BestInterval) -> list[str]:
 def describe_renewal(p: Parameters, found: systems.BestRenewal) -> list[str]:
     """The cheapest pair, against the present practice and against no preventive renewal."""
     system = p.system()
-    plan = _upkeep(p, found.interval, found.renewal_age)
-    present = _upkeep(p, system.inspection_interval)
+    plan = upkeep(p, found.interval, found.renewal_age)
+    present = upkeep(p, system.inspection_interval)
     gain = _PRESENT if plan == present else _gain(found.saving, f"the present practice, {present}")
     cost = f"{found.cost} over {_distance(p, p.horizon)}, {gain}."
     if not found.pays:
@@ -238,7 +238,8 @@ def _given_age(p: Parameters) -> str:
     return "with no preventive renewal, " if p.seeks_renewal() else ""
 
 
-def _upkeep(p: Parameters, interval: float, age: float | None = None) -> str:
+def upkeep(p: Parameters, interval: float, age: float | None = None) -> str:
+    """The inspections, and any renewal age."""
     age = age or p.system().renewal_age
     if math.isinf(age) or math.isinf(interval):
         return _inspections(p, interval)

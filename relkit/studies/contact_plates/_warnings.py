@@ -4,6 +4,7 @@ import math
 
 from relkit import systems
 from relkit._showing.text import counted, joined, percent
+from relkit._showing.warnings import Grave, Slight
 from relkit.studies.contact_plates._parameters import Parameters
 from relkit.systems._materials import PRESENT
 
@@ -12,16 +13,21 @@ _FEW_INSPECTIONS = 10
 
 
 def scenario_warnings(p: Parameters, runs: systems.Runs) -> list[str]:
-    warnings = []
+    warnings: list[str] = []
     if p.replications < _FEW_RUNS:
         warnings.append(
-            f"With only {counted(p.replications, 'run')} the ± figures are unreliable. "
-            "Raise replications."
+            Grave(
+                f"With only {counted(p.replications, 'run')} the ± figures are unreliable. "
+                "Raise replications."
+            )
         )
     if runs.overworn_share.mean() > 0.5:
         warnings.append(
-            "Elements are overworn for most of their work, and the model lets them work on however "
-            "far past the limit. Check inspection_interval, and that causes is in the same unit."
+            Grave(
+                "Elements are overworn for most of their work, and the model lets them work on "
+                "however far past the limit. Check inspection_interval, and that causes is in the "
+                "same unit."
+            )
         )
     if runs.stops.any() and p.repair_distance > systems.element_mean_life(runs.system):
         warnings.append(
@@ -35,8 +41,10 @@ def scenario_warnings(p: Parameters, runs: systems.Runs) -> list[str]:
         )
     if not any(counts.any() for counts in runs.failures.values()):
         warnings.append(
-            "No element failed in any run, so a ± of 0 is no proof that none can. "
-            "Check that causes and horizon are in the same unit."
+            Grave(
+                "No element failed in any run, so a ± of 0 is no proof that none can. "
+                "Check that causes and horizon are in the same unit."
+            )
         )
     return warnings
 
@@ -44,11 +52,14 @@ def scenario_warnings(p: Parameters, runs: systems.Runs) -> list[str]:
 def best_warnings(p: Parameters, found: systems.BestInterval) -> list[str]:
     if not p.system().laws("hidden") and math.isinf(p.system().renewal_age):
         return []
-    warnings = []
+    warnings: list[str] = []
     tried = [point.interval for point in found.curve]
     if not found.confirmed:
         warnings.append(
-            "On fresh runs another interval proved cheaper than the one named. Raise replications."
+            Grave(
+                "On fresh runs another interval proved cheaper than the one named. Raise "
+                "replications."
+            )
         )
     if found.interval in (tried[0], tried[-1]) and math.isfinite(found.interval):
         side = "shortest" if found.interval == tried[0] else "longest"
@@ -59,11 +70,13 @@ def best_warnings(p: Parameters, found: systems.BestInterval) -> list[str]:
 def renewal_warnings(p: Parameters, found: systems.BestRenewal) -> list[str]:
     if not found.pays:
         return []
-    warnings = []
+    warnings: list[str] = []
     if not found.confirmed:
         warnings.append(
-            "On fresh runs another pair of interval and renewal age proved cheaper than the one "
-            "named. Raise replications."
+            Grave(
+                "On fresh runs another pair of interval and renewal age proved cheaper than the "
+                "one named. Raise replications."
+            )
         )
     for key, value in [("intervals", found.interval), ("renewal_ages", found.renewal_age)]:
         if len(given := getattr(p, key) or ()) > 1 and value in (min(given), max(given)):
@@ -74,7 +87,7 @@ def renewal_warnings(p: Parameters, found: systems.BestRenewal) -> list[str]:
 def _on_horizon_and_limit(
     p: Parameters, found: systems.BestInterval | systems.BestRenewal, choice: str
 ) -> list[str]:
-    warnings = []
+    warnings: list[str] = []
     if 0 < p.horizon / found.interval < _FEW_INSPECTIONS:
         warnings.append(
             f"The cheapest {choice} fits under {_FEW_INSPECTIONS} inspections into the horizon, "
@@ -82,8 +95,10 @@ def _on_horizon_and_limit(
         )
     if p.overworn_limit and found.limit is None:
         warnings.append(
-            f"No {choice} tried keeps within overworn_limit, so the cheapest is named regardless. "
-            f"It leaves {percent(found.overworn_share)} of the work overworn."
+            Grave(
+                f"No {choice} tried keeps within overworn_limit, so the cheapest is named "
+                f"regardless. It leaves {percent(found.overworn_share)} of the work overworn."
+            )
         )
     return warnings
 
@@ -102,5 +117,7 @@ def material_warnings(p: Parameters, comparison: systems.MaterialComparison) -> 
         return warnings
     priced = any(m.replacement_cost is not None for m in p.other_materials().values())
     if priced and not p.costs:
-        return ["Without costs, the materials' replacement_cost plays no part in their ranking."]
+        return [
+            Slight("Without costs, the materials' replacement_cost plays no part in their ranking.")
+        ]
     return []

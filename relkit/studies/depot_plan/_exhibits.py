@@ -2,32 +2,13 @@
 
 from relkit.planning import Outcome
 from relkit.studies import Result
-from relkit.studies._exhibit import Answer, KeyFigure, KeyFigures, Pieces, Plot, Table, rows_read
+from relkit.studies._exhibit import Answer, Pieces, Plot, Table, rows_read
 from relkit.studies.depot_plan import _plots, _sentences, _tables
 from relkit.studies.depot_plan._details import Details
 from relkit.studies.depot_plan._parameters import Parameters
 from relkit.studies.fleet._plots import routes
 
 Run = Result[Parameters, Details]
-
-
-def key_figures(run: Run) -> Pieces:
-    """There are none for a trial run, whose figures rest on placeholders."""
-    found, plan = run.details, "the plan" if run.details.choice.best else "the nearest plan"
-    if run.summary["placeholders"]:
-        return
-    shown = {"Readiness with no change": found.baseline}
-    shown |= {f"Readiness under {plan}": found.featured} if found.featured.plan.kinds else {}
-    figures = [
-        KeyFigure(label, one.readiness.mean, ".2%", found.prospects[one.plan].readiness_interval)
-        for label, one in shown.items()
-    ]
-    cost, prospect = found.featured.cost, found.prospects[found.featured.plan]
-    figures += [
-        KeyFigure(f"Cost of {plan}", _sentences.money(found, cost), basis="a year, as priced"),
-        KeyFigure("Chance of the target", _sentences.chance(prospect), basis="given this log"),
-    ]
-    yield KeyFigures(figures)
 
 
 def frontier(run: Run, *, tried: Outcome | None = None) -> Pieces:

@@ -27,7 +27,7 @@ def answer(found: Details) -> list[str]:
     """The decision in one sentence, then what it brings, how sure it is and what it rests on."""
     account = found.observation.log.account
     lines = [
-        *_as_a_trial(found, _decision(found)),
+        *_as_a_trial(found, decision(found)),
         _made_up(found),
         f"{_effect(found)} {_comparison(found)}".strip(),
         describe_credit(found) if _has_costs(found) and found.featured.plan.kinds else "",
@@ -221,7 +221,8 @@ def _has_costs(found: Details) -> bool:
     return found.failure_cost.mean is not None or found.failure_cost.recorded is not None
 
 
-def _decision(found: Details) -> str:
+def decision(found: Details) -> str:
+    """The cheapest plan, or that there is none."""
     best, target = found.choice.best, target_text(found.parameters.target.readiness)
     planned = found.parameters.target.demand or found.parameters.target.demand_cycle
     demand = "planned demand" if planned else "demand"
@@ -286,12 +287,17 @@ def points(share: Estimate) -> str:
 
 
 def chance(prospect: Prospect) -> str:
-    """A probability, never rounded up."""
+    """The probability of the target, with its interval."""
     mean = prospect.probability.mean
-    if not 0.01 <= mean <= 0.99:
-        return "under 1%" if mean < 0.01 else "over 99%"
     half = max(prospect.probability.interval()[1] - mean, 0.01)
-    return f"{math.floor(100 * mean + 1e-9)}% ± {half:.0%}"
+    return odds(mean) + f" ± {half:.0%}" * (0.01 <= mean <= 0.99)
+
+
+def odds(probability: float) -> str:
+    """In whole hundredths, never rounded up."""
+    if not 0.01 <= probability <= 0.99:
+        return "under 1%" if probability < 0.01 else "over 99%"
+    return f"{math.floor(100 * probability + 1e-9)}%"
 
 
 def money(found: Details, amount: float | Estimate) -> str:

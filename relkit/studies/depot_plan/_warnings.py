@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from relkit._showing.text import counted, joined, number
+from relkit._showing.warnings import Grave, Slight
 from relkit.estimates import Estimate
 from relkit.fleet._cycles import demand_varies, demands_of
 from relkit.fleet._routing import prevented_by_diagnostics
@@ -35,14 +36,18 @@ def warnings(found: Details) -> Iterator[str]:
     given = found.parameters
     if keys := unchanged_placeholders(given):
         yield (
-            f"Still placeholders, which the log could not show: {joined(keys)}. Put in your own "
-            "figures before acting on this plan. If one is right as it is, delete its line under "
-            "`placeholders`."
+            Grave(
+                f"Still placeholders, which the log could not show: {joined(keys)}. Put in your "
+                "own figures before acting on this plan. If one is right as it is, delete its line "
+                "under `placeholders`."
+            )
         )
     if (keys := illustrative_keys(given)) and not has_example_log(given):
         yield (
-            f"Unchanged from relkit's illustrative example: {joined(keys)}. Put in your own "
-            "figures before acting on this plan."
+            Grave(
+                f"Unchanged from relkit's illustrative example: {joined(keys)}. Put in your own "
+                "figures before acting on this plan."
+            )
         )
     yield from found.observation.log.account.warnings
     yield from _on_the_log(found)
@@ -56,12 +61,17 @@ def warnings(found: Details) -> Iterator[str]:
 def _on_the_log(found: Details) -> Iterator[str]:
     history, log, vehicle = found.history, found.observation.log, found.vehicle
     if history.failures < FEW_FAILURES:
-        yield f"The log has only {counted(history.failures, 'failure')}: too few for a firm plan."
+        yield Grave(
+            f"The log has only {counted(history.failures, 'failure')}: too few for a firm plan."
+        )
     if (trend := trend_test(history)).p_value < 0.01:
         yield (
-            f"Failures are {'rising' if trend.laplace > 0 else 'falling'}: the second half of the "
-            f"log has {trend.late_over_early:.2f} times those of the first. The plan takes the "
-            "average and its probability ignores the trend. `observed_from` keeps the recent part."
+            Grave(
+                f"Failures are {'rising' if trend.laplace > 0 else 'falling'}: the second half of "
+                f"the log has {trend.late_over_early:.2f} times those of the first. The plan takes "
+                "the average and its probability ignores the trend. `observed_from` keeps the "
+                "recent part."
+            )
         )
     reasons = log.account.reasons
     lost = sum(count for reason, count in reasons.items() if not reason.startswith(_BY_CHOICE))
@@ -134,7 +144,9 @@ def _on_the_fit(found: Details) -> Iterator[str]:
             "makes no allowance for days in the depot."
         )
     if not found.calibration.agrees:
-        yield "The calibrated model misses the log's rates. Raise `replications` or `periods`."
+        yield Grave(
+            "The calibrated model misses the log's rates. Raise `replications` or `periods`."
+        )
     if found.beyond_depot > 0.025:
         yield (
             "The depot as given is close to the most failures that it can get through, and cannot "
@@ -162,12 +174,14 @@ def _on_the_shop(found: Details) -> Iterator[str]:
             mend = f"{station}.duration, and the routing to Z"
         if not own.agrees:
             yield (
-                f"The model has {own.model} {found.vehicle.many} in for {kind} and the log has "
-                f"{own.log}, so the plan may buy too "
-                f"{'much' if own.model.mean > own.log.mean else 'little'}. The model has "
-                f"{number(own.model_visits, 3)} visits a day of {number(modelled, 3)} days each, "
-                f"and the log {number(own.log_visits, 3)} of {number(days, 3)}. Check {mend}; "
-                "`relkit new depot_plan --from FILE` measures them."
+                Grave(
+                    f"The model has {own.model} {found.vehicle.many} in for {kind} and the log has "
+                    f"{own.log}, so the plan may buy too "
+                    f"{'much' if own.model.mean > own.log.mean else 'little'}. The model has "
+                    f"{number(own.model_visits, 3)} visits a day of {number(modelled, 3)} days "
+                    f"each, and the log {number(own.log_visits, 3)} of {number(days, 3)}. Check "
+                    f"{mend}; `relkit new depot_plan --from FILE` measures them."
+                )
             )
         yield from (f"Times of {kind}s: {doubt}" for doubt in own.stays.doubts)
 
@@ -178,14 +192,19 @@ def _on_the_costs(found: Details) -> Iterator[str]:
         return
     mend = "Give your own figure as `levers.failure_cost`."
     if cost.mean is None:
-        yield f"The log's costs cannot value the failures that a plan avoids: {cost.lack}. {mend}"
+        yield Slight(
+            f"The log's costs cannot value the failures that a plan avoids: {cost.lack}. {mend}"
+        )
     elif cost.recorded < 0.9:
         yield (
-            f"{1 - cost.recorded:.0%} of the failures have a cost of 0 or none, and are taken to "
-            f"cost what the others do. If they were free, the credit is that much too high. {mend}"
+            Slight(
+                f"{1 - cost.recorded:.0%} of the failures have a cost of 0 or none, and are taken "
+                "to cost what the others do. If they were free, the credit is that much too high. "
+                f"{mend}"
+            )
         )
     elif cost.mean.stderr > cost.mean.mean / 4:
-        yield f"A few large costs rule the log's mean of {money(found, cost.mean)}. {mend}"
+        yield Slight(f"A few large costs rule the log's mean of {money(found, cost.mean)}. {mend}")
 
 
 def _on_the_choice(found: Details) -> Iterator[str]:
@@ -194,9 +213,11 @@ def _on_the_choice(found: Details) -> Iterator[str]:
     drift = Estimate.of(runs.drift)
     if drift.differs_from(0, 0.99) and abs(drift.mean) > (1 - choice.target) / 10:
         yield (
-            f"The plan's readiness moves by {drift.scaled(100)} points from the first half of "
-            "a run to the second, so it has not settled and may not last. Raise `warm_up`, and "
-            "look for a full station or retirements."
+            Grave(
+                f"The plan's readiness moves by {drift.scaled(100)} points from the first half of "
+                "a run to the second, so it has not settled and may not last. Raise `warm_up`, and "
+                "look for a full station or retirements."
+            )
         )
     if runs.arrivals.any() or runs.retirements.any():
         yield (
@@ -221,15 +242,21 @@ def _on_the_choice(found: Details) -> Iterator[str]:
         )
     if choice.close_calls:
         yield (
-            f"The runs can neither confirm nor rule out {_named(found, choice.close_calls)}. "
-            "More `replications` would settle it."
+            Slight(
+                f"The runs can neither confirm nor rule out {_named(found, choice.close_calls)}. "
+                "More `replications` would settle it."
+            )
         )
     if choice.ties:
-        yield f"At the same cost, the plan cannot be told from {_named(found, choice.ties)}."
+        yield Slight(
+            f"At the same cost, the plan cannot be told from {_named(found, choice.ties)}."
+        )
     if plan.locomotives and plan.locomotives == levers.locomotives.most:
         yield (
-            f"The plan takes all the {vehicle.many} on offer. Try raising "
-            f"levers.{vehicle.key}.most."
+            Slight(
+                f"The plan takes all the {vehicle.many} on offer. Try raising "
+                f"levers.{vehicle.key}.most."
+            )
         )
     if plan.repairs and found.evidence.share_interval[1] > 0.99:
         yield "The plan relies on better repairs, but the log does not prove secondary failures."

@@ -8,6 +8,7 @@ import numpy as np
 
 from relkit._computing.progress import progress_hidden, tracked
 from relkit._computing.replications import run_blocks
+from relkit._showing.warnings import Slight
 from relkit.reading import FailureLog
 from relkit.streams._clustering import level_among_many
 from relkit.studies import Findings
@@ -103,8 +104,10 @@ def analyse(parameters: Parameters) -> Findings:
         )
     if odometers.faulty:
         warnings.append(
-            f"The odometer leaps for vehicle {_sentences.listed(odometers.faulty)}. "
-            "Those readings are left out of the mileage between failures."
+            Slight(
+                f"The odometer leaps for vehicle {_sentences.listed(odometers.faulty)}. "
+                "Those readings are left out of the mileage between failures."
+            )
         )
     details = Details(log, cutoff, {part.name: part for part in ranked}, groups, planned)
     return Findings(values, answer, warnings, tables, details)

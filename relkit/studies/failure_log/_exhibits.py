@@ -5,10 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from relkit._showing.text import counted
 from relkit.streams import Repeats
 from relkit.studies import Result
-from relkit.studies._exhibit import KeyFigure, KeyFigures, Pieces, Plot, Table, rows_read
+from relkit.studies._exhibit import Pieces, Plot, Table, rows_read
 from relkit.studies.failure_log import _plots
 from relkit.studies.failure_log._analysis import Details
 from relkit.studies.failure_log._parameters import Parameters
@@ -17,22 +16,6 @@ from relkit.studies.failure_stream import _plots as _stream_plots
 from relkit.studies.failure_stream._sentences import on_search
 
 Run = Result[Parameters, Details]
-
-
-def key_figures(run: Run) -> Pieces:
-    log, lead = run.details.log, run.details.lead
-    of = "" if len(run.details.subsystems) == 1 else f"{lead.name}: "
-    fleet = f"in a fleet of {counted(len(log.vehicles), 'vehicle')}"
-    figures = [KeyFigure("Failures", sum(part.failures for part in _parts(run)), basis=fleet)]
-    if lead.failures > 1 and lead.between.value > 0:
-        label = f"{of}{_clock(run)} between a vehicle's failures"
-        figures.append(KeyFigure(label, lead.between.value, None, lead.between.interval))
-    if lead.repeats and not lead.is_control:
-        low, high = lead.share_range
-        basis = "clear evidence of some" if lead.is_clustered else "no clear evidence of any"
-        span = f"{1 - high:.0%} to {1 - low:.0%}"
-        figures.append(KeyFigure(f"{of}failures that are secondary", span, basis=basis))
-    yield KeyFigures(figures)
 
 
 def subsystems(run: Run) -> Pieces:

@@ -16,6 +16,7 @@ from relkit.studies.failure_log._work import Group
 
 _MOST_ROWS = 15
 _MOST_PANELS = 6
+_MOST_BARS = 7
 
 
 def _rows(parts: Sequence[Subsystem]) -> tuple[Figure, Axes, list[tuple[Subsystem, Repeats]]]:
@@ -25,6 +26,25 @@ def _rows(parts: Sequence[Subsystem]) -> tuple[Figure, Axes, list[tuple[Subsyste
     axes.set_yticks(range(len(shown)), [literal(part.name, 30) for part, _ in shown])
     axes.set_ylim(max(len(shown), 1) - 0.4, -0.6)
     return drawing, axes, shown
+
+
+@styled
+def repeats(parts: Sequence[Subsystem]) -> Figure:
+    """The failures of the first subsystems, with the range of their secondary ones."""
+    drawing, axes, shown = _rows([part for part in parts if part.repeats][:_MOST_BARS])
+    lines, ranges = range(len(shown)), [part.secondaries_range for part, _ in shown]
+    clear = [own[0] * part.is_clustered for own, (part, _) in zip(ranges, shown, strict=True)]
+    for counts, colour, label in (
+        ([part.failures for part, _ in shown], "#d5dae0", "all failures"),
+        ([most for _, most in ranges], COLOURS[1], "repeats, at most"),
+        (clear, COLOURS[0], "repeats, at least"),
+    ):
+        axes.barh(lines, counts, 0.6, color=colour, label=label)
+    axes.grid(axis="y", visible=False)
+    axes.set_xlabel("Failures")
+    thousands(axes.xaxis)
+    drawing.legend(loc="outside upper right", ncols=3, reverse=True)
+    return drawing
 
 
 @styled

@@ -1,6 +1,7 @@
 """Everything that is estimated for one subsystem."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from relkit.errors import InputError
+from relkit.estimates import Bounded
 from relkit.streams import (
     Clustering,
     FailureHistory,
@@ -213,3 +215,17 @@ def _delay_law(repeats: Repeats) -> dict[str, float] | None:
     """As a parameter file writes a law: each delay with its probability."""
     pairs = zip(repeats.delays, repeats.delay_probabilities, strict=True)
     return {f"{delay:g}": probability for delay, probability in pairs if probability} or None
+
+
+def repeat_share(parts: Sequence[Subsystem]) -> Bounded | None:
+    """The secondary failures of which there is clear evidence, and the most there may be."""
+    known = [part for part in parts if part.repeats]
+    clear = [part for part in known if part.is_clustered]
+    failures = sum(part.history.failures for part in known)
+    if 2 * failures <= sum(part.history.failures for part in parts):
+        return None
+    return Bounded(
+        sum(part.secondaries.value for part in clear) / failures,
+        sum(part.secondaries_range[0] for part in clear) / failures,
+        sum(part.secondaries_range[1] for part in known) / failures,
+    )

@@ -7,6 +7,7 @@ import pandas as pd
 
 from relkit._computing.arrays import Floats
 from relkit._showing.text import counted
+from relkit._showing.warnings import Grave, Slight, reworded
 from relkit.studies.failure_log._histories import Observation
 from relkit.studies.failure_log._parameters import Parameters
 from relkit.studies.failure_log._sentences import amount, listed
@@ -22,13 +23,13 @@ def warnings(
     estimated = [(part, part.repeats) for part in parts if part.repeats]
     trending = [part for part in parts if part.has_trend]
     cases = {
-        "There are too few failures{} for a firm answer (under 50).": [
+        Grave("There are too few failures{} for a firm answer (under 50)."): [
             part for part in parts if part.history.failures < _FEW_FAILURES
         ],
-        "Primary and secondary failures cannot be told apart{}: no failure has a quiet spell "
-        "longer than the cut-off on both sides. Give a longer log or a shorter `cutoff`.": [
-            part for part in parts if not part.repeats and not observation.is_tallied
-        ],
+        Grave(
+            "Primary and secondary failures cannot be told apart{}: no failure has a quiet spell "
+            "longer than the cut-off on both sides. Give a longer log or a shorter `cutoff`."
+        ): [part for part in parts if not part.repeats and not observation.is_tallied],
         "Over a tenth of the failures{} are of vehicles that were never quiet for the cut-off, or "
         "observed only briefly, and the primary share rests on the others. Try a shorter "
         "`cutoff`.": [
@@ -53,22 +54,31 @@ def warnings(
             and part.survey
             and part.survey.pattern != "unclear"
         ],
-        "The control does not narrow the range{}: it has too few events on the vehicles that "
-        "failed, or they do not follow their use.": [
+        Slight(
+            "The control does not narrow the range{}: it has too few events on the vehicles that "
+            "failed, or they do not follow their use."
+        ): [
             part
             for part in parts
             if part.is_controlled and part.is_open and part.survey and not part.survey.is_narrowed
         ],
-        "Most secondary failures{} come with no delay. Check whether one event was logged more "
-        "than once.": [part for part in parts if part.is_clustered and part.same_day_part > 0.5],
+        Grave(
+            "Most secondary failures{} come with no delay. Check whether one event was logged more "
+            "than once."
+        ): [part for part in parts if part.is_clustered and part.same_day_part > 0.5],
     }
     for text, named in cases.items():
         if named:
-            yield text.format(f" in {listed([p.name for p in named])}" if len(parts) > 1 else "")
+            where = f" in {listed([p.name for p in named])}" * (len(parts) > 1)
+            # What is grave for the log is less so for a small part of it.
+            is_most = 2 * sum(p.failures for p in named) > sum(p.failures for p in parts)
+            yield reworded(text, text.format(where)) if is_most else Slight(text.format(where))
     if observation.is_tallied:
         yield (
-            "Rows count several failures each, so the gaps between them are not known and no "
-            "primary share is given. It needs a row for each failure."
+            Grave(
+                "Rows count several failures each, so the gaps between them are not known and no "
+                "primary share is given. It needs a row for each failure."
+            )
         )
     if observation.has_releases:
         yield from about_releases(observation)
@@ -102,18 +112,24 @@ def _about_observation(parts: Sequence[Subsystem], observation: Observation) -> 
         yield f"The log is short beside the cut-off of {within}, so the primary share may be low."
     if observation.log.whole_days and (absent := observation.absentees()):
         yield (
-            f"{counted(absent, 'vehicle')} of {len(windows):,} seem to have joined late or left "
-            "early. Their absence counts as service without failure, which makes their failures "
-            "look clustered. Give a `register` with dates, or set `in_service: first_to_last`."
+            Grave(
+                f"{counted(absent, 'vehicle')} of {len(windows):,} seem to have joined late or "
+                "left early. Their absence counts as service without failure, which makes their "
+                "failures look clustered. Give a `register` with dates, or set `in_service: "
+                "first_to_last`."
+            )
         )
     busiest = max(parts, key=lambda part: part.history.failures)
     step = _rounding_step(busiest.cumulative.time)
     # Rounding puts a share of about step / (2 × mean gap) of the failures on the step of another.
     if busiest.repeats and step - observation.whole_steps > busiest.between.value / 25:
         yield (
-            f"The times seem to be rounded to about {amount(step, observation.log.unit)}. "
-            "Failures on one step then pass for repeats, and the primary share may be too low. "
-            "Give finer times, or ages in whole steps (1, 2, 3, …) with a `cutoff` of 1 or more."
+            Grave(
+                f"The times seem to be rounded to about {amount(step, observation.log.unit)}. "
+                "Failures on one step then pass for repeats, and the primary share may be too low. "
+                "Give finer times, or ages in whole steps (1, 2, 3, …) with a `cutoff` of 1 or "
+                "more."
+            )
         )
     yield from about_unseen(parts, observation)
 
@@ -132,9 +148,11 @@ def about_unseen(parts: Sequence[Subsystem], observation: Observation) -> Iterat
         and not observation.log.vehicles["listed"].all()
     ):
         yield (
-            f"{once:,} of {len(counts):,} vehicles failed only once, so others probably never "
-            "failed and are not in the log. If so, the rates per vehicle are too high. Give a "
-            "`register` of the fleet, or an end row for each vehicle."
+            Grave(
+                f"{once:,} of {len(counts):,} vehicles failed only once, so others probably never "
+                "failed and are not in the log. If so, the rates per vehicle are too high. Give a "
+                "`register` of the fleet, or an end row for each vehicle."
+            )
         )
     uncounted = sum(np.count_nonzero(~part.history.is_counted) for part in parts)
     if uncounted > counts.sum() / 10:

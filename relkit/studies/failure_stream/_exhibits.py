@@ -5,10 +5,9 @@ from collections.abc import Mapping
 import pandas as pd
 
 from relkit._computing.arrays import Floats
-from relkit._showing.text import number
 from relkit.streams import Mixture, Semilog, Stream, StreamModel
 from relkit.studies import Result
-from relkit.studies._exhibit import KeyFigure, KeyFigures, Pieces, Plot, Table
+from relkit.studies._exhibit import Pieces, Plot, Table
 from relkit.studies.failure_stream import _plots
 from relkit.studies.failure_stream._analysis import Details
 from relkit.studies.failure_stream._paper import tail_weight
@@ -17,17 +16,6 @@ from relkit.studies.failure_stream._sentences import on_search
 
 Run = Result[Parameters, Details]
 _OF_TABLE_1 = {"subsystems", "reductions", "events", "primary_gap", "secondary_gap"}
-
-
-def key_figures(run: Run) -> Pieces:
-    model = run.details.model
-    texts = {
-        "Secondary failures": f"{1 - model.primary_share:.1%}",
-        "Between failures": f"{number(model.mean_gap, 3)} days",
-        "With sound repairs": f"{number(model.primary_gap.mean, 3)} days",
-    }
-    basis = "exact, for the simulated stream's laws"
-    yield KeyFigures([KeyFigure(label, text, basis=basis) for label, text in texts.items()])
 
 
 def states(run: Run) -> Pieces:

@@ -15,6 +15,26 @@ from relkit.streams import Mixture, Semilog, Stream, StreamModel, effectiveness
 MOST_PANELS = 12
 
 
+@styled
+def avoidable(primary: Mapping[str, float], cut: float) -> Figure:
+    """The first subsystems' failures: those that a `cut` in percent avoids, and the rest."""
+    names = list(primary)[:MOST_PANELS]
+    secondary = np.array([1 - primary[name] for name in names])
+    drawing, axes = figure(height=1.3 + 0.25 * len(names))
+    for shares, colour, label in (
+        (1, "#d5dae0", "not due to a repair"),
+        (secondary, COLOURS[1], "still after a poor repair"),
+        (secondary * cut / 100, COLOURS[0], f"avoided by preventing {cut:g}%"),
+    ):
+        axes.barh(range(len(names)), shares, 0.6, color=colour, label=label)
+    axes.set_yticks(range(len(names)), [literal(name, 30) for name in names])
+    axes.set(xlabel="Share of today's failures", xlim=(0, 1), ylim=(len(names) - 0.4, -0.6))
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.grid(axis="y", visible=False)
+    drawing.legend(loc="outside upper right", ncols=3, reverse=True)
+    return drawing
+
+
 def repair_graph() -> Figure:
     """The states between which a subsystem moves."""
     sound, repair, poor = "Sound", "Failed,\nin repair", "Poorly\nrepaired"

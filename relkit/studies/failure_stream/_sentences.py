@@ -29,10 +29,15 @@ def on_search(line: Semilog) -> str:
     )
 
 
+def featured_cut(parameters: Parameters) -> float:
+    """The cut in secondary failures that is nearest to a half, in percent."""
+    return min(parameters.reductions, key=lambda cut: (cut == 0, abs(cut - 50)))
+
+
 def answer(parameters: Parameters) -> list[str]:
     """What a cut in secondary failures is worth, and how often the stream fails."""
     shares, model = np.array(list(parameters.subsystems.values())), parameters.model()
-    cut = min(parameters.reductions, key=lambda cut: (cut == 0, abs(cut - 50)))
+    cut = featured_cut(parameters)
     after = [effectiveness(share, cut / 100) for share in shares]
     source = "the paper's buses" if parameters.subsystems == MEASURED else "the subsystems given"
     return [

@@ -6,30 +6,16 @@ is quick enough for a slider.
 
 from dataclasses import replace
 
-from relkit._showing.text import percent
-from relkit.estimates import Estimate
 from relkit.fleet import Experiment, FleetRuns, LeastFleet, MarginalGains
 from relkit.fleet._cycles import demands_of
 from relkit.fleet._routing import limits_of, parts_of, prevented_by_diagnostics
 from relkit.studies import Result
-from relkit.studies._exhibit import Answer, KeyFigure, KeyFigures, Pieces, Plot, Table, sentences
+from relkit.studies._exhibit import Answer, Pieces, Plot, Table, sentences
 from relkit.studies.fleet import _examples, _plots, _sentences, _tables
 from relkit.studies.fleet._analysis import Details
 from relkit.studies.fleet._parameters import Parameters
 
 Run = Result[Parameters, Details]
-
-
-def key_figures(run: Run) -> Pieces:
-    runs = run.details.runs
-    figures = [
-        KeyFigure("Demand met", Estimate.of(runs.readiness), percent),
-        KeyFigure("Safety events in a run", Estimate.of(runs.safety_events)),
-    ]
-    if busy := {n: Estimate.of(s.utilisation) for n, s in runs.stations.items() if s.served.any()}:
-        name = max(busy, key=lambda name: busy[name].mean)
-        figures.append(KeyFigure(f"Busiest: {_sentences.station_name(name)}", busy[name], percent))
-    yield KeyFigures(figures)
 
 
 def routes(run: Run) -> Pieces:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from relkit._files.schema import Section
 from relkit._showing.text import counted, number, percent
+from relkit._showing.warnings import Grave, Slight
 from relkit.estimates import Estimate
 from relkit.fleet import FleetRuns
 from relkit.fleet._cycles import demand_varies, demands_of
@@ -27,8 +28,11 @@ def part_of_a_cycle(runs: FleetRuns) -> Iterator[str]:
     whole = length * max(1, round(periods / length))
     if demand_varies(runs.depot) and abs(periods - whole) > periods / 100:
         yield (
-            f"demand_cycle has {length:,} entries and a run counts {counted(periods, 'period')}, "
-            f"so some entries weigh more than others. Set periods to {whole:,} to weigh all alike."
+            Slight(
+                f"demand_cycle has {length:,} entries and a run counts "
+                f"{counted(periods, 'period')}, so some entries weigh more than others. Set "
+                f"periods to {whole:,} to weigh all alike."
+            )
         )
 
 
@@ -36,7 +40,9 @@ def warnings_of(runs: FleetRuns) -> list[str]:
     """What the runs cannot support."""
     depot, drift, warnings = runs.depot, Estimate.of(runs.drift), [*part_of_a_cycle(runs)]
     if runs.experiment.replications < 10:
-        warnings.append("Under 10 replications give rough intervals or none. Raise replications.")
+        warnings.append(
+            Grave("Under 10 replications give rough intervals or none. Raise replications.")
+        )
     if depot.variant == "V2" and not depot.latent_defects:
         warnings.append(
             "Nothing in this model makes diagnostics lower the failure probability, so any such "
@@ -53,9 +59,11 @@ def warnings_of(runs: FleetRuns) -> list[str]:
         )
     if is_drifting(drift):
         warnings.append(
-            f"Readiness has not settled: it moves by {percent(drift, ' percentage points')} from "
-            "the first half of the counted periods to the second. Raise warm_up, unless the "
-            "fleet itself is changing."
+            Grave(
+                f"Readiness has not settled: it moves by {percent(drift, ' percentage points')} "
+                "from the first half of the counted periods to the second. Raise warm_up, unless "
+                "the fleet itself is changing."
+            )
         )
     warnings += [
         f"{station_name(name)} is busy over 95% of the time and has a queue: more locomotives "

@@ -59,7 +59,9 @@ def _values(review: Review) -> dict[str, Any]:
         "forecast": review.outlook and review.outlook.values(),
         "contract": review.contract and review.contract.values(),
         "repeat_share": review.repeat_share,
-        "look_into": [concern._asdict() for concern in concerns(review)],
+        "look_into": [
+            {"subject": own.subject, "evidence": own.evidence} for own in concerns(review)
+        ],
         "rows": {"found": account.rows, "used": account.used, "left_out": account.reasons},
         "reading": {"columns": account.columns, "notes": account.notes},
     }

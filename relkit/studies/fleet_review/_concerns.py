@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from relkit._showing.text import bounded, counted, joined, number
+from relkit._showing.text import bounded, capital, counted, joined, number
 from relkit.studies.failure_log._sentences import listed
 from relkit.studies.fleet_review import _sentences
 from relkit.studies.fleet_review._review import Review
@@ -13,10 +13,11 @@ _MOST_NAMED = 3
 
 
 class Concern(NamedTuple):
-    """What to look into, and why."""
+    """What to look into, and why. `action` is the two in a sentence, for the first page."""
 
     subject: str
     evidence: str
+    action: str
 
 
 def concerns(review: Review) -> list[Concern]:
@@ -26,28 +27,36 @@ def concerns(review: Review) -> list[Concern]:
 
 
 def _promises(review: Review) -> Iterator[Concern]:
-    if review.contract and review.contract.found.verdict == "not met":
-        yield Concern("The contract", _sentences.on_contract(review))
+    if review.contract and review.contract.verdict == "not met":
+        action = (
+            f"Take up the contract: its {_sentences.promise(review)} between failures is not met."
+        )
+        yield Concern("The contract", _sentences.on_contract(review), action)
     if (target := review.parameters.target) and _sentences.standing(review)["verdict"] == "not met":
         found = bounded(
             review.last_year or review.between, review.fleet.unit_of(review.fleet.headline)
         )
         when = "in the last 12 months" if review.last_year else "over the log"
-        yield Concern("The target", f"{found} between failures {when}, against {number(target)}.")
+        evidence = f"{found} between failures {when}, against {number(target)}."
+        yield Concern("The target", evidence, "Plan for fewer failures, or revise the target.")
     if review.change and review.change.verdict == "made it worse":
-        yield Concern("The modification", _sentences.on_change(review))
+        action = "Halt the modification: the vehicles that have it fail more."
+        yield Concern("The modification", _sentences.on_change(review), action)
 
 
 def _changes(review: Review) -> Iterator[Concern]:
     latest = review.outlook and review.outlook.latest
     if latest and latest.failures > latest.forecast.upper:
+        period = review.periods["period"].iloc[-1]
         yield Concern(
-            f"The period {review.periods['period'].iloc[-1]}",
+            f"The period {period}",
             f"{counted(latest.failures, 'failure')}, where the months before it would lead one to "
             f"expect {bounded(_sentences.count_of(latest.forecast))}.",
+            f"Ask what changed in {period}: its {latest.failures:,} failures are beyond chance.",
         )
     if review.growth and review.growth.shape.lower > 1:
-        yield Concern("A rising rate", _sentences.on_growth(review))
+        action = "Find out why failures have been growing more frequent."
+        yield Concern("A rising rate", _sentences.on_growth(review), action)
 
 
 def _vehicles(review: Review) -> Iterator[Concern]:
@@ -57,16 +66,22 @@ def _vehicles(review: Review) -> Iterator[Concern]:
             f"{listed([name])} had {counts[at]:,.0f} against {review.actors.expected[at]:,.0f}"
             for name, at in zip(names[:_MOST_NAMED], bad, strict=False)
         )
-        subject = f"Vehicle{'s' * (len(bad) > 1)} {listed(list(names))}"
-        yield Concern(subject, f"{_sentences.on_actors(review)} {joined([*first])} expected.")
+        named = f"vehicle{'s' * (len(bad) > 1)} {listed(list(names))}"
+        yield Concern(
+            capital(named),
+            f"{_sentences.on_actors(review)} {joined([*first])} expected.",
+            f"Examine {named}, with more failures than chance explains.",
+        )
 
 
 def _groups(review: Review) -> Iterator[Concern]:
     for comparison in review.comparisons:
         if differing := comparison.differing:
             worst = differing[0] if differing[0].rate_ratio.estimate > 1 else comparison.groups[0]
-            subject = f"{comparison.noun.capitalize()} {listed([worst.name])}"
-            yield Concern(subject, _sentences.on_groups(review, comparison))
+            named = f"{comparison.noun} {listed([worst.name])}"
+            other = differing[0] if worst is comparison.groups[0] else comparison.groups[0]
+            action = f"Ask why {named} fails more often than {listed([other.name])}."
+            yield Concern(capital(named), _sentences.on_groups(review, comparison), action)
 
 
 def _repeats(review: Review) -> Iterator[Concern]:
@@ -76,8 +91,9 @@ def _repeats(review: Review) -> Iterator[Concern]:
         fewest, most = (number(round(float(f"{own:.2g}"))) for own in part.secondaries_range)
         yield Concern(
             f"Repeat failures{where}",
-            f"Between {fewest} and {most} of {part.history.failures:,} failures follow another "
+            f"Between {fewest} and {most} of {part.failures:,} failures follow another "
             "beyond chance. The study failure_log lists the jobs.",
+            f"Review the repairs{where}: {fewest} to {most} of the failures are repeats.",
         )
 
 
@@ -92,4 +108,8 @@ def _largest(review: Review) -> Iterator[Concern]:
         f"{own.loc[own['subsystem'] == name, 'share'].sum():.0%} of the {amount}"
         for amount, own in review.paretos.items()
     ]
-    yield Concern(f"Subsystem {listed([name])}", f"It accounts for {joined(shares)}.")
+    yield Concern(
+        f"Subsystem {listed([name])}",
+        f"It accounts for {joined(shares)}.",
+        f"Look for savings in {listed([name])}, which has {shares[-1]}.",
+    )

@@ -1,14 +1,16 @@
 """The exhibits of the study `fleet_review`."""
 
+import math
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from relkit._showing.text import capital, counted, rough, supported
+from relkit._showing.text import capital, rough, span
 from relkit.estimates import Bounded
 from relkit.studies import Result
-from relkit.studies._exhibit import KeyFigure, KeyFigures, Pieces, Plot, Table, rows_read
+from relkit.studies._brief import level
+from relkit.studies._exhibit import Pieces, Plot, Table, rows_read
 from relkit.studies.fleet_review import _plots, _sentences
 from relkit.studies.fleet_review._comparisons import peers
 from relkit.studies.fleet_review._parameters import Parameters
@@ -16,31 +18,6 @@ from relkit.studies.fleet_review._review import Review
 
 Run = Result[Parameters, Review]
 _LATEST = 13  # periods in the table
-
-
-def key_figures(run: Run) -> Pieces:
-    review, fleet = run.details, run.details.fleet
-
-    def tile(label: str, found: Bounded, percent: bool = False) -> KeyFigure:
-        return KeyFigure(
-            label, found.estimate, supported(found, percent), found.bounds, _level(run)
-        )
-
-    size = f"in a fleet of {counted(len(fleet.log.vehicles), 'vehicle')}"
-    figures = [
-        KeyFigure("Failures", len(fleet.log.failures), basis=size),
-        tile(f"{fleet.unit_of(fleet.headline)} between failures", review.between),
-    ]
-    if review.downtime:
-        figures.append(tile("Availability", review.downtime.availability, percent=True))
-    if review.outlook:
-        count = _sentences.count_of(review.outlook.forecast)
-        figures.append(tile(f"Failures in {_sentences.horizon(review)}", count))
-    if share := review.repeat_share:
-        basis = "clear evidence of some" if share.estimate else "no clear evidence of any"
-        span = f"{share.lower:.0%} to {share.upper:.0%}"
-        figures.append(KeyFigure("Repeat failures", span, basis=basis))
-    yield KeyFigures(figures[-4:])
 
 
 def look_into(run: Run) -> Pieces:
@@ -225,7 +202,7 @@ def rows(run: Run) -> Pieces:
 
 
 def _level(run: Run) -> str:
-    return f"{100 * run.parameters.confidence:g}% interval"
+    return level(run.parameters.confidence)
 
 
 def _pairs(table: pd.DataFrame, key: str) -> pd.Series:
@@ -235,5 +212,6 @@ def _pairs(table: pd.DataFrame, key: str) -> pd.Series:
 def _rough(value: Any) -> str:
     """To three digits."""
     if isinstance(value, tuple):
-        return " to ".join(map(_rough, value)) if value[0] >= 0 else "–"
+        middle = math.sqrt(value[0] * value[1]) if value[1] < math.inf else math.nan
+        return span(Bounded(middle, *value), rough) if value[0] >= 0 else "–"
     return rough(value)

@@ -94,6 +94,11 @@ class Contract:
         )
         return cls(service, required, terms.confidence, found, allowing)
 
+    @property
+    def verdict(self) -> str:
+        """The one to act on: undecided, unless the two agree."""
+        return self.found.verdict if self.found.verdict == self.allowing.verdict else "undecided"
+
     def values(self) -> dict[str, Any]:
         """Its keys of results.json."""
         return vars(self.found) | {

@@ -13,7 +13,7 @@ from relkit.reading import read_log
 from relkit.studies.failure_log._analysis import subsystems_of, tasks_of
 from relkit.studies.failure_log._histories import Observation
 from relkit.studies.failure_log._mileage import Odometers
-from relkit.studies.failure_log._subsystem import Subsystem
+from relkit.studies.failure_log._subsystem import Subsystem, repeat_share
 from relkit.studies.fleet_review import _losses
 from relkit.studies.fleet_review._comparisons import (
     Change,
@@ -118,17 +118,8 @@ class Review:
 
     @property
     def repeat_share(self) -> Bounded | None:
-        """The secondary failures of which there is clear evidence, and the most there may be."""
-        known = [part for part in self.subsystems if part.repeats]
-        clear = [part for part in known if part.is_clustered]
-        failures = sum(part.history.failures for part in known)
-        if 2 * failures <= sum(part.history.failures for part in self.subsystems):
-            return None
-        return Bounded(
-            sum(part.secondaries.value for part in clear) / failures,
-            sum(part.secondaries_range[0] for part in clear) / failures,
-            sum(part.secondaries_range[1] for part in known) / failures,
-        )
+        """The secondary failures, as a share of all."""
+        return repeat_share(self.subsystems)
 
 
 def _from_the_start(fleet: Fleet, parameters: Parameters) -> Fleet | None:

@@ -121,18 +121,26 @@ def on_forecast(review: Review) -> str:
     return f"Expect {count} in {horizon(review)}, if {condition}."
 
 
+def promise(review: Review) -> str:
+    """The contract's figure, with its unit."""
+    assert review.contract
+    return f"{number(review.contract.required)} {review.fleet.unit_of(review.contract.service)}"
+
+
 def on_contract(review: Review) -> str:
     """The verdict, and what it would take."""
     if (contract := review.contract) is None:
         return ""
     found, unit = contract.found, review.fleet.unit_of(contract.service)
-    terms = f"The contract's {number(contract.required)} {unit} between failures"
+    terms = f"The contract's {promise(review)} between failures"
+    runs = " Allowing for failures that come in runs, it is undecided."
+    runs *= contract.verdict != found.verdict
     sure = f"with {contract.confidence * 100:g}% confidence the true figure is"
     if found.verdict == "not met":
-        return f"{terms} is not met: {sure} at most {number(found.upper_bound)}."
+        return f"{terms} is not met: {sure} at most {number(found.upper_bound)}.{runs}"
     least = f"{sure} at least {number(found.lower_bound)}"
     if found.verdict == "met":
-        return f"{terms} is met: {least}."
+        return f"{terms} is met: {least}.{runs}"
     more = "; at the present rate it never would be"
     if found.needed_at_present_rate > 0:
         more = f", or about {amount(found.needed_at_present_rate, unit)} at the present rate"

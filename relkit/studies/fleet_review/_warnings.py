@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from relkit._showing.text import counted, number
+from relkit._showing.warnings import Grave, Slight
 from relkit.reading._values import hints
 from relkit.reading._values.cells import fold
 from relkit.streams._history import FEWEST_VEHICLES
@@ -27,23 +28,30 @@ def warnings(review: Review) -> Iterator[str]:
 def _exposure(review: Review) -> Iterator[str]:
     observation, log = review.fleet.observation, review.fleet.log
     if not len(log.failures):
-        yield "The log has no failure. If it should have, check the filters and the job words."
+        yield Grave(
+            "The log has no failure. If it should have, check the filters and the job words."
+        )
         return
     if len(log.failures) < _FEW_FAILURES:
-        yield f"There are too few failures for a firm answer (under {_FEW_FAILURES})."
+        yield Grave(f"There are too few failures for a firm answer (under {_FEW_FAILURES}).")
     if log.whole_days and (absent := observation.absentees()):
         yield (
-            f"{counted(absent, 'vehicle')} of {len(log.vehicles):,} seem to have joined late or "
-            "left early. Their absence counts as service without failure, which flatters them and "
-            "the time between failures. Give a `register` with dates, or set "
-            "`in_service: first_to_last`."
+            Grave(
+                f"{counted(absent, 'vehicle')} of {len(log.vehicles):,} seem to have joined late "
+                "or left early. Their absence counts as service without failure, which flatters "
+                "them and the time between failures. Give a `register` with dates, or set "
+                "`in_service: first_to_last`."
+            )
         )
     yield from about_unseen(review.subsystems, observation)
     unknown = log.account.reasons.get("unknown vehicle", 0)
     if unknown > len(log.failures) / 20:
         yield (
-            f"{unknown:,} rows name no vehicle, and are in no count, cost or forecast here. If "
-            f"they are failures of this fleet, those are {unknown / len(log.failures):.0%} higher."
+            Grave(
+                f"{unknown:,} rows name no vehicle, and are in no count, cost or forecast here. If "
+                f"they are failures of this fleet, those are {unknown / len(log.failures):.0%} "
+                "higher."
+            )
         )
 
 
@@ -60,13 +68,17 @@ def _distances(review: Review) -> Iterator[str]:
         )
     if fleet.source == "odometer":
         yield (
-            "Distances are worked out from the log's odometer readings, with each vehicle at a "
-            "steady pace, so a single period's is rough. A file of `distances` would be exact."
+            Slight(
+                "Distances are worked out from the log's odometer readings, with each vehicle at a "
+                "steady pace, so a single period's is rough. A file of `distances` would be exact."
+            )
         )
         if review.faulty_odometers:
             yield (
-                f"The odometer leaps for vehicle {listed(review.faulty_odometers)}, which is taken "
-                "to run at the fleet's pace."
+                Slight(
+                    f"The odometer leaps for vehicle {listed(review.faulty_odometers)}, which is "
+                    "taken to run at the fleet's pace."
+                )
             )
 
 
@@ -77,7 +89,7 @@ def _contract(review: Review) -> Iterator[str]:
     changes = contract.allowing.verdict != contract.found.verdict
     if is_clustered or changes or contract.service.bunching > 2:
         verdict = "would be" if changes else "would still be"
-        yield (
+        yield (Grave if changes else Slight)(
             "Failures cluster, while the contract's bound takes them to be independent. Allowing "
             f"for that, the lower bound is {number(contract.allowing.lower_bound)} and the verdict "
             f"{verdict} '{contract.allowing.verdict}'."
@@ -148,9 +160,11 @@ def _comparisons(review: Review) -> Iterator[str]:
     ):
         noun = peers(review.fleet)[1]
         yield (
-            f"The vehicles of {'the' if noun == 'fleet' else 'one'} {noun} differ so much that "
-            "they are probably of several kinds or duties. A bad actor may then be merely a busy "
-            "one. Give classes in a `register`, and `distances`."
+            Grave(
+                f"The vehicles of {'the' if noun == 'fleet' else 'one'} {noun} differ so much that "
+                "they are probably of several kinds or duties. A bad actor may then be merely a "
+                "busy one. Give classes in a `register`, and `distances`."
+            )
         )
     for comparison in review.comparisons:
         if comparison.unplaced:
@@ -159,16 +173,20 @@ def _comparisons(review: Review) -> Iterator[str]:
                 "comparison leaves such vehicles out, and is biased if they never failed."
             )
         if comparison.uncompared:
-            yield f"Only the {MOST_GROUPS} largest of the {comparison.noun} names are compared."
+            yield Slight(
+                f"Only the {MOST_GROUPS} largest of the {comparison.noun} names are compared."
+            )
     if len([one for one in review.comparisons if one.differing]) > 1:
         yield "Both classes and groups differ, so a group's mix of classes may explain its ratio."
     if review.change and (effect := review.change.effect).earlier_ratio > 1.15:
         yield (
-            f"The modified vehicles had been failing {effect.earlier_ratio:.1f} times as often as "
-            "the usual ones. Vehicles picked for being bad improve anyway, so their plain ratio of "
-            f"after to before, {effect.plain_ratio:.2f}, flatters the modification. The answer "
-            "allows for that as far as the other vehicles show it, so it is surest if some bad "
-            "ones were left unmodified."
+            Slight(
+                f"The modified vehicles had been failing {effect.earlier_ratio:.1f} times as often "
+                "as the usual ones. Vehicles picked for being bad improve anyway, so their plain "
+                f"ratio of after to before, {effect.plain_ratio:.2f}, flatters the modification. "
+                "The answer allows for that as far as the other vehicles show it, so it is surest "
+                "if some bad ones were left unmodified."
+            )
         )
 
 
@@ -184,14 +202,18 @@ def _forecast(review: Review) -> Iterator[str]:
             yield "The forecast carries on a power law that fits poorly, so treat it as rough."
     elif length < 700:
         yield (
-            "In under two years a log cannot show how one year differs from the next, so the "
-            "forecast's interval rests mostly on an assumed drift of about 11% a year"
+            Slight(
+                "In under two years a log cannot show how one year differs from the next, so the "
+                "forecast's interval rests mostly on an assumed drift of about 11% a year"
+            )
             + (", and on an assumed season." if length < 350 else ".")
         )
     if outlook.horizon > 2 * length:
         yield "The forecast reaches more than twice as far as the log."
     if 3 * (missed := sum(not trial.held for trial in outlook.trials)) > len(outlook.trials):
         yield (
-            f"Tried on the log's own past, the forecast's interval missed {missed} times in "
-            f"{len(outlook.trials)}. The fleet, or the way it is logged, has changed."
+            Grave(
+                f"Tried on the log's own past, the forecast's interval missed {missed} times in "
+                f"{len(outlook.trials)}. The fleet, or the way it is logged, has changed."
+            )
         )

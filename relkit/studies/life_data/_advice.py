@@ -2,7 +2,7 @@
 
 import math
 
-from relkit._showing.text import capital, counted, joined, rough, rough_amount, rough_span
+from relkit._showing.text import bounded, capital, counted, joined, rough, rough_amount, rough_span
 from relkit.lives import Bounded, Replacement
 from relkit.lives._plausible import has_own_shape
 from relkit.lives._replacement import NEARLY
@@ -47,9 +47,8 @@ def of_comparison(groups: Groups) -> tuple[str, str]:
         return f"None of the {many} has had a failure, so they cannot be compared.", ""
     test = f"likelihood-ratio p = {found.p_value:.2g}"
     if found.differ:
-        ratios = {found.reference: 1.0} | {n: own.estimate for n, own in found.life_ratio.items()}
-        known = not (found.shapes_differ or any(map(math.isnan, ratios.values())))
-        best = f" By the fit, '{max(ratios, key=ratios.__getitem__)}' lives longest." * known
+        longest = longest_lived(groups)
+        best = f" By the fit, '{longest}' lives longest." * bool(longest)
         verdict = f"The {many} do not live alike ({test}).{best}"
     elif found.shapes_differ:
         verdict = f"The {many} age in unlike ways, but none is proved to live longer ({test})."
@@ -61,6 +60,14 @@ def of_comparison(groups: Groups) -> tuple[str, str]:
         shape = f" with the given shape {found.shape.estimate:g}" * (found.law == "weibull")
     doubt = ". The shapes differ, so the ratios are only rough" * found.shapes_differ
     return verdict, f"The test and the ratios rest on the {found.title} law{shape}{doubt}."
+
+
+def longest_lived(groups: Groups) -> str:
+    """The group that lives longest by the fit; empty if the ratios cannot tell."""
+    found = groups.comparison
+    ratios = {found.reference: 1.0} | {n: own.estimate for n, own in found.life_ratio.items()}
+    known = not (found.shapes_differ or any(map(math.isnan, ratios.values())))
+    return max(ratios, key=ratios.__getitem__) * known
 
 
 def of_forecast(decided: Decisions, unit: str) -> list[str]:
@@ -121,6 +128,22 @@ def of_replacements(
         return [*lines, basis.replace("This", "The advice on replacement")]
     verdict, figures = said[""]
     return [capital(verdict), f"{figures} {basis}".lstrip()]
+
+
+def verdicts(decided: Decisions, unit: str, given: Parameters, most: int) -> list[str]:
+    """What to do about replacement, and for an age that pays, its saving."""
+    assert given.costs is not None
+    if given.costs.planned >= given.costs.failure:
+        return of_replacements(decided, unit, given)
+    said = []
+    for policy in decided.replacements[:most]:
+        verdict, best = _of_policy(policy, unit, "")[0], policy.replacement
+        if best.age and best.age <= policy.lives.oldest and best.saving.lower > 0:
+            verdict += f" That saves {bounded(best.saving, percent=True)} of the cost."
+        said.append(f"For group '{policy.group}', {verdict}" if policy.group else capital(verdict))
+    if others := len(decided.replacements[most:]):
+        said[-1] += f" The report has {counted(others, 'more group')}."
+    return said
 
 
 def share(value: float) -> str:

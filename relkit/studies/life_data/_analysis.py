@@ -16,6 +16,7 @@ from relkit.studies.life_data._conclusion import conclude
 from relkit.studies.life_data._decisions import Decisions, decide
 from relkit.studies.life_data._parameters import MOST_MODES, Parameters
 
+MADE_UP = "These lives are made up."
 _NO_MODE = "(no mode)"
 
 
@@ -83,7 +84,7 @@ def analyse(parameters: Parameters) -> Findings:
         f"{table.account.reading} {table.account} {_advice.group_hint(table.group_like)}".rstrip(),
     ]
     if holds_example(parameters.data, "made_up_pumps.csv"):
-        answer[0] = f"These lives are made up. {answer[0]}"
+        answer[0] = f"{MADE_UP} {answer[0]}"
     warnings = [
         *table.account.warnings,
         *_warnings.of_decisions(decided, unit),

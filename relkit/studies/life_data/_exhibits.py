@@ -5,13 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from relkit._showing.text import counted, number, rough
+from relkit._showing.text import number, rough
 from relkit.lives import LifeFit
 from relkit.studies import Result
 from relkit.studies._exhibit import (
     Answer,
-    KeyFigure,
-    KeyFigures,
     Listing,
     Pieces,
     Plot,
@@ -27,26 +25,6 @@ from relkit.studies.life_data._parameters import Parameters
 Run = Result[Parameters, Details]
 
 _NO_FAILURE = "No unit has failed, so the data have nothing to show here."
-
-
-def key_figures(run: Run) -> Pieces:
-    whole, lives = run.details.whole, run.details.lives
-    unit = f" ({run.details.unit})" if run.details.unit else ""
-    figures = [
-        KeyFigure(f"{name}{unit}", life.estimate, None, (life.lower, life.upper), _level(run))
-        for name, life in {"B10 life": whole.b10, "Mean life": whole.mean_life}.items()
-    ]
-    if not lives.failures:
-        figures = [
-            KeyFigure(f"{figure.label}, at least", life.lower, basis=_level(run).removesuffix("s"))
-            for figure, life in zip(figures, (whole.b10, whole.mean_life), strict=True)
-        ]
-    among = f"among {counted(lives.units, 'unit')}"
-    figures.append(KeyFigure("Failures", lives.failures, basis=among))
-    if ahead := run.details.decisions.forecast:
-        chance = f"for a {100 * ahead.spares_chance:g}% chance of enough"
-        figures.append(KeyFigure("Spares to hold", ahead.spares, basis=chance))
-    yield KeyFigures(figures)
 
 
 def estimates(run: Run) -> Pieces:

@@ -3,7 +3,6 @@
 import math
 
 from relkit._showing.text import number
-from relkit.lives import Bounded
 from relkit.studies.life_data._assessment import Assessment
 
 
@@ -12,12 +11,6 @@ def p_values(assessed: Assessment) -> str:
     assert assessed.tests is not None
     ks, chi_square = assessed.tests.ks.p_value, assessed.tests.chi_square.p_value
     return f"K–S p = {ks:.2g}, χ² p = {chi_square:.2g}"
-
-
-def bounded(found: Bounded, unit: str = "", level: str = "") -> str:
-    """Such as "120 km (95 to 160)"."""
-    span = f"to {number(found.upper)}" if math.isfinite(found.upper) else "or more"
-    return f"{with_unit(found.estimate, unit)} ({level}{number(found.lower)} {span})"
 
 
 def with_unit(value: float, unit: str) -> str:

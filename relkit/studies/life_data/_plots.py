@@ -22,6 +22,7 @@ from relkit.studies.life_data._assessment import Assessment
 
 _MOST_POINTS = 300
 _MOST_MODES = 6
+MOST_CURVES = 4
 _PERCENTS = (1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 0.5, 1, 2, 5, 10, 20, 50, 70, 90, 99, 99.9)
 
 
@@ -80,6 +81,28 @@ def survival_plot(
         thousands(axes.xaxis)
         if age is not None:
             axes.axvline(age, color=GREY, ls=":")
+    return drawing
+
+
+@styled
+def failed_plot(fits: Mapping[str, Assessment], oldest: float, unit: str) -> Figure:
+    """The share failed by each age, for the groups with the most failures or for all units."""
+    drawing, axes = figure(height=3.0)
+    shown = sorted(fits, key=lambda name: -fits[name].fit.lives.failures)[:MOST_CURVES]
+    end = max(oldest, *(min(fits[name].b10.estimate, 10 * oldest) for name in shown))
+    grid = np.linspace(0, 1.05 * end, 121)[1:]
+    for name, colour in zip(shown, COLOURS, strict=False):
+        fitted, lower, upper = fits[name].bounds.reliability(grid)
+        axes.fill_between(grid, 1 - upper, 1 - lower, color=colour, alpha=0.15, lw=0)
+        axes.plot(grid, 1 - fitted, label=literal(name))
+    axes.axhline(0.1, color=GREY, lw=1, ls=":", label="one in ten")
+    if end > oldest:
+        axes.axvline(oldest, color=GREY, lw=1, ls="--", label="oldest unit on record")
+    axes.set(xlabel=age_label(unit), ylabel="Units failed", xlim=(0, grid[-1]))
+    axes.set_ylim(0, min(axes.get_ylim()[1], 1))
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    thousands(axes.xaxis)
+    axes.legend(loc="upper left")
     return drawing
 
 

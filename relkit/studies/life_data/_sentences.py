@@ -3,23 +3,26 @@
 import math
 
 from relkit._files.shipped import EXAMPLES
-from relkit._showing.text import counted, joined, number
+from relkit._showing.text import bounded, counted, joined, number
 from relkit.lives import Bounded, LifeBounds, Ranking
 from relkit.lives._fit import FEW_FAILURES
 from relkit.lives._ranking import eligible, judged, unrejected
 from relkit.studies.life_data._assessment import Assessment, free_shape
 from relkit.studies.life_data._conclusion import Conclusion
 from relkit.studies.life_data._parameters import Parameters
-from relkit.studies.life_data._phrases import bounded, p_values, percent, with_unit
+from relkit.studies.life_data._phrases import p_values, percent, with_unit
 from relkit.studies.life_data._values import reliabilities
 
+RISES = " The failure rate rises with age."
+FALLS = " The failure rate falls with age."
+NO_TREND = " The data do not show whether the failure rate rises or falls with age."
 _MODES_NAMED = 4
 
 
 def answer(found: Conclusion, unit: str, given: Parameters) -> list[str]:
     """B10 and the mean life, what they rest on, and the commonest modes."""
     whole, best = found.whole, given.law == "best"
-    level = f"{100 * given.confidence:g}% bounds "
+    level = f"{100 * given.confidence:g}% bounds"
     if not whole.fit.lives.failures:
         return _of_no_failure(whole, unit, given)
     # Ages that are coarse, and yet taken as exact, feign a trend.
@@ -37,7 +40,7 @@ def answer(found: Conclusion, unit: str, given: Parameters) -> list[str]:
     one = "With the groups taken together, one" if given.columns.group else "One"
     common = sorted(found.modes.items(), key=lambda item: -item[1].fit.lives.failures)
     return [
-        f"{one} unit in ten fails by {bounded(whole.b10, unit, level)}, the B10 life. "
+        f"{one} unit in ten fails by {bounded(whole.b10, unit, level=level)}, the B10 life. "
         f"The mean life is {bounded(whole.mean_life, unit)}.",
         basis,
         *(_survival(age, share, unit) for age, share in reliabilities(whole, given.ages[:3])),
@@ -201,10 +204,10 @@ def _ageing(assessed: Assessment, best: bool) -> str:
 
 def _trend(shape: Bounded) -> str:
     if shape.lower > 1:
-        return " The failure rate rises with age."
+        return RISES
     if shape.upper < 1:
-        return " The failure rate falls with age."
-    return " The data do not show whether the failure rate rises or falls with age."
+        return FALLS
+    return NO_TREND
 
 
 def _survival(age: float, found: Bounded, unit: str) -> str:

@@ -2,7 +2,8 @@
 
 import math
 
-from relkit._showing.text import counted, joined, number
+from relkit._showing.text import bounded, counted, joined, number
+from relkit._showing.warnings import Grave, Slight
 from relkit.lives import Lives
 from relkit.lives._ranking import judged, rejects
 from relkit.lives._rounding import MOST_STEPS, Rounding
@@ -11,7 +12,7 @@ from relkit.studies.life_data._assessment import Assessment, free_shape
 from relkit.studies.life_data._conclusion import Conclusion
 from relkit.studies.life_data._decisions import NO_GROUP, Decisions, Groups
 from relkit.studies.life_data._parameters import Parameters
-from relkit.studies.life_data._phrases import bounded, p_values, percent, with_unit
+from relkit.studies.life_data._phrases import p_values, percent, with_unit
 from relkit.studies.life_data._values import reliabilities
 
 _FEW_YOUNG = 10  # units observed before B10; they show one early failure on average
@@ -24,22 +25,28 @@ def of_whole(found: Conclusion, unit: str, given: Parameters) -> list[str]:
     whole, best = found.whole, given.law == "best"
     if not whole.fit.lives.failures:
         return [
-            "No unit has failed, so every figure rests on the given shape, and the more so the "
-            f"farther it lies from the ages on record, which end at "
-            f"{with_unit(whole.fit.lives.oldest, unit)}."
+            Grave(
+                "No unit has failed, so every figure rests on the given shape, and the more so the "
+                f"farther it lies from the ages on record, which end at "
+                f"{with_unit(whole.fit.lives.oldest, unit)}."
+            )
         ]
     doubts = [_of_rounding(found.rounding, unit, given)] if found.rounding else []
     own = free_shape(found.ranking, given.confidence) if given.shape else None
     if own and given.shape and not own.lower <= given.shape <= own.upper:
         doubts.append(
-            f"The data speak against the given shape of {given.shape:g}: by themselves they give "
-            f"{bounded(own)}. The figures and bounds may mislead; try without `shape`."
+            Grave(
+                f"The data speak against the given shape of {given.shape:g}: by themselves they "
+                f"give {bounded(own)}. The figures and bounds may mislead; try without `shape`."
+            )
         )
     if found.heaps:
         doubts.append(
-            f"The failures crowd at {counted(found.heaps, 'age')}, taken as exact. If these are "
-            "rounded or come from inspections, the figures and bounds are wrong: give intervals in "
-            "`columns.upper`."
+            Grave(
+                f"The failures crowd at {counted(found.heaps, 'age')}, taken as exact. If these "
+                "are rounded or come from inspections, the figures and bounds are wrong: give "
+                "intervals in `columns.upper`."
+            )
         )
     if not (best and found.modes):
         doubts += _of_fit(whole) + _of_choice(found, given) + _of_pooling(found, unit, given)
@@ -54,7 +61,9 @@ def of_whole(found: Conclusion, unit: str, given: Parameters) -> list[str]:
             f"greatest age on record. {beyond} on {holding}."
         )
     if max(given.ages, default=0) > oldest:
-        doubts.append(f"The reliability at ages beyond {with_unit(oldest, unit)} is extrapolated.")
+        doubts.append(
+            Slight(f"The reliability at ages beyond {with_unit(oldest, unit)} is extrapolated.")
+        )
     return doubts + _of_late_entry(whole, unit)
 
 
@@ -68,8 +77,11 @@ def of_modes(modes: dict[str, Assessment], lives: Lives, unnamed: str) -> list[s
         )
     if len(modes) > 1 and lives.in_interval.any():
         found.append(
-            "Each mode's fit takes another mode's failure within an interval as a suspension at "
-            "the middle of that interval. This is an approximation, good for short intervals."
+            Slight(
+                "Each mode's fit takes another mode's failure within an interval as a suspension "
+                "at the middle of that interval. This is an approximation, good for short "
+                "intervals."
+            )
         )
     return found
 
@@ -126,8 +138,10 @@ def _of_groups(groups: Groups) -> list[str]:
             "If they belong to the named groups, those groups' figures may be biased."
         )
     found += [
-        f"Group '{name}' has only failures, while other groups have units still working. If its "
-        "own were left out of the file, its lives come out too short."
+        Grave(
+            f"Group '{name}' has only failures, while other groups have units still working. If "
+            "its own were left out of the file, its lives come out too short."
+        )
         for name, lives in comparison.groups.items()
         if lives.failures == lives.units
         and any(other.failures < other.units / 2 for other in comparison.groups.values())
@@ -143,7 +157,7 @@ def _of_rounding(rounding: Rounding, unit: str, given: Parameters) -> str:
     mend = "Give intervals in `columns.upper` to settle it."
     if given.law != "best":
         bounds = rounding.weibull.bounds(given.confidence)
-        return (
+        return Grave(
             f"The ages of failure look rounded to {grid}, but a named law takes them as exact, "
             "which biases it and any forecast. As intervals, rounded up, they give a Weibull shape "
             f"of {bounded(bounds.parameters['shape'])} and a B10 of "
@@ -170,12 +184,17 @@ def _of_choice(found: Conclusion, given: Parameters) -> list[str]:
         if found.rounding or found.heaps or not _FAR_WORSE < gap < math.inf:
             return []
         return [
-            f"The {ranking.best.title} law fits far better, by {gap:,.0f} in AICc. Consider "
-            f"`law: {ranking.best.law}`."
+            Grave(
+                f"The {ranking.best.title} law fits far better, by {gap:,.0f} in AICc. Consider "
+                f"`law: {ranking.best.law}`."
+            )
         ]
     if len(ranking.fits) == 1:
         return [
-            f"Only the {fit.title} law could be fitted, so it is an assumption and not a finding. "
+            Grave(
+                f"Only the {fit.title} law could be fitted, so it is an assumption and not a "
+                "finding. "
+            )
             + next(iter(ranking.refused.values()))
         ]
     return [
@@ -202,12 +221,15 @@ def _of_pooling(found: Conclusion, unit: str, given: Parameters) -> list[str]:
     for age, own in reliabilities(whole, given.ages):
         share = float(law.reliability(age))
         figures.append((own, share, f"{percent(share)} outlasting {with_unit(age, unit)}"))
-    return [
-        f"The modes together give {words}, outside the bounds of this one law for all failures. "
-        "`law: best` gives the figures of the modes together."
+    odds: list[str] = [
+        Grave(
+            f"The modes together give {words}, outside the bounds of this one law for all "
+            "failures. `law: best` gives the figures of the modes together."
+        )
         for own, value, words in figures
         if not own.lower <= value <= own.upper
-    ][:1]
+    ]
+    return odds[:1]
 
 
 def _of_late_entry(whole: Assessment, unit: str) -> list[str]:
@@ -219,8 +241,10 @@ def _of_late_entry(whole: Assessment, unit: str) -> list[str]:
     if not young:
         seen = f"No unit was observed before {with_unit(float(lives.entry.min()), unit)}"
     return [
-        f"{seen}, so B10 and the mean life are extrapolated. They rest on the law holding at "
-        "earlier ages, which the bounds do not allow for: compare the laws in the ranking."
+        Grave(
+            f"{seen}, so B10 and the mean life are extrapolated. They rest on the law holding at "
+            "earlier ages, which the bounds do not allow for: compare the laws in the ranking."
+        )
     ]
 
 
@@ -230,8 +254,10 @@ def _of_fit(assessed: Assessment) -> list[str]:
     location = bounds.get("location")
     if fit.proper and location and location.lower == 0 < location.estimate:
         found.append(
-            f"The data cannot fix a location: it may lie anywhere from 0 to "
-            f"{number(location.upper)}, so they do not prove a failure-free period."
+            Slight(
+                f"The data cannot fix a location: it may lie anywhere from 0 to "
+                f"{number(location.upper)}, so they do not prove a failure-free period."
+            )
         )
     lives = fit.lives
     tied = lives.count[(lives.lower == lives.upper) & (lives.upper == lives.upper.min())].sum()
@@ -250,7 +276,9 @@ def _of_fit(assessed: Assessment) -> list[str]:
             found.append("The Weibull cause has a shape under 1: it is early failure, not wear.")
     if assessed.rejected:
         found.append(
-            f"The tests speak against the {fit.title} law ({p_values(assessed)}), so its "
-            "figures and bounds may mislead. Look at the probability plot."
+            Grave(
+                f"The tests speak against the {fit.title} law ({p_values(assessed)}), so its "
+                "figures and bounds may mislead. Look at the probability plot."
+            )
         )
     return found

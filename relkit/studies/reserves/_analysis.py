@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from relkit._showing.text import counted, joined
+from relkit._showing.warnings import Slight
 from relkit.errors import InputError
 from relkit.reserves import (
     Design,
@@ -88,8 +89,11 @@ def _with_logarithms(draft: _Draft, key: str, log10s: dict[str, float]) -> dict[
             beyond.append(f"{key}.{name} is {magnitude(log10)}")
     if beyond:
         draft.warnings.append(
-            f"Some figures lie beyond the range of a floating-point number: {', '.join(beyond)}. "
-            "In results.json the small read 0 and the large null; their log10_ keys hold them."
+            Slight(
+                "Some figures lie beyond the range of a floating-point number: "
+                f"{', '.join(beyond)}. In results.json the small read 0 and the large null; their "
+                "log10_ keys hold them."
+            )
         )
     return values
 
@@ -157,7 +161,7 @@ def _add_mission(draft: _Draft, design: Design, time: float, parameters: Paramet
         values |= {up: float(course.up), down: float(course.down)}
         if time > 0 and (least := min(up, down, key=values.__getitem__)) and values[least] < 1e-280:
             values[least] = 0.0
-            draft.warnings.append(f"mission.{least} is below 1e-280, and reads 0.")
+            draft.warnings.append(Slight(f"mission.{least} is below 1e-280, and reads 0."))
     if not math.isnan(values["reliability"]):
         chance = percentage(values["reliability"], values["unreliability"])
         draft.answer.append(f"The chance of no outage in the first {span} is {chance}.")

@@ -1,34 +1,14 @@
 """The exhibits of the study `reserves`."""
 
-from relkit._showing.text import counted
 from relkit.markov import Chain
 from relkit.reserves import Design, MixChoice, performance
 from relkit.studies import Result
-from relkit.studies._exhibit import Answer, KeyFigure, KeyFigures, Pieces, Plot, Table
+from relkit.studies._exhibit import Answer, Pieces, Plot, Table
 from relkit.studies.reserves import _paper, _plots, _sentences, _tables
 from relkit.studies.reserves._analysis import Details
 from relkit.studies.reserves._parameters import Parameters
 
 Run = Result[Parameters, Details]
-
-
-def key_figures(run: Run) -> Pieces:
-    design, found, given = run.details.design, run.details.performance, run.parameters
-    unit, (failure, repair) = given.time_unit, given.rates
-    texts = {
-        "Availability": _sentences.percentage(found.availability, found.unavailability),
-        "First outage after": _sentences.duration(found.log10_mttf, unit),
-        "An outage lasts": _sentences.duration(found.log10_mean_outage, unit),
-    }
-    basis = (
-        f"on average, with {counted(design.spares, 'spare')} and {counted(design.crews, 'crew')}"
-    )
-    basis += "; illustrative design" * ("design" in given.borrowed())
-    yield KeyFigures([KeyFigure(label, text, basis=basis) for label, text in texts.items()])
-    yield (
-        f"The figures are exact for a failure rate of {failure:.4g} and a repair rate of "
-        f"{repair:.4g} per {unit}, if both are constant and vehicles fail independently."
-    )
 
 
 def state_graphs(run: Run) -> Pieces:

@@ -1,6 +1,6 @@
 """Figures of the `reserves` study."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -123,6 +123,21 @@ def sensitivity(design: Design, failure_rate: float, repair_rate: float, unit: s
         ax.minorticks_off()
         _powers_of_ten(ax)
     left.legend()
+    return drawing
+
+
+@styled
+def shortages(availability: Mapping[str, float], write: Callable[[float], str]) -> Figure:
+    """A bar for each design's share of time down, beside its availability in words."""
+    drawing, axes = figure(height=1.0 + 0.35 * len(availability))
+    colours = [COLOURS[0] if name == "as it is" else COLOURS[4] for name in availability]
+    down = [1 - up for up in availability.values()]
+    bars = axes.barh(list(availability), down, 0.6, color=colours)
+    axes.bar_label(bars, [f"up {write(up)}" for up in availability.values()], padding=4)
+    axes.set(xlabel="Time short of vehicles", xlim=(0, 1.2 * max(*down, 1e-6)))
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.grid(axis="y", visible=False)
+    axes.invert_yaxis()
     return drawing
 
 

@@ -2,21 +2,21 @@
 
 import math
 
-from relkit._showing.text import counted, number
+from relkit._showing.text import counted, number, rough
 from relkit.reserves import Design, MixChoice, Performance
 
 
 def magnitude(log10: float) -> str:
     """The number with this logarithm, even where no float could hold it."""
     if abs(log10) < 300 or math.isinf(log10):
-        return number(float(f"{10.0**log10:.12g}"))
-    exponent = math.floor(log10 + 2e-5)
-    return f"{10 ** (log10 - exponent):.3f}e{exponent:+d}"
+        return rough(10.0**log10)
+    exponent = math.floor(log10 + 2e-4)
+    return f"{10 ** (log10 - exponent):.2f}e{exponent:+d}"
 
 
 def duration(log10: float, unit: str) -> str:
-    """The time with this logarithm, such as "1 hour" or "5.714 hours"."""
-    amount = magnitude(log10)
+    """The time with this logarithm, such as "1 hour" or "5.71 hours"."""
+    amount = magnitude(log10).removesuffix(".00")
     return f"{amount} {unit}{'s' * (amount != '1')}"
 
 
@@ -26,7 +26,7 @@ def percentage(up: float, down: float) -> str:
         return "over 99.999999%"
     if up < 1e-4:
         return "under 0.01%"
-    return f"{up:.{max(2, -math.floor(math.log10(down)))}%}"
+    return f"{up:.{max(1, -1 - math.floor(math.log10(down)))}%}"
 
 
 def describe_design(design: Design, figures: Performance, unit: str = "hour") -> str:

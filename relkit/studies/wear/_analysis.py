@@ -14,6 +14,9 @@ from relkit.wear import trace_paths
 from relkit.wear._fit import TooLittleError
 from relkit.wear._straightness import straightness
 
+MADE_UP = "These cards are made up."
+MADE_UP_CARDS = ("strip_cards.csv", "pad_card.csv")
+
 
 def analyse(parameters: Parameters) -> Findings:
     """Read the cards, sort them into lives, fit the wear and look ahead."""
@@ -41,8 +44,8 @@ def analyse(parameters: Parameters) -> Findings:
         "rows_left_out": table.account.left_out,
     }
     answer = _sentences.answer(details, parameters)
-    if holds_example(parameters.data, "strip_cards.csv", "pad_card.csv"):
-        answer[0] = f"These cards are made up. {answer[0]}"
+    if holds_example(parameters.data, *MADE_UP_CARDS):
+        answer[0] = f"{MADE_UP} {answer[0]}"
     return Findings(
         _values.of_study(details, tables["lives"], parameters),
         answer,

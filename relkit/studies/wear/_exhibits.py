@@ -4,11 +4,9 @@ import pandas as pd
 import yaml
 
 from relkit._showing.html import Formats
-from relkit._showing.text import counted, rough, rough_amount, rough_span
+from relkit._showing.text import rough, rough_amount, rough_span
 from relkit.studies import Result
 from relkit.studies._exhibit import (
-    KeyFigure,
-    KeyFigures,
     Listing,
     Pieces,
     Plot,
@@ -26,29 +24,6 @@ from relkit.studies.wear._values import POSSIBLE
 Run = Result[Parameters, Details]
 
 _FEWEST_SHOWN, _MOST_SHOWN = 5, 40
-
-
-def key_figures(run: Run) -> Pieces:
-    found, summary, bounds = run.details, run.summary, level(run.parameters)
-    if not (found.laws and found.schedule):
-        places = f"in {counted(summary['parts'], 'place')}"
-        lives = KeyFigure("Lives", summary["lives"], basis=places)
-        yield KeyFigures(
-            [lives, KeyFigure("Readings", summary["readings"], basis="which give no life")]
-        )
-        return
-    due, ahead = summary["due"], summary["forecast"]
-    figures = [
-        KeyFigure(_in_unit(name, run), life.estimate, rough, life[1:], bounds)
-        for name, life in zip(("B10 life", "Median life"), found.laws.life, strict=True)
-    ]
-    fitted = f"of {counted(due['parts'], 'part')} now fitted"
-    label = f"Renewals in {counted(ahead['periods'], ahead['by'].split()[-1])}"
-    figures += [
-        KeyFigure("To renew", due["to_renew"], basis=fitted),
-        KeyFigure(label, ahead["expected"], ",.0f", (ahead["lower"], ahead["upper"]), bounds),
-    ]
-    yield KeyFigures(figures)
 
 
 def due(run: Run) -> Pieces:

@@ -42,7 +42,7 @@ def answer(found: Details, given: Parameters) -> list[str]:
         f"{counted(lives['renewed'].sum(), 'renewal')} seen. {account.reading} {account}"
     )
     if not (found.laws and found.schedule):
-        past = _read_past_limit(found)
+        past = read_past_limit(found)
         worn = [f"Last read at or past the limit: {named(past)}."] if past else []
         return [f"No life can be given. {found.lacking}", *worn, basis]
     b10, median = found.laws.life
@@ -124,7 +124,8 @@ def _to_renew(schedule: Schedule, unit: str) -> Iterator[str]:
         yield f"{lead} at risk, by 1 in 20 or more: {named(due['part'][watch])}."
 
 
-def _read_past_limit(found: Details) -> list[str]:
+def read_past_limit(found: Details) -> list[str]:
+    """The parts still fitted whose last reading is at or past the limit."""
     paths = found.paths
     wear = paths.readings[~paths.readings["slip"]].groupby("life")["wear"].last()
     now = paths.lives.assign(wear=wear).drop_duplicates("part", keep="last")

@@ -1,0 +1,149 @@
+"""results.xlsx: the first page, and then each table. Text is never taken for a formula."""
+
+import datetime as dt
+import io
+import math
+import numbers
+from functools import cache
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from relkit import __version__
+from relkit._showing.text import KEY
+from relkit.studies import Result
+from relkit.studies._brief import brief_of
+from relkit.studies._sheets import Sheet, sheets_of
+
+MOST_ROWS = 100_000
+_BLUE = "#14406b"
+_HEADER: Any = {"bold": True, "font_color": "white", "bg_color": _BLUE, "text_wrap": True}
+_WIDTHS = (38, 16, 14, 14, 12, 40)  # of the first sheet's columns
+
+
+def workbook_bytes(result: Result) -> bytes:
+    """The workbook of a result."""
+    buffer, sheets = io.BytesIO(), list(sheets_of(result))
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        # With the day's own date, no two runs would give the same file.
+        book.set_properties({"created": dt.datetime(2000, 1, 1)})
+        look = cache(lambda **looks: book.add_format({"valign": "top", **looks}))
+        _answer(_Page(book.add_worksheet("Answer"), look), result, sheets)
+        for sheet in sheets:
+            _table(_Page(book.add_worksheet(sheet.title), look), sheet)
+    return buffer.getvalue()
+
+
+class _Page:
+    """A worksheet that takes any value."""
+
+    def __init__(self, sheet: Any, look: Any) -> None:
+        self.sheet, self.look, self.row = sheet, look, 0
+        sheet.fit_to_pages(1, 0)
+
+    def put(self, row: int, column: int, value: Any, kind: str = "", **looks: Any) -> None:
+        if isinstance(value, bool):
+            value = "yes" if value else "no"
+        if isinstance(value, numbers.Real) and math.isfinite(value):
+            look = self.look(num_format=_number_format(float(value), kind), **looks)
+            self.sheet.write_number(row, column, value, look)
+        elif pd.isna(value) or value == "":
+            return
+        elif isinstance(value, dt.datetime) and 1900 < value.year < 10_000:
+            shown = "yyyy-mm" + "-dd" * (kind != "month") + " hh:mm" * (value.time() != dt.time())
+            self.sheet.write_datetime(row, column, value, self.look(num_format=shown, **looks))
+        else:
+            text = "no limit" if isinstance(value, float) else str(value)
+            text = text.encode(errors="replace").decode()
+            look = self.look(num_format="@" if len(text) < 256 else "General", **looks)
+            if text.startswith("<r>"):  # XlsxWriter would pass it on as its own markup.
+                self.sheet.write_rich_string(row, column, text[0], text[1], text[2:], look)
+            else:
+                self.sheet.write_string(row, column, text, look)
+
+    def line(self, *values: Any, kind: str = "", **looks: Any) -> None:
+        for column, value in enumerate(values):
+            self.put(self.row, column, value, kind, **{"text_wrap": True, **looks})
+        self.row += 1
+
+    def paragraph(self, text: str, **looks: Any) -> None:
+        """Across the page. Excel does not fit a row to merged cells, so its height is set."""
+        text, size = KEY.sub(r"“\1”", text), looks.get("font_size", 11)
+        self.sheet.merge_range(self.row, 0, self.row, len(_WIDTHS) - 1, "", self.look())
+        lines = math.ceil(len(text) * size / 11 / sum(_WIDTHS))
+        self.sheet.set_row(self.row, min(1.4 * size * lines + 3, 409))
+        self.line(text, **looks)
+
+    def section(self, heading: str, lines: Any = ()) -> None:
+        self.row += 1
+        self.paragraph(heading, bold=True, font_color=_BLUE, font_size=12)
+        for text in lines:
+            self.paragraph(text)
+
+
+def _answer(page: _Page, result: Result, sheets: list[Sheet]) -> None:
+    brief = brief_of(result)
+    page.sheet.hide_gridlines(2)
+    for column, width in enumerate(_WIDTHS):
+        page.sheet.set_column(column, column, width)
+    page.paragraph(brief.headline, bold=True, font_size=13)
+    page.sheet.freeze_panes(1, 0)
+    page.section("What was analysed", filter(None, [result.parameters.title, brief.subject]))
+    page.row += 1
+    page.line("Key figure", "Value", "Lower bound", "Upper bound", "Unit", "Basis", **_HEADER)
+    for figure in brief.figures:
+        estimate, lower, upper = figure.found
+        values = estimate if math.isfinite(estimate) else None, lower, upper
+        kind = "share" * (figure.unit == "%")
+        page.line(figure.texts()[0], *values, figure.unit.strip("%"), figure.basis, kind=kind)
+    page.section("What to do next", brief.steps)
+    if result.warnings:
+        page.section("Take care", result.warnings)
+    page.section("The findings in full", result.answer)
+    page.section("The other sheets", map(_about, sheets))
+    page.row += 1
+    page.paragraph(f"Made with relkit {__version__}.", italic=True)
+
+
+def _about(sheet: Sheet) -> str:
+    rows = len(sheet.columns[0].values)
+    cut = f" {_cut_short(sheet)}" * (rows > MOST_ROWS)
+    return f"{sheet.title}. {sheet.about}.{cut}"
+
+
+def _cut_short(sheet: Sheet) -> str:
+    rows = len(sheet.columns[0].values)
+    return f"Only the first {MOST_ROWS:,} of {rows:,} rows; tables/{sheet.name}.csv has them all."
+
+
+def _table(page: _Page, sheet: Sheet) -> None:
+    rows, lines = min(len(sheet.columns[0].values), MOST_ROWS), 1
+    for at, (heading, values, kind) in enumerate(sheet.columns):
+        cells = values.head(rows).tolist()
+        texts = (len(cell) for cell in cells[:1000] if isinstance(cell, str))
+        width = min(max(len(heading) // 3 + 6, *map(len, heading.split()), *texts, 14), 60) + 3
+        lines = max(lines, math.ceil(len(heading) / (width - 5)))
+        page.sheet.set_column(at, at, width)
+        page.put(0, at, heading, **_HEADER)
+        for row, cell in enumerate(cells, start=1):
+            page.put(row, at, cell, kind)
+    page.sheet.set_row(0, 15 * lines + 3)
+    page.sheet.freeze_panes(1, 0)
+    page.sheet.repeat_rows(0)
+    page.sheet.set_landscape()
+    page.sheet.autofilter(0, 0, rows, len(sheet.columns) - 1)
+    if len(sheet.columns[0].values) > rows:
+        page.put(rows + 2, 0, _cut_short(sheet), bold=True)
+
+
+def _number_format(value: float, kind: str) -> str:
+    """About three digits. The cell holds them all."""
+    if kind == "share":
+        return "0.000%" if 0 < min(abs(value), abs(1 - value)) < 0.001 else "0.0%"
+    if kind == "row":
+        return "0"
+    if value == round(value) or abs(value) >= 100:
+        return "#,##0" if abs(value) < 1e12 else "0.0E+00"
+    places = 2 - math.floor(math.log10(abs(value)))
+    return "0." + "0" * places if places < 10 else "0.0E+00"

@@ -1,0 +1,58 @@
+"""The first page of the study `fleet`."""
+
+from collections.abc import Iterator
+
+from relkit._showing.text import counted
+from relkit.estimates import Estimate
+from relkit.fleet import STATIONS
+from relkit.studies import Result
+from relkit.studies._brief import Brief, KeyFigure
+from relkit.studies._exhibit import sentences
+from relkit.studies.fleet import _plots, _sentences
+from relkit.studies.fleet._analysis import ILLUSTRATIVE, Details
+from relkit.studies.fleet._parameters import Parameters
+
+Run = Result[Parameters, Details]
+
+
+def brief(run: Run) -> Brief:
+    runs = run.details.runs
+    fleet, (periods, count) = runs.depot.locomotives, (runs.experiment.periods, len(runs.readiness))
+    met = KeyFigure.simulated("Demand met", Estimate.of(runs.readiness), "%")
+    choked = _sentences.longest_queue(runs)
+    queue = f"the longest queue is at {STATIONS[choked]}" if choked else "no locomotive queues"
+    return Brief(
+        sentences(
+            f"A fleet of {counted(fleet, 'locomotive')} and its depot, simulated "
+            f"{counted(count, 'time')} over {counted(periods, 'period')}.",
+            ILLUSTRATIVE * (ILLUSTRATIVE in run.answer),
+        ),
+        f"The fleet meets {met.texts()[1]} of its demand, and {queue}.",
+        [met, *_figures(run, choked)],
+        lambda: (_plots.losses(runs), "Where the time goes that is not spent working."),
+        list(_steps(run.details, choked)),
+    )
+
+
+def _figures(run: Run, choked: str | None) -> Iterator[KeyFigure]:
+    runs = run.details.runs
+    yield KeyFigure.simulated("Failures in that time", Estimate.of(runs.failures))
+    yield KeyFigure.simulated("Safety events in that time", Estimate.of(runs.safety_events))
+    if choked:
+        station = runs.stations[choked]
+        yield KeyFigure.simulated(
+            f"{STATIONS[choked]} is busy", Estimate.of(station.utilisation), "%"
+        )
+        yield KeyFigure.simulated("A visit there waits", station.wait, "periods")
+
+
+def _steps(found: Details, choked: str | None) -> Iterator[str]:
+    if found.least_fleet:
+        yield _sentences.describe_least_fleet(found.least_fleet)
+    if found.marginal_gains:
+        yield _sentences.describe_gains(found.marginal_gains)
+    elif choked:
+        yield f"Weigh one more channel at {STATIONS[choked]} against one more locomotive."
+    if other := found.other_variant:
+        yield _sentences.describe_variants(found.runs.depot, other.depot, other.minus(found.runs))
+    yield "Before buying, make a depot plan: it fits this model to your log, and weighs the prices."

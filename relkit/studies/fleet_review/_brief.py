@@ -1,0 +1,94 @@
+"""The first page of the study `fleet_review`."""
+
+import math
+from collections.abc import Iterator
+
+from relkit._showing.text import bounded, number, supported
+from relkit.studies import Result
+from relkit.studies._brief import Brief, KeyFigure, level
+from relkit.studies._exhibit import sentences
+from relkit.studies.failure_log._brief import log_subject, repeats_figure
+from relkit.studies.failure_log._sentences import amount
+from relkit.studies.fleet_review import _plots, _sentences
+from relkit.studies.fleet_review._concerns import concerns
+from relkit.studies.fleet_review._parameters import Parameters
+from relkit.studies.fleet_review._review import Review
+
+_MOST_CONCERNS = 3
+
+
+def brief(run: Result[Parameters, Review]) -> Brief:
+    review, kinds = run.details, len(run.details.subsystems)
+    pooled = f"All {kinds:,} kinds of event count as failures."
+    measure = review.fleet.measure_of(review.fleet.headline).capitalize()
+    caption = f"{measure} between failures, with each period's interval. Higher is better."
+    return Brief(
+        sentences(
+            log_subject(run.parameters.data, review.fleet.log),
+            pooled * (kinds > 1 and not run.parameters.subsystems),
+        ),
+        _headline(review),
+        list(_figures(review)),
+        lambda: (_plots.periods(review), caption),
+        list(_steps(review)),
+    )
+
+
+def _headline(review: Review) -> str:
+    unit, target = review.fleet.unit_of(review.fleet.headline), review.parameters.target
+    if math.isnan(review.between.estimate):
+        return (
+            "The log gives no estimate, but a vehicle runs at least "
+            f"{amount(review.between.lower, unit, 2)} between failures."
+        )
+    if target is None:
+        return f"On average a vehicle runs {bounded(review.between, unit)} between failures."
+    verdict = {
+        "met": "which clearly meets",
+        "not met": "which clearly falls short of",
+        "undecided": "too close to call against",
+    }[str(_sentences.standing(review)["verdict"])]
+    return (
+        f"{'In the last 12 months' if review.last_year else 'On average'} a vehicle ran "
+        f"{bounded(review.last_year or review.between, unit)} between failures, {verdict} the "
+        f"target of {number(target)} {unit}."
+    )
+
+
+def _figures(review: Review) -> Iterator[KeyFigure]:
+    fleet, basis = review.fleet, level(review.parameters.confidence)
+    label = "Between failures" + ", whole log" * bool(review.last_year)
+    figures = [KeyFigure(label, review.between, fleet.unit_of(fleet.headline), basis)]
+    if review.downtime:
+        figures.append(KeyFigure("Availability", review.downtime.availability, "%", basis))
+    if review.outlook:
+        count = _sentences.count_of(review.outlook.forecast)
+        figures.append(KeyFigure(f"Failures in {_sentences.horizon(review)}", count, "", basis))
+    if review.cost_of_failure:
+        figures.append(KeyFigure("Cost of a failure", review.cost_of_failure, "", basis))
+    if share := review.repeat_share:
+        figures.append(repeats_figure(share))
+    counts = {"Failures": len(fleet.log.failures), "Vehicles": len(fleet.log.vehicles)}
+    yield from figures
+    for name in list(counts)[: max(3 - len(figures), 0)]:
+        yield KeyFigure.exact(name, counts[name], "counted")
+
+
+def _steps(review: Review) -> Iterator[str]:
+    found = concerns(review)
+    yield from (concern.action for concern in found[:_MOST_CONCERNS])
+    if (contract := review.contract) and contract.verdict != "not met":
+        yield {
+            "met": "Record the contract's {} between failures as met.",
+            "undecided": "Keep the contract's trial open: its {} between failures is undecided.",
+        }[contract.verdict].format(_sentences.promise(review))
+    if (change := review.change) and change.verdict == "worked":
+        ratio = bounded(change.effect.rate_ratio, "times")
+        yield f"Consider extending the modification: it cut the failures to {ratio} their level."
+    elif change and change.verdict == "undecided":
+        yield "Wait before extending the modification: the log does not show that it worked."
+    if outlook := review.outlook:
+        most = supported(_sentences.count_of(outlook.forecast))(outlook.forecast.upper)
+        yield f"Budget for up to {most} failures in {_sentences.horizon(review)}."
+    if not found:
+        yield "No vehicle or subsystem stands out beyond chance. Review again when the log has grown."
