@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from relkit.reports import save
     from relkit.studies import Result, run
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 __all__ = ["InputError", "Result", "__version__", "check", "run", "save"]
 
 _HOMES = {"Result": "studies", "check": "reading", "run": "studies", "save": "reports"}

@@ -54,13 +54,15 @@ def supported(found: Bounded, percent: bool = False) -> Callable[[float], str]:
         if value >= 1e12:
             return "over a trillion"
         places = _places(scale * value, 3 if lower == upper else 2)
-        if gap and abs(value) < estimate / 1000:
+        if gap and abs(value) < estimate / 1e6:
             return "0" + "%" * percent
         if gap and not value > 10 * estimate > 0:
             # Past its third digit, a figure shows only the first digit of the gap.
             most = max(_places(gap, 1), _places(scale * estimate, 3))
             places = max(places, min(_places(4 * gap, 2), most))
-        places = min(places, 0) if is_count else max(places, 0) if percent else places
+        if is_count:
+            places = _places(value, 1) if value < 0.95 else min(places, 0)
+        places = max(places, 0) if percent else places
         return f"{round(scale * value, places):z,.{max(places, 0)}f}" + "%" * percent
 
     return write
@@ -80,14 +82,16 @@ def span(found: Bounded, write: Callable[[float], str]) -> str:
     """Such as "95 to 160", or "95 or more" where the upper bound says nothing."""
     estimate, lower, upper = found
     if math.isinf(upper) or (upper > _VAST * estimate > 0 and "%" not in write(upper)):
-        return write(lower) + " or more" * (lower < 1e12)
+        least = write(lower)
+        return "no useful bounds" if least == "0" else least + " or more" * (lower < 1e12)
     return " to ".join(dict.fromkeys(map(write, (lower, upper))))
 
 
 def bounded(found: Bounded, unit: str = "", percent: bool = False, level: str = "") -> str:
     """Such as "7,400 km (6,000 to 9,200)". `level` names the bounds."""
     write = supported(found, percent)
-    ends = f"{level} {span(found, write)}".strip()
+    ends = span(found, write)
+    ends = f"{level} {ends}".strip() if ends[0].isdigit() else ends
     return f"{write(found.estimate)} {unit}".strip() + f" ({ends})"
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from relkit._showing.text import KEY
 
 _SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-Z`])")
+_P_VALUES = re.compile(r" \([^()']*\bp [=<≤][^()]*\)")
 
 
 class Grave(str):
@@ -22,13 +23,19 @@ def gravest_first(warnings: Iterable[str]) -> list[str]:
     return [str(one) for one in ranked]
 
 
+def by_share(share: float, warning: str) -> str:
+    """A warning about this share of the rows."""
+    return (Grave if share > 0.03 else Slight if share < 0.01 else str)(warning)
+
+
 def reworded(warning: str, text: str) -> str:
     """`text`, with the gravity of `warning`."""
     return type(warning)(text)
 
 
-def without_advice(warning: str) -> str:
-    """A warning less its advice on keys, which is for whoever runs the study."""
+def shortened(warning: str) -> str:
+    """A warning less its p-values and its advice on keys, which are for whoever runs the study."""
+    warning = _P_VALUES.sub("", warning)
     masked = KEY.sub(lambda key: "`" * len(key[0]), warning)
     starts = [0, *(found.end() for found in _SENTENCE_END.finditer(masked))]
     kept = []

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from relkit._computing.arrays import Floats
+from relkit._showing.text import rough
 from relkit._showing.warnings import Grave
 from relkit.distributions import Law
 from relkit.errors import InputError, suggestion
@@ -259,6 +260,6 @@ def cautions(lives: Lives, law: Law) -> tuple[str, ...]:
     if typical > _FAR_BEYOND * lives.oldest:
         found.append(
             f"The scale of the law lies far beyond the data: 63% of the units would fail by "
-            f"{typical:,.3g}, and the greatest age on record is {lives.oldest:,.6g}."
+            f"{rough(typical)}, and the greatest age on record is {lives.oldest:,.9g}."
         )
     return tuple(found)

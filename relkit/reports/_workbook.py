@@ -4,7 +4,7 @@ import datetime as dt
 import io
 import math
 import numbers
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import pandas as pd
@@ -13,10 +13,11 @@ import xlsxwriter
 from relkit import __version__
 from relkit._showing.text import KEY
 from relkit.studies import Result
-from relkit.studies._brief import brief_of
+from relkit.studies._brief import brief_of, caution
 from relkit.studies._sheets import Sheet, sheets_of
 
 MOST_ROWS = 100_000
+_DAY_ZERO = dt.datetime(1899, 12, 30)
 _BLUE = "#14406b"
 _HEADER: Any = {"bold": True, "font_color": "white", "bg_color": _BLUE, "text_wrap": True}
 _WIDTHS = (38, 16, 14, 14, 12, 40)  # of the first sheet's columns
@@ -40,27 +41,34 @@ class _Page:
 
     def __init__(self, sheet: Any, look: Any) -> None:
         self.sheet, self.look, self.row = sheet, look, 0
+        self._cell = lru_cache(10_000, typed=True)(self._cell_of)
         sheet.fit_to_pages(1, 0)
 
     def put(self, row: int, column: int, value: Any, kind: str = "", **looks: Any) -> None:
+        if cell := self._cell(value, kind, **looks):
+            write, *contents = cell
+            write(row, column, *contents)
+
+    def _cell_of(self, value: Any, kind: str, **looks: Any) -> tuple[Any, ...]:
+        """The method that writes a value, and its arguments; empty for a blank."""
         if isinstance(value, bool):
             value = "yes" if value else "no"
         if isinstance(value, numbers.Real) and math.isfinite(value):
-            look = self.look(num_format=_number_format(float(value), kind), **looks)
-            self.sheet.write_number(row, column, value, look)
-        elif pd.isna(value) or value == "":
-            return
-        elif isinstance(value, dt.datetime) and 1900 < value.year < 10_000:
+            shown = _number_format(float(value), kind)
+            return self.sheet.write_number, value, self.look(num_format=shown, **looks)
+        if pd.isna(value) or value == "":
+            return ()
+        if isinstance(value, dt.datetime) and 1900 < value.year < 10_000:
             shown = "yyyy-mm" + "-dd" * (kind != "month") + " hh:mm" * (value.time() != dt.time())
-            self.sheet.write_datetime(row, column, value, self.look(num_format=shown, **looks))
-        else:
-            text = "no limit" if isinstance(value, float) else str(value)
-            text = text.encode(errors="replace").decode()
-            look = self.look(num_format="@" if len(text) < 256 else "General", **looks)
-            if text.startswith("<r>"):  # XlsxWriter would pass it on as its own markup.
-                self.sheet.write_rich_string(row, column, text[0], text[1], text[2:], look)
-            else:
-                self.sheet.write_string(row, column, text, look)
+            days = (value.replace(tzinfo=None) - _DAY_ZERO) / dt.timedelta(days=1)
+            return self.sheet.write_number, days, self.look(num_format=shown, **looks)
+        text = "no limit" if isinstance(value, float) else str(value)
+        text = text.encode(errors="replace").decode()
+        # The format keeps it text when it is edited, but Excel shows a long one of those as ####.
+        look = self.look(num_format="@" if len(text) < 256 else "General", **looks)
+        if text.startswith("<r>"):  # XlsxWriter would pass it on as its own markup.
+            return self.sheet.write_rich_string, text[0], text[1], text[2:], look
+        return self.sheet.write_string, text, look
 
     def line(self, *values: Any, kind: str = "", **looks: Any) -> None:
         for column, value in enumerate(values):
@@ -89,6 +97,8 @@ def _answer(page: _Page, result: Result, sheets: list[Sheet]) -> None:
         page.sheet.set_column(column, column, width)
     page.paragraph(brief.headline, bold=True, font_size=13)
     page.sheet.freeze_panes(1, 0)
+    if warning := caution(result):
+        page.paragraph(warning)
     page.section("What was analysed", filter(None, [result.parameters.title, brief.subject]))
     page.row += 1
     page.line("Key figure", "Value", "Lower bound", "Upper bound", "Unit", "Basis", **_HEADER)

@@ -48,7 +48,8 @@ class KeyFigure(NamedTuple):
         """A mean over runs, of something that is never negative."""
         low, high = mean.interval()
         found = Bounded(mean.mean, max(low, 0), min(high, 1) if unit == "%" else high)
-        return cls(label, found, unit, "simulated; 95% interval" if mean.count > 1 else "one run")
+        basis = "95% interval" if low < high else "alike in all runs" if low == high else "one run"
+        return cls(label, found, unit, f"simulated; {basis}")
 
     def texts(self) -> tuple[str, str, str, str]:
         """The label, the figure, its bounds and their basis, as a reader sees them."""
@@ -62,6 +63,7 @@ class KeyFigure(NamedTuple):
             value = f"at least {write(lower)}"
         else:
             value = span(self.found, write) if lower else f"at most {write(upper)}"
+        ends *= ends != value
         return capital(self.label), f"{value} {self.unit.strip('%')}".strip(), ends, self.basis
 
 
@@ -93,6 +95,15 @@ class Brief:
 def brief_of(result: Any) -> Brief:
     """The first page of any study's result."""
     return import_module(f"relkit.studies.{result.study}._brief").brief(result)
+
+
+def caution(result: Any) -> str:
+    """To go under the headline of a result with grave warnings; otherwise empty."""
+    if not (count := result._grave):
+        return ""
+    which = "warning below: it" if count == 1 else f"{count:,} warnings below: they"
+    first = "first " * (count < len(result.warnings))
+    return f"Before acting, read the {first}{which} could change this answer."
 
 
 def level(confidence: float) -> str:

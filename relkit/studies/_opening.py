@@ -2,20 +2,20 @@
 
 from typing import Any
 
-from relkit._showing.warnings import without_advice
-from relkit.studies._brief import brief_of
+from relkit._showing.warnings import shortened
+from relkit.studies._brief import brief_of, caution
 from relkit.studies._exhibit import Answer, KeyFigures, Pieces, Plot, Points, Remark, Warnings
 
 
 def first_page(run: Any) -> Pieces:
     brief = brief_of(run)
     yield Remark("What was analysed.", brief.subject)
-    yield Answer(brief.headline, headed=True)
+    yield Answer(brief.headline, *filter(None, [caution(run)]), headed=True)
     yield KeyFigures(brief.figures)
     yield Plot(*brief.chart())
     yield Points("What to do next", brief.steps)
     if run.warnings:
-        yield Warnings("Take care", [*dict.fromkeys(map(without_advice, run.warnings))])
+        yield Warnings("Take care", list(map(shortened, run.warnings)))
 
 
 def key_figures(run: Any) -> Pieces:
@@ -24,5 +24,5 @@ def key_figures(run: Any) -> Pieces:
 
 def findings(run: Any) -> Pieces:
     yield from run.answer
-    if cut := [warning for warning in run.warnings if without_advice(warning) != warning]:
-        yield Warnings("How to settle the warnings", cut)
+    if cut := [warning for warning in run.warnings if shortened(warning) != warning]:
+        yield Warnings("The warnings in full, and how to settle them", cut)

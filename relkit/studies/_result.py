@@ -16,7 +16,7 @@ from pydantic import BaseModel
 
 from relkit import __version__
 from relkit._computing.threads import serial_linear_algebra
-from relkit._showing.warnings import gravest_first
+from relkit._showing.warnings import Grave, gravest_first
 from relkit.estimates import Bounded, Estimate
 from relkit.reading._paths import describe
 from relkit.studies._base import study_module
@@ -52,6 +52,7 @@ class Result(Generic[P, D]):
     tables: dict[str, pd.DataFrame]
     parameters: P
     details: D = field(repr=False)
+    _grave: int = 0  # how many of the warnings, from the first, could overturn the answer
 
     @property
     def study(self) -> str:
@@ -125,7 +126,8 @@ def compute(scenario: Scenario) -> Result:
             **plain(findings.values),
             "provenance": provenance(scenario),
         }
-    return Result(summary, dict(findings.tables), scenario.parameters, findings.details)
+    grave = sum(isinstance(warning, Grave) for warning in findings.warnings)
+    return Result(summary, dict(findings.tables), scenario.parameters, findings.details, grave)
 
 
 @contextmanager

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import special
 
 from relkit._computing.arrays import Floats
+from relkit._showing.warnings import Grave
 from relkit.reading._doubts import Choice
 from relkit.reading._life.tallies import Spans
 from relkit.reading._tables.jobs import usual_job
@@ -116,9 +117,9 @@ def _doubt_words(
     chance = 1.0 if alike else log_rank(age, failed, entry, spans.units, list(kinds.values()))
     # A table may have many labels and notes, of which one will split the lives by luck.
     if chance < (_SURE / 20 if harmless else _SURE):
-        finding += (
-            f" Its kinds live differently (log-rank p = {chance:.0e}), so one law for them all "
-            "describes none of them."
+        finding = Grave(
+            f"{finding} Its kinds live differently (log-rank p = {chance:.0e}), so one law for "
+            "them all describes none of them."
         )
         first = next(iter(kinds))
         meaning = f"they are unlike parts, to fit each in turn, beginning with {quoted(first)}"

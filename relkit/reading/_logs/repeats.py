@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from relkit._showing.warnings import by_share
 from relkit.reading._doubts import Choice
 from relkit.reading._tables.records import Records
 from relkit.reading._values.cells import Indices, Mask
@@ -35,6 +36,9 @@ def handle_repeats(records: Records, repeats: Mask, *, drop: bool) -> None:
     elif repeats.any():
         records.doubt(
             None,
-            f"Kept, though identical to an earlier row: {records.describe(repeats)}.",
+            by_share(
+                repeats.mean(),
+                f"Kept, though identical to an earlier row: {records.describe(repeats)}.",
+            ),
             Choice("these are double entries and not further failures", {"duplicates": "drop"}),
         )

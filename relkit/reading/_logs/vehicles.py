@@ -7,7 +7,7 @@ from string import ascii_letters
 import numpy as np
 import pandas as pd
 
-from relkit._showing.warnings import Grave
+from relkit._showing.warnings import Grave, by_share
 from relkit.reading._doubts import Choice
 from relkit.reading._formats import LogFormat
 from relkit.reading._tables.filters import matcher
@@ -46,7 +46,10 @@ def read_vehicles(records: Records, format: LogFormat) -> Column:
             name = vehicle.values[code]
             _doubt(
                 records,
-                f"Vehicle '{name}', in {records.describe(zero)}, was read as one vehicle.",
+                by_share(
+                    zero.mean(),
+                    f"Vehicle '{name}', in {records.describe(zero)}, was read as one vehicle.",
+                ),
                 "it stands for an unknown one",
                 list(dict.fromkeys(own for own in names if own and not own.strip("0"))),
             )
@@ -141,11 +144,13 @@ def _doubt_accounts(records: Records, names: np.ndarray, rows: Indices) -> None:
     if accounts := busiest[odd].tolist():
         _doubt(
             records,
-            f"{quoted(names[accounts[0]])} has {rows[accounts[0]]:,} rows, where the usual vehicle "
-            f"has {np.median(usual):,.0f}"
-            + f", and {listed(names[accounts[1:]].tolist(), 3)} are written like it"
-            * (len(accounts) > 1)
-            + ". The jobs of a catch-all account pass for one vehicle's repeats.",
+            Grave(
+                f"{quoted(names[accounts[0]])} has {rows[accounts[0]]:,} rows, where the usual "
+                f"vehicle has {np.median(usual):,.0f}"
+                + f", and {listed(names[accounts[1:]].tolist(), 3)} are written like it"
+                * (len(accounts) > 1)
+                + ". The jobs of a catch-all account pass for one vehicle's repeats."
+            ),
             "these are accounts and not vehicles",
             _patterns(names[accounts].tolist(), np.delete(names, accounts).tolist()),
         )

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from relkit._computing.arrays import Floats
-from relkit._showing.warnings import Grave, Slight, reworded
+from relkit._showing.warnings import by_share, reworded
 from relkit.errors import InputError
 from relkit.reading._doubts import Choice, FaultyCell, Inquiry
 from relkit.reading._formats import TableFormat
@@ -91,8 +91,9 @@ class Records(Inquiry):
         self._reason[rows] = self._reasons.index(reason)
         self.used = self.used & ~rows
         if warn:
-            gravity = Grave if rows.mean() > 0.1 else Slight if rows.mean() < 0.01 else str
-            self.remarks.warnings.append(gravity(f"Left out, {reason}: {self.describe(rows)}."))
+            self.remarks.warnings.append(
+                by_share(rows.mean(), f"Left out, {reason}: {self.describe(rows)}.")
+            )
 
     def quote(self, rows: Mask, role: str) -> str:
         """The place and the cell of the first of some rows, to begin a sentence."""

@@ -20,17 +20,19 @@ def brief(run: Run) -> Brief:
     p, values = run.parameters, run.summary
     lasts = Bounded(values["reliability_at_horizon"]["mean"], *values["reliability_bounds"])
     horizon = f"{number(p.horizon)} {p.unit}"
+    decided = list(_decisions(run))
     subject = sentences(
         f"A set of {counted(p.elements, 'like part')}, of which {p.required:,} must work, with "
         f"{_sentences.upkeep(p, p.system().inspection_interval)}. It was simulated "
         f"{counted(p.replications, 'time')} over {horizon}.",
         "The parts fail as in the paper's locomotive." * (p.causes == Parameters().causes),
+        "The key figures are for this present practice." * bool(decided),
     )
     outcome = (
         f"The chance that the set runs {horizon} without failing as a whole is "
         f"{bounded(lasts, percent=True)}."
     )
-    headline, *decisions = [*_decisions(run)] or [outcome]
+    headline, *decisions = decided or [outcome]
     figures = [
         KeyFigure("Chance of never failing as a whole", lasts, "%", "simulated; 95% interval")
     ]

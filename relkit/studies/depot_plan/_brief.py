@@ -23,7 +23,7 @@ def brief(run: Result[Parameters, Details]) -> Brief:
     subject = sentences(
         f"A depot of {found.vehicle.counted(given.depot.locomotives)}, modelled on its log.",
         "Some of its figures and prices are illustrative." * bool(illustrative_keys(given)),
-        log_subject(given.data, found.observation.log, *found.vehicle),
+        log_subject(given, found.observation.log, *found.vehicle),
     )
     if run.summary["placeholders"]:
         headline = "This is a trial run, not yet a plan: some of its figures are made up."

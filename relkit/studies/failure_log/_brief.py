@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 from matplotlib.figure import Figure
 
 from relkit._showing.text import counted, span, supported
 from relkit.estimates import Bounded
 from relkit.reading import FailureLog
-from relkit.studies import Data, Result
+from relkit.studies import Result
 from relkit.studies._brief import Brief, KeyFigure, origin
 from relkit.studies._exhibit import sentences
 from relkit.studies._inputs import holds_example
@@ -28,7 +29,7 @@ def brief(run: Run) -> Brief:
     is_tested = any(part.clustering.p_value >= 0 for part in parts)
     share = repeat_share(parts) if is_tested else None
     return Brief(
-        log_subject(run.parameters.data, found.log),
+        log_subject(run.parameters, found.log),
         _headline(parts, share),
         list(_figures(found, parts, share)),
         lambda: _chart(found, parts),
@@ -36,14 +37,19 @@ def brief(run: Run) -> Brief:
     )
 
 
-def log_subject(data: Data, log: FailureLog, one: str = "vehicle", many: str = "") -> str:
-    """What a log holds, and where it is from."""
+def log_subject(given: Any, log: FailureLog, one: str = "vehicle", many: str = "") -> str:
+    """What a log holds, and where it is from. `given` are the parameters that read it."""
     text = f"{counted(len(log.failures), 'failure')} of {counted(len(log.vehicles), one, many)}"
     if log.whole_days:
         first, last = _plots.moments(log, log.vehicles[["start", "end"]].to_numpy().T)
         text += f", from {first.min()} to {last.max()}"
-    made_up = SIMULATED * holds_example(data, *SIMULATED_LOGS)
-    return sentences(made_up, f"{text}.", origin(data, log.account))
+    kinds = log.failures["subsystem"].nunique()
+    return sentences(
+        SIMULATED * holds_example(given.data, *SIMULATED_LOGS),
+        f"{text}.",
+        f"All {kinds:,} kinds of event count as failures." * (kinds > 1 and not given.subsystems),
+        origin(given.data, log.account),
+    )
 
 
 def repeats_figure(share: Bounded) -> KeyFigure:
@@ -108,10 +114,10 @@ def _steps(found: Details, parts: list[Subsystem], share: Bounded | None) -> Ite
             "that comes and goes, and one event logged twice all look alike in a log."
         )
     for part in clear[:_MOST_NAMED]:
-        count, where = _count([part]), f" to {listed([part.name])}" * (len(parts) > 1)
+        count, where = _count([part]), f" in {listed([part.name])}" * (len(parts) > 1)
         yield (
-            f"Review how repairs{where} are made and tested: {span(count, supported(count))} of "
-            f"{part.failures:,} failures are repeats beyond chance."
+            f"Find out why failures come back{where}: {span(count, supported(count))} of "
+            f"{part.failures:,} are repeats beyond chance."
         )
     if shops := [group.name for group in found.groups or () if group.stands_out]:
         yield f"Ask why repairs come back more often in {listed(shops)} than elsewhere."

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from relkit._showing.text import counted
-from relkit.estimates import Estimate
+from relkit._showing.text import bounded, counted
+from relkit.estimates import Bounded, Estimate
 from relkit.fleet import STATIONS
 from relkit.studies import Result
 from relkit.studies._brief import Brief, KeyFigure
@@ -47,11 +47,18 @@ def _figures(run: Run, choked: str | None) -> Iterator[KeyFigure]:
 
 
 def _steps(found: Details, choked: str | None) -> Iterator[str]:
-    if found.least_fleet:
-        yield _sentences.describe_least_fleet(found.least_fleet)
-    if found.marginal_gains:
-        yield _sentences.describe_gains(found.marginal_gains)
-    elif choked:
+    if (least := found.least_fleet) and least.locomotives and least.clear:
+        fewest = counted(least.locomotives, "locomotive")
+        yield f"Plan for {fewest}: the fewest that meet {100 * least.target:.10g}% of the demand."
+    elif least:
+        yield _sentences.describe_least_fleet(least)
+    if (gains := found.marginal_gains) and gains.best and gains.confirmed.count > 1:
+        names = " or ".join(map(_sentences.addition_name, [gains.best, *gains.tied]))
+        gain = bounded(Bounded(gains.confirmed.mean, *gains.confirmed.interval()), percent=True)
+        yield f"Add first {names}: that meets a further {gain} of the demand."
+    elif gains:
+        yield _sentences.describe_gains(gains)
+    elif choked and found.runs.readiness.mean() < 0.999:
         yield f"Weigh one more channel at {STATIONS[choked]} against one more locomotive."
     if other := found.other_variant:
         yield _sentences.describe_variants(found.runs.depot, other.depot, other.minus(found.runs))

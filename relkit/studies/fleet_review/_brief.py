@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from relkit._showing.text import bounded, number, supported
 from relkit.studies import Result
 from relkit.studies._brief import Brief, KeyFigure, level
-from relkit.studies._exhibit import sentences
 from relkit.studies.failure_log._brief import log_subject, repeats_figure
 from relkit.studies.failure_log._sentences import amount
 from relkit.studies.fleet_review import _plots, _sentences
@@ -18,15 +17,11 @@ _MOST_CONCERNS = 3
 
 
 def brief(run: Result[Parameters, Review]) -> Brief:
-    review, kinds = run.details, len(run.details.subsystems)
-    pooled = f"All {kinds:,} kinds of event count as failures."
+    review = run.details
     measure = review.fleet.measure_of(review.fleet.headline).capitalize()
     caption = f"{measure} between failures, with each period's interval. Higher is better."
     return Brief(
-        sentences(
-            log_subject(run.parameters.data, review.fleet.log),
-            pooled * (kinds > 1 and not run.parameters.subsystems),
-        ),
+        log_subject(run.parameters, review.fleet.log),
         _headline(review),
         list(_figures(review)),
         lambda: (_plots.periods(review), caption),
@@ -91,4 +86,4 @@ def _steps(review: Review) -> Iterator[str]:
         most = supported(_sentences.count_of(outlook.forecast))(outlook.forecast.upper)
         yield f"Budget for up to {most} failures in {_sentences.horizon(review)}."
     if not found:
-        yield "No vehicle or subsystem stands out beyond chance. Review again when the log has grown."
+        yield "No vehicle or subsystem stands out beyond chance. Review again as the log grows."

@@ -93,7 +93,8 @@ def _repeats(review: Review) -> Iterator[Concern]:
             f"Repeat failures{where}",
             f"Between {fewest} and {most} of {part.failures:,} failures follow another "
             "beyond chance. The study failure_log lists the jobs.",
-            f"Review the repairs{where}: {fewest} to {most} of the failures are repeats.",
+            f"Find out why failures come back{where}: {fewest} to {most} are repeats beyond "
+            "chance.",
         )
 
 

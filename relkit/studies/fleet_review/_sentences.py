@@ -116,7 +116,7 @@ def on_forecast(review: Review) -> str:
     if not review.fleet.log.whole_days:
         condition = f"the power law holds, for {counted(outlook.vehicles, 'vehicle')}"
     count = bounded(
-        count_of(outlook.forecast), "failure" + "s" * (round(outlook.forecast.expected) != 1)
+        count_of(outlook.forecast), "failure" + "s" * (not 0.95 <= outlook.forecast.expected < 1.5)
     )
     return f"Expect {count} in {horizon(review)}, if {condition}."
 
@@ -124,7 +124,7 @@ def on_forecast(review: Review) -> str:
 def promise(review: Review) -> str:
     """The contract's figure, with its unit."""
     assert review.contract
-    return f"{number(review.contract.required)} {review.fleet.unit_of(review.contract.service)}"
+    return f"{review.contract.required:,.12g} {review.fleet.unit_of(review.contract.service)}"
 
 
 def on_contract(review: Review) -> str:

@@ -70,15 +70,20 @@ def longest_lived(groups: Groups) -> str:
     return max(ratios, key=ratios.__getitem__) * known
 
 
+def stretch(horizon: float, unit: str) -> str:
+    """Such as "the next 300 hours"."""
+    return "the next " + (
+        _one(unit) if horizon == 1 else f"{horizon:,.9g} {unit or 'units of age'}"
+    )
+
+
 def of_forecast(decided: Decisions, unit: str) -> list[str]:
     """The failures and the spares; then the unit most at risk, and what all this rests on."""
     found = decided.forecast
     assert found is not None
     if not found.units:
         return ["The file has no unit that is still working, so there is nothing to forecast."]
-    span = f"Over the next {found.horizon:,.9g} {unit or 'units of age'}"
-    if found.horizon == 1:
-        span = f"Over the next {_one(unit)}"
+    span = f"Over {stretch(found.horizon, unit)}"
     units, level = f"{counted(found.units, 'unit')} still working", f"{100 * found.confidence:g}%"
     failures = (
         f"{span}, expect {rough(found.expected)} first failures among the {units} "
@@ -245,5 +250,5 @@ def _bounded(found: Bounded, unit: str = "") -> str:
 def _rate(cost: Bounded, unit: str) -> str:
     """Such as "3.46 per 1,000 km (3.1 to 3.9)"."""
     per = 1000 ** min(max(math.ceil(math.log10(0.01 / cost.estimate) / 3), 0), 3)
-    stretch = f"{per:,} {unit or 'units of age'}" if per > 1 else _one(unit)
-    return _bounded(Bounded(*(per * value for value in cost)), f"per {stretch}")
+    length = f"{per:,} {unit or 'units of age'}" if per > 1 else _one(unit)
+    return _bounded(Bounded(*(per * value for value in cost)), f"per {length}")

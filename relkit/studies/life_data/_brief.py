@@ -41,7 +41,7 @@ def _headline(run: Run) -> str:
         return f"{capital(life)}."
     many = f"{len(groups.comparison.groups)} groups"
     if not groups.comparison.differ:
-        verdict = f"None of the {many} is shown to live longer than another"
+        verdict = f"The {many} are not shown to live differently"
     elif longest := _advice.longest_lived(groups):
         verdict = f"The {many} do not live alike, and '{longest}' seems to live longest"
     else:
@@ -57,7 +57,7 @@ def _figures(run: Run) -> Iterator[KeyFigure]:
     yield KeyFigure("One in ten fails by (B10)", found.whole.b10, found.unit, basis)
     yield KeyFigure("Mean life", found.whole.mean_life, found.unit, basis)
     if ahead := decided.forecast:
-        label = f"Failures in the next {_stretch(run)}"
+        label = f"Failures in {_advice.stretch(ahead.horizon, found.unit)}"
         yield KeyFigure(label, Bounded(ahead.expected, ahead.lower, ahead.upper), basis=basis)
         chance = f"for a {100 * ahead.spares_chance:g}% chance of enough"
         yield KeyFigure.exact("Spares to hold", ahead.spares, chance)
@@ -66,10 +66,6 @@ def _figures(run: Run) -> Iterator[KeyFigure]:
         yield KeyFigure.exact("Failures", found.lives.failures, among)
     if decided.groups and (ratio := _ratio(decided.groups)):
         yield KeyFigure(*ratio, "times", level(run.parameters.confidence))
-
-
-def _stretch(run: Run) -> str:
-    return f"{run.parameters.forecast_horizon:,.9g} {run.details.unit or 'units of age'}"
 
 
 def _ratio(groups: Groups) -> tuple[str, Bounded] | None:
@@ -104,7 +100,7 @@ def _steps(run: Run) -> Iterator[str]:
     if (ahead := decided.forecast) and ahead.units:
         yield (
             f"Hold {counted(ahead.spares, 'spare')} for the {counted(ahead.units, 'unit')} still "
-            f"working, to cover the next {_stretch(run)}."
+            f"working, to cover {_advice.stretch(ahead.horizon, found.unit)}."
         )
     if decided.groups and decided.groups.comparison.differ:
         yield "Before choosing between the groups, check that they worked on like duties."

@@ -82,16 +82,18 @@ def _of_choice(choice: MixChoice) -> str:
 def _figures(run: Run) -> Iterator[KeyFigure]:
     design, (failure, repair) = run.details.design, run.parameters.rates
     unit = f"{run.parameters.time_unit}s"
-    others = [
+    if choice := run.details.choice:
+        design = replace(design, spares=choice.best.spares, crews=choice.best.crews)
+    cases = [
         performance(design, failure * (1 + way * _SLACK), repair * (1 - way * _SLACK))
-        for way in (1, -1)
+        for way in (0, 1, -1)
     ]
 
     def ranged(of: Callable[[Performance], float]) -> Bounded:
-        values = [of(figures) for figures in (run.details.performance, *others)]
+        values = list(map(of, cases))
         return Bounded(values[0], min(values), max(values))
 
-    label = "Time up" + f", with the present {_mix(design)}" * bool(run.details.choice)
+    label = "Time up" + " with that mix" * bool(choice)
     yield KeyFigure(label, ranged(lambda own: own.availability), "%", _OFF, _share)
     yield KeyFigure("First shortage after", ranged(lambda own: own.mttf), unit, _OFF)
     yield KeyFigure("A shortage lasts", ranged(lambda own: own.mean_outage), unit, _OFF)
