@@ -35,7 +35,7 @@ test-lowest:
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check uv
 	$(UV_INSTALL) --resolution lowest-direct -e '.[dask]' 'filelock>=3.16'
-	$(UV_INSTALL) hypothesis odfpy openpyxl playwright pytest pytest-xdist xlwt
+	$(UV_INSTALL) hypothesis odfpy openpyxl playwright pypdf pytest pytest-xdist xlwt
 	$(LOWEST)/bin/python -m pytest -q -n 2 --dist loadscope --disable-warnings
 
 bench: $(VENV)/.bench

@@ -1,22 +1,16 @@
 """Exhibits: declared once for each study, and shown by name."""
 
 import re
-from functools import cache
 
 import nbformat
 import pytest
 
 import relkit
-from relkit._files.shipped import notebook_file, parameter_file, study_names
-from relkit.estimates import Estimate
+from relkit._files.shipped import notebook_file, study_names
 from relkit.reserves import Design
-from relkit.studies._exhibit import KeyFigure, KeyFigures, Listing, Plot
-
-
-@cache
-def result_of(study):
-    quick = {"replications": 16, "periods": 730} if study in ("depot_plan", "fleet") else {}
-    return relkit.run(parameter_file(study), quick)
+from relkit.studies._brief import KeyFigure
+from relkit.studies._exhibit import KeyFigures, Listing, Plot
+from tests.examples import result_of
 
 
 @pytest.fixture
@@ -31,29 +25,11 @@ def test_every_exhibit_is_made_by_its_name_alone_and_is_in_the_notebook(study):
     result = result_of(study)
     cells = nbformat.read(notebook_file(study), as_version=4).cells
     code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
-    assert set(result.exhibits) <= set(re.findall(r'"(\w+)"', code))
+    assert set(result.exhibits) - {"key_figures"} <= set(re.findall(r'"(\w+)"', code))
     assert not re.search(r"notebook\.(table|show)\(", code)
     pieces = [piece for name in result.exhibits for piece in result.exhibit(name)._pieces]
     names = [piece.name for piece in pieces if isinstance(piece, Plot)]
     assert len(names) == len(set(names)) > 0
-    [key] = [piece for piece in pieces if isinstance(piece, KeyFigures)]
-    assert 2 <= len(key.figures) <= 5
-    assert all(all(figure.texts()) for figure in key.figures)
-
-
-def test_the_key_figures_are_those_of_the_summary(outputs):
-    result = result_of("life_data")
-    result.exhibit("key_figures")._ipython_display_()
-    b10 = result.summary["fit"]["b10"]
-    assert outputs[0]["text/plain"].startswith(
-        f"B10 life (hours): {b10['estimate']:,.0f} (95% bounds {b10['lower']:,.0f} to "
-        f"{b10['upper']:,.0f})"
-    )
-
-
-def test_a_figure_from_one_run_claims_no_interval():
-    assert KeyFigure("a", Estimate.of([1])).texts()[2] == "simulated; one run"
-    assert KeyFigure("a", Estimate.of([1, 2])).texts()[2] == "simulated; 95% interval"
 
 
 def test_an_exhibit_gives_its_figure_table_and_text():
@@ -81,7 +57,7 @@ def test_a_wrong_name_is_refused_with_the_nearest():
 
 def test_a_users_text_stays_text(outputs):
     text = "<script>$x$</script>"
-    KeyFigures([KeyFigure(text, text, basis=text)]).show()
+    KeyFigures([KeyFigure.exact(text, 1, text, text)]).show()
     Listing(text).show()
     assert len(outputs) == 2
     assert not [data for data in outputs if re.search(r"<script|\$x", data["text/html"])]

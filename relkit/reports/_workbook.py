@@ -65,7 +65,8 @@ class _Page:
         text = "no limit" if isinstance(value, float) else str(value)
         text = text.encode(errors="replace").decode()
         # The format keeps it text when it is edited, but Excel shows a long one of those as ####.
-        look = self.look(num_format="@" if len(text) < 256 else "General", **looks)
+        shown = "@" if len(text) < 256 else "General"
+        look = self.look(num_format=shown, **{"align": "left", "indent": 1, **looks})
         if text.startswith("<r>"):  # XlsxWriter would pass it on as its own markup.
             return self.sheet.write_rich_string, text[0], text[1], text[2:], look
         return self.sheet.write_string, text, look
@@ -101,7 +102,11 @@ def _answer(page: _Page, result: Result, sheets: list[Sheet]) -> None:
         page.paragraph(warning)
     page.section("What was analysed", filter(None, [result.parameters.title, brief.subject]))
     page.row += 1
-    page.line("Key figure", "Value", "Lower bound", "Upper bound", "Unit", "Basis", **_HEADER)
+    for at, name in enumerate(
+        ("Key figure", "Value", "Lower bound", "Upper bound", "Unit", "Basis")
+    ):
+        page.put(page.row, at, name, **_HEADER, align="right" if 0 < at < 4 else "left")
+    page.row += 1
     for figure in brief.figures:
         estimate, lower, upper = figure.found
         values = estimate if math.isfinite(estimate) else None, lower, upper
@@ -135,7 +140,9 @@ def _table(page: _Page, sheet: Sheet) -> None:
         width = min(max(len(heading) // 3 + 6, *map(len, heading.split()), *texts, 14), 60) + 3
         lines = max(lines, math.ceil(len(heading) / (width - 5)))
         page.sheet.set_column(at, at, width)
-        page.put(0, at, heading, **_HEADER)
+        page.put(
+            0, at, heading, **_HEADER, align="right" if values.dtype.kind in "iufM" else "left"
+        )
         for row, cell in enumerate(cells, start=1):
             page.put(row, at, cell, kind)
     page.sheet.set_row(0, 15 * lines + 3)

@@ -4,15 +4,14 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
-from pathlib import Path
 from typing import Any, NamedTuple
 
-import pandas as pd
 from matplotlib.figure import Figure
 
 from relkit._showing.text import capital, counted, joined, span, supported
 from relkit.estimates import Bounded, Estimate
 from relkit.reading import Account
+from relkit.reading._values.cells import listed
 
 _FILES_NAMED = 3
 
@@ -111,8 +110,10 @@ def level(confidence: float) -> str:
     return f"{100 * confidence:g}% interval"
 
 
-def origin(data: list[Path] | pd.DataFrame, account: Account) -> str:
-    """The files by their names alone, and what became of their rows."""
-    names = [path.name for path in data] if isinstance(data, list) else ["a table in memory"]
+def origin(given: Any, account: Account) -> str:
+    """The files by their names alone, the rows chosen, and what became of the others."""
+    in_files = isinstance(given.data, list)
+    names = [path.name for path in given.data] if in_files else ["a table in memory"]
     source = joined(names) if len(names) <= _FILES_NAMED else counted(len(names), "file")
-    return f"Read from {source}. {account}"
+    kept = [f"'{column}' is {listed(values)}" for column, values in given.keep_rows.items()]
+    return f"Read from {source}{f', where {joined(kept)}' * bool(kept)}. {account}"

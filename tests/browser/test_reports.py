@@ -1,11 +1,13 @@
 """Each report with no network, on screen and on paper."""
 
+import io
 import re
 
+import pypdf
 import pytest
 
 from relkit._files.shipped import parameter_file, study_names
-from tests.commands import relkit_command, summary_in
+from tests.commands import ROOT, relkit_command, summary_in
 
 pytestmark = pytest.mark.browser
 
@@ -27,19 +29,56 @@ def page(browser):
     assert len([url for url in requests if not url.startswith("data:")]) == 1
 
 
-@pytest.mark.parametrize("study", study_names())
-def test_a_report_reads_offline(page, reports, pictures, study):
+def open_report(page, reports, study):
     folder = reports / study
     if not folder.exists():
         relkit_command("run", parameter_file(study), "--out", folder)
     page.goto((folder / "report.html").as_uri())
+    return folder
+
+
+def sentences_of(page):
+    """The paragraphs as results.json spells them."""
+    return page.locator("p").evaluate_all(
+        """all => all.map(p => [...p.childNodes].map(
+            node => node.nodeName == "CODE" ? "`" + node.textContent + "`" : node.textContent
+        ).join(""))"""
+    )
+
+
+def sheets_of(page, height):
+    """The text of each printed sheet, with no spaces."""
+    printed = pypdf.PdfReader(io.BytesIO(page.pdf(width="210mm", height=f"{height}mm")))
+    return ["".join(sheet.extract_text().split()) for sheet in printed.pages]
+
+
+@pytest.mark.parametrize("study", study_names())
+def test_in_print_the_first_page_is_one_sheet_and_no_heading_ends_a_sheet(page, reports, study):
+    open_report(page, reports, study)
+    last = "".join(page.locator(".first-page li").last.inner_text().split())
+    assert sheets_of(page, 297)[0].endswith(last)
+    page.locator("h2, h3, h4, caption, th:last-child, .warnings p, .steps p").evaluate_all(
+        "all => all.forEach(heading => heading.append('§'))"
+    )
+    # Other heights put the breaks elsewhere.
+    for height in (297, 279, 262, 245, 228):
+        assert not [sheet[-60:] for sheet in sheets_of(page, height) if sheet.endswith("§")], height
+
+
+@pytest.mark.parametrize("study", study_names())
+def test_a_report_reads_offline(page, reports, pictures, study):
+    folder = open_report(page, reports, study)
     headings = page.locator("h2").all_inner_texts()
     assert (headings[0], headings[-1]) == ("Answer", "Provenance")
-    assert (
-        page.locator(".answer").first.locator("p").all_inner_texts() == summary_in(folder)["answer"]
-    )
+    assert set(summary_in(folder)["answer"]) <= set(sentences_of(page))
+    appendix = any(heading.startswith("Appendix") for heading in headings)
+    assert appendix == (study not in study_names()[:4])
+    first = page.locator(".first-page")
+    assert first.locator("img, .answer, .key-figures, .steps").count() == 4
+    assert (folder / "results.xlsx").is_file()
+    assert str(ROOT) not in page.content()
     assert page.locator("details[open], script").count() == 0
-    assert not re.search(r"\$|\\[a-z]+|\bnan\b|np\.float", page.locator("main").inner_text())
+    assert not re.search(r"`|\$|\\[a-z]+|\bnan\b|np\.float", page.locator("main").inner_text())
     assert page.locator("img").count() == len(list(folder.glob("figures/*.png")))
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
     page.screenshot(path=pictures / f"report-{study}.png", full_page=True)

@@ -88,11 +88,28 @@ def tables():
     }
 
 
+def export(orders):
+    """The same orders as a maintenance system prints them: in lines, with its own job codes."""
+    rng, lines = np.random.default_rng(2), []
+    for number, bus, reported, returned, job, subsystem, cost in orders.fillna("").to_numpy():
+        times = [
+            pd.Timestamp(at).strftime("%d.%m.%Y %H:%M") if at else "" for at in (reported, returned)
+        ]
+        start = [number[3:], "PM01" if job == "Repair" else "PM02", bus, *times, subsystem]
+        labour = round(0.4 * cost, 2) if rng.random() < 0.15 else 0
+        for part in filter(None, (labour, cost - labour)):
+            lines.append([*start, "Closed", f"{part:_.2f}".replace(".", ",").replace("_", ".")])
+        if rng.random() < 0.02:
+            lines.append([f"9{number[4:]}", *start[1:4], "", subsystem, "Cancelled", "0,00"])
+    header = "Order;Order Type;Equipment;Malfunct. Start;Malfunct. End;System;Status;Total Cost"
+    return "\n".join(["", header, *(";".join(map(str, line)) for line in lines), ""])
+
+
 def texts():
-    title = "Made-up example: no real fleet is behind it\n"
-    return {
-        name: title + own.to_csv(index=False, lineterminator="\n") for name, own in tables().items()
-    }
+    title, made = "Made-up example: no real fleet is behind it\n", tables()
+    files = {name: own.to_csv(index=False, lineterminator="\n") for name, own in made.items()}
+    files["depot_export.csv"] = export(made["work_orders.csv"])
+    return {name: title + text for name, text in files.items()}
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ from relkit.studies.failure_log._parameters import Parameters
 from relkit.studies.failure_log._subsystem import ANALYSES, UNTESTED, Subsystem, Task
 from relkit.studies.failure_log._work import Group, PlannedWork, after_planned_work, by_group
 
-SIMULATED_LOGS = ("bus_log.csv", "locomotive_log.csv", "work_orders.csv")
+SIMULATED_LOGS = ("bus_log.csv", "locomotive_log.csv", "work_orders.csv", "depot_export.csv")
 SIMULATED = "This example log is simulated, not the record of a real fleet."
 # Threads pay off on large subsystems, but Ctrl-C has to wait for the one that each has begun.
 _THREADED_FAILURES = range(5_000, 1_000_001)

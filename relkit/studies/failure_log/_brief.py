@@ -43,12 +43,13 @@ def log_subject(given: Any, log: FailureLog, one: str = "vehicle", many: str = "
     if log.whole_days:
         first, last = _plots.moments(log, log.vehicles[["start", "end"]].to_numpy().T)
         text += f", from {first.min()} to {last.max()}"
-    kinds = log.failures["subsystem"].nunique()
+    kinds = [str(name) for name in log.failures["subsystem"].unique()]
+    counting = f"All {len(kinds):,} kinds of event count as failures." * (len(kinds) > 1)
     return sentences(
         SIMULATED * holds_example(given.data, *SIMULATED_LOGS),
         f"{text}.",
-        f"All {kinds:,} kinds of event count as failures." * (kinds > 1 and not given.subsystems),
-        origin(given.data, log.account),
+        f"Only failures in {listed(kinds)} count." if given.subsystems and kinds else counting,
+        origin(given, log.account),
     )
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from relkit._showing.text import bounded, number, supported
+from relkit.estimates import Bounded
 from relkit.studies import Result
 from relkit.studies._brief import Brief, KeyFigure, level
 from relkit.studies.failure_log._brief import log_subject, repeats_figure
@@ -30,7 +31,16 @@ def brief(run: Result[Parameters, Review]) -> Brief:
 
 
 def _headline(review: Review) -> str:
+    """The answer to what was asked: of a target, a contract or a modification. Or else the rate."""
     unit, target = review.fleet.unit_of(review.fleet.headline), review.parameters.target
+    if target is None and review.contract:
+        verdict = review.contract.verdict
+        return f"The contract's {_sentences.promise(review)} between failures is {verdict}."
+    if target is None and (change := review.change):
+        return (
+            f"{_sentences.CHANGE_VERDICTS[change.verdict]}: the modified vehicles had "
+            f"{bounded(change.effect.rate_ratio, 'times')} the failures expected of them."
+        )
     if math.isnan(review.between.estimate):
         return (
             "The log gives no estimate, but a vehicle runs at least "
@@ -78,8 +88,11 @@ def _steps(review: Review) -> Iterator[str]:
             "undecided": "Keep the contract's trial open: its {} between failures is undecided.",
         }[contract.verdict].format(_sentences.promise(review))
     if (change := review.change) and change.verdict == "worked":
-        ratio = bounded(change.effect.rate_ratio, "times")
-        yield f"Consider extending the modification: it cut the failures to {ratio} their level."
+        cut = Bounded(*(1 - change.effect.rate_ratio[at] for at in (0, 2, 1)))
+        yield (
+            "Weigh extending the modification: it prevented "
+            f"{bounded(cut, percent=True)} of the failures that it was aimed at."
+        )
     elif change and change.verdict == "undecided":
         yield "Wait before extending the modification: the log does not show that it worked."
     if outlook := review.outlook:

@@ -14,6 +14,12 @@ from relkit.studies.fleet_review._comparisons import Comparison, Group, peers
 from relkit.studies.fleet_review._losses import recorded
 from relkit.studies.fleet_review._review import Review
 
+CHANGE_VERDICTS = {
+    "worked": "The modification worked",
+    "made it worse": "The modification made things worse",
+    "undecided": "The log does not show that the modification worked",
+}
+
 
 def answer(review: Review) -> Iterator[str]:
     """The figures that matter most, and the answers that were asked for."""
@@ -165,14 +171,9 @@ def on_change(review: Review) -> str:
             "unmodified vehicles, before and after, the log cannot tell the modification from a "
             "season or any other change."
         )
-    opening = {
-        "worked": "The modification worked",
-        "made it worse": "The modification made things worse",
-        "undecided": "The log does not show that the modification worked",
-    }[change.verdict]
     return (
-        f"{opening}: the {had} the failures{where} that they would have had without it, judging "
-        f"by {counted(effect.controls, 'other')}."
+        f"{CHANGE_VERDICTS[change.verdict]}: the {had} the failures{where} that they would have "
+        f"had without it, judging by {counted(effect.controls, 'other')}."
     )
 
 

@@ -25,7 +25,7 @@ def brief(run: Run) -> Brief:
     subject = sentences(
         MADE_UP * holds_example(given.data, "made_up_pumps.csv"),
         f"The lives of {counted(lives.units, 'unit')}, of which {lives.failures:,} failed.",
-        origin(given.data, run.details.account),
+        origin(given, run.details.account),
     )
     return Brief(subject, _headline(run), [*_figures(run)], lambda: _chart(run), [*_steps(run)])
 

@@ -26,7 +26,7 @@ def brief(run: Run) -> Brief:
         MADE_UP * holds_example(given.data, *MADE_UP_CARDS),
         f"{counted(summary['readings'], 'reading')} of wear, in "
         f"{counted(summary['parts'], 'place')}, against a limit of {given.limit:,g}.",
-        origin(given.data, found.table.account),
+        origin(given, found.table.account),
     )
     if found.laws and found.schedule:
         headline = _headline(found.laws, found.schedule, found.unit)
