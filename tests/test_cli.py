@@ -110,8 +110,8 @@ def run_papermill(*words, cwd):
 
 def answer_in(path):
     cells = nbformat.read(path, as_version=4).cells
-    shown = [output.get("data", {}) for cell in cells for output in cell.get("outputs", ())]
-    return next(d["text/plain"] for d in shown if 'class="answer"' in d.get("text/html", ""))
+    [cell] = [cell for cell in cells if cell.source == 'result.show("findings")']
+    return "\n".join(output.data["text/plain"] for output in cell.outputs)
 
 
 def test_new_gives_a_notebook_that_follows_its_file_and_overwrites_nothing(tmp_path):
@@ -144,7 +144,7 @@ def test_plain_papermill_refuses_a_mistyped_key(tmp_path):
 
 def test_strict_nbval_fails_on_a_changed_number(tmp_path):
     notebook = nbformat.read(notebook_file("reserves"), as_version=4)
-    last = next(i for i, cell in enumerate(notebook.cells) if "notebook.answer(" in cell.source)
+    last = next(i for i, cell in enumerate(notebook.cells) if '"findings"' in cell.source)
     notebook.cells = notebook.cells[: last + 1]
     data = notebook.cells[last].outputs[0].data
     data["text/plain"] = data["text/plain"].replace("9", "8", 1)

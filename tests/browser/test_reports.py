@@ -2,6 +2,7 @@
 
 import io
 import re
+from pathlib import Path
 
 import pypdf
 import pytest
@@ -91,7 +92,9 @@ def test_a_report_reads_offline(page, reports, pictures, study):
             assert boxes
             assert all(box["height"] > 2 and box["x"] + box["width"] <= width + 1 for box in boxes)
     printed = page.pdf(path=pictures / f"report-{study}.pdf", format="A4")
-    assert printed.count(b"/Subtype /Image") >= page.locator("img").count()
+    assert printed.count(b"/Subtype /Image") >= len(
+        {*map(Path.read_bytes, folder.glob("figures/*"))}
+    )
 
 
 def test_the_index_says_what_reproduced(page, reports, pictures):

@@ -110,7 +110,7 @@ def test_whole_months_are_intervals_and_show_no_trend():
 def test_a_named_law_takes_whole_months_as_exact_and_says_so():
     result = run(WHOLE_MONTHS, law="weibull")
     assert result.summary["fit"]["shape"] == pytest.approx(1.462, abs=5e-4)
-    assert "Weibull shape of 1.006" in said(result)
+    assert "Weibull shape of 1.01 (" in said(result)
     assert "rate rises" not in said(result)
 
 

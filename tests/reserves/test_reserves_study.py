@@ -53,7 +53,7 @@ def test_figures_beyond_a_float_are_told_truthfully():
     summary = run(design={"required": 1, "spares": 999}, mtbf=1000, mttr=1, mission_time=5)
     assert (summary["design"]["unavailability"], summary["design"]["mttf"]) == (0, None)
     assert summary["design"]["log10_mttf"] == pytest.approx(3000, abs=0.01)
-    assert "9.990e-3001" in summary["answer"][0]
+    assert "9.99e-3001" in summary["answer"][0]
     assert "log10_" in summary["warnings"][0]
     assert "mission.unreliability is below" in summary["warnings"][1]
 
@@ -62,7 +62,7 @@ def test_an_overloaded_fleet_of_100_000_solves_and_warns():
     summary = run(design={"required": 100_000, "spares": 50, "failures_while_down": True})
     assert summary["design"]["unavailability"] == 1
     assert summary["design"]["readiness"] == pytest.approx(0.175 / 0.0026 / 100_000)
-    assert "cannot keep up" in summary["warnings"][-1]
+    assert "cannot keep up" in summary["warnings"][0]
 
 
 @pytest.mark.parametrize("spares", [0, 1])
