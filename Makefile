@@ -5,10 +5,13 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 LOWEST := .venv-lowest
 UV_INSTALL := $(LOWEST)/bin/python -m uv pip install --quiet --python $(LOWEST)/bin/python
 
-.PHONY: reports lab test lint test-browser test-install test-lowest bench notebooks docs
+.PHONY: reports app lab test lint test-browser test-install test-lowest bench notebooks docs
 
 reports: $(VENV)/.base
 	$(BIN)/python -m relkit reproduce --out reports
+
+app: $(VENV)/.base
+	$(BIN)/python -m relkit app
 
 lab: $(VENV)/.base
 	$(BIN)/python -m jupyterlab notebooks

@@ -5,10 +5,12 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from urllib.request import urlopen
 
 import pytest
 
 from relkit._files.shipped import study_names
+from tests.app.serving import served
 from tests.commands import ROOT, summary_in
 
 pytestmark = pytest.mark.install
@@ -40,4 +42,6 @@ def test_every_study_works_from_a_clean_install(tmp_path, python, source):
         call(programs / "relkit", "run", f"moje dane/{study}.yaml", cwd=home)
         assert summary_in(home / "results" / study)["study"] == study
         assert (home / "results" / study / "report.html").is_file()
+    with served(home, [programs / "relkit"]) as (_, address), urlopen(address) as page:
+        assert b"application/vnd.jupyter.widget-view+json" in page.read()
     shutil.rmtree(home / "venv")

@@ -8,11 +8,13 @@ _PACKAGE = Path(__file__).parents[1]
 _ROOT = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent
 
 EXAMPLES = _ROOT / "params" / "examples"
+START_NOTEBOOK = _ROOT / "notebooks" / "00_start.ipynb"
 
 
 def study_names() -> list[str]:
     """Every study, in the order of the notebooks."""
-    return [path.stem.partition("_")[2] for path in sorted(_ROOT.glob("notebooks/??_*.ipynb"))]
+    paths = sorted(_ROOT.glob("notebooks/??_*.ipynb"))
+    return [path.stem.partition("_")[2] for path in paths if path != START_NOTEBOOK]
 
 
 def notebook_file(study: str) -> Path:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from relkit import __version__
-from relkit.cli import _check, _new, _own_data, _review, _wear
+from relkit.cli import _app, _check, _new, _own_data, _review, _wear
 from relkit.cli._help import PlainCommand
 from relkit.cli._running import Changes, NoReport, Out, default_folder, parse_changes, run_and_save
 from relkit.cli._terminal import complain
@@ -33,6 +33,9 @@ def _options(
     ] = False,
 ) -> None:
     """Reliability of rail and bus fleets: spares, repairs, inspections and depots."""
+
+
+app.command("app")(_app.app)
 
 
 @app.command()

@@ -1,52 +1,15 @@
 """Each notebook in JupyterLab: run it, move a control of each explorer, see the figure change."""
 
-import json
-import os
-import secrets
 import shutil
-import subprocess
-import sys
 
 import nbformat
 import pytest
 from playwright.sync_api import expect
 
 from relkit._files.shipped import notebook_file, study_names
-from tests.commands import wait_until
 
 pytestmark = pytest.mark.browser
 PATIENCE = 300_000
-
-
-@pytest.fixture(scope="module")
-def lab(tmp_path_factory):
-    home, token = tmp_path_factory.mktemp("lab"), secrets.token_hex()
-    settings = home / "settings/@jupyterlab/notebook-extension"
-    settings.mkdir(parents=True)
-    # Otherwise cells that are out of sight are not in the page.
-    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
-    folders = ("JUPYTER_RUNTIME", "JUPYTER_CONFIG", "JUPYTER_DATA", "JUPYTERLAB_WORKSPACES")
-    environment = {f"{name}_DIR": str(home / name) for name in folders}
-    environment |= {"JUPYTERLAB_SETTINGS_DIR": str(home / "settings"), "JUPYTER_TOKEN": token}
-    options = [
-        "--no-browser",
-        "--allow-root",
-        "--ip=127.0.0.1",
-        "--expose-app-in-browser",
-        "--LabApp.news_url=",
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-        "--LabApp.extension_manager=readonly",
-    ]
-    with (home / "log").open("w") as log:
-        command = [sys.executable, "-m", "jupyterlab", *options]
-        server = subprocess.Popen(command, cwd=home, env=os.environ | environment, stderr=log)
-    try:
-        wait_until(lambda: "is running at" in (home / "log").read_text())
-        address = json.loads(next(home.glob("JUPYTER_RUNTIME/jpserver-*.json")).read_text())["url"]
-        yield home, address, token
-    finally:
-        server.terminate()
-        server.wait(60)
 
 
 def move_a_control(explorer):
