@@ -59,8 +59,9 @@ def choose_files(page, *paths):
 
 
 def download(page, what, folder):
+    # A click just after a scroll may land in the report's frame.
     with page.expect_download() as started:
-        page.get_by_role("link", name=f"Download the {what}").click()
+        page.get_by_role("link", name=f"Download the {what}").press("Enter")
     started.value.save_as(path := folder / started.value.suggested_filename)
     return path
 
@@ -99,7 +100,7 @@ def test_work_orders_from_upload_to_download(page, server, pictures, tmp_path):
     see(report, "North depot")
     expect(page.get_by_role("link", name="Download the report")).to_be_in_viewport()
     page.screenshot(path=pictures / "app-5-report.png")
-    report.locator("a[href='#provenance']").click()
+    report.locator("a[href='#provenance']").press("Enter")
     expect(report.locator("#provenance")).to_be_in_viewport()
 
     written = download(page, "report", tmp_path).read_text("utf-8")
