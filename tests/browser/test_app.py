@@ -1,7 +1,9 @@
 """The page of `relkit app`, from upload to download."""
 
+import os
 import shutil
 import zipfile
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -56,6 +58,11 @@ def choose_files(page, *paths):
     with page.expect_file_chooser() as chooser:
         page.get_by_text("Choose files").first.click()
     chooser.value.set_files(paths)
+
+
+def copies(folder, file):
+    """Not by `rglob`, which fails if another tab's folder goes meanwhile."""
+    return [Path(top, file.name) for top, _, names in os.walk(folder) if file.name in names]
 
 
 def download(page, what, folder):
@@ -119,9 +126,9 @@ def test_work_orders_from_upload_to_download(page, server, pictures, tmp_path):
     page.locator("iframe").wait_for(state="detached")
     expect(page.get_by_role("link", name="Download")).to_have_count(0)
 
-    assert list(temporary.rglob(orders.name))
+    (copy,) = copies(temporary, orders)
     page.close()
-    wait_until(lambda: not list(temporary.rglob(orders.name)))
+    wait_until(lambda: not copy.exists())
 
 
 def test_large_and_bad_files(page, server, pictures, large, tmp_path):
@@ -129,14 +136,15 @@ def test_large_and_bad_files(page, server, pictures, large, tmp_path):
     page.goto(address)
     choose_files(page, large)
     see(page, "Rows used: 100,000 of 100,000.")
-    assert next(temporary.rglob(large.name)).read_bytes() == large.read_bytes()
+    (copy,) = copies(temporary, large)
+    assert copy.read_bytes() == large.read_bytes()
 
     with (tmp_path / "huge.csv").open("wb") as huge:
         huge.truncate(5 * 2**30)
     choose_files(page, tmp_path / "huge.csv")
     see(page, "huge.csv has 5,120 MB, which is over the limit of 300 MB.")
     expect(page.get_by_text("Make the report")).to_be_hidden()
-    assert not list(temporary.rglob(large.name))
+    assert not copy.exists()
     page.screenshot(path=pictures / "app-too-large.png")
 
     zone, markup = page.locator(".rk-drop").first, "<img src=x onerror=alert(1)>"
