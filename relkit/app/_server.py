@@ -14,6 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import psutil
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_server import DEFAULT_STATIC_FILES_PATH
 from jupyter_server.services.kernels.kernelmanager import (
@@ -60,6 +61,10 @@ class Kernel(ServerKernelManager):
         await super().start_kernel(**options, extra_arguments=["--log-level=ERROR"])
 
     async def shutdown_kernel(self, now: bool = False, restart: bool = False) -> None:  # type: ignore[override]
+        # A report's kernel would outlive this one, and write to the folder again.
+        with suppress(psutil.Error):
+            for child in psutil.Process(self.provisioner.pid).children(recursive=True):  # type: ignore[union-attr]
+                child.kill()
         await super().shutdown_kernel(now, restart)
         if not restart:
             shutil.rmtree(self._folder, ignore_errors=True)
