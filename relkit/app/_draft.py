@@ -4,6 +4,7 @@ import filecmp
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -112,7 +113,7 @@ class Draft:
         for key, value in choice.keys.items() if choice else ():
             if not isinstance(value, list | dict):
                 self.typed.pop(key, None)
-                self._forget(lambda own, other: own == key and other != value)  # noqa: B023
+                self._forget(partial(_contradicts, key, value))
             self.roles = {
                 name: role
                 for name, role in self.roles.items()
@@ -170,6 +171,10 @@ class Draft:
             for finding, (doubt, choice) in self.answers.items()
             if not any(overruled(key, value) for key, value in choice.keys.items())
         }
+
+
+def _contradicts(key: str, value: Any, other_key: str, other: Any) -> bool:
+    return other_key == key and other != value
 
 
 def _same(first: str, second: str) -> bool:

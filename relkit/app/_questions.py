@@ -88,4 +88,12 @@ EXAMPLES = {
         WEAR, {"data": "strip_cards.csv"}, (("limit", "12"),)
     ),
     "Wear of brake pads (made up)": Example(WEAR, {"data": "pad_card.csv"}, (("limit", "4"),)),
+    "An untidy export, with doubts to settle (made up)": Example(
+        REVIEW,
+        {
+            "data": "depot_export.csv",
+            "register": "fleet_register.csv",
+            "distances": "distances.csv",
+        },
+    ),
 }

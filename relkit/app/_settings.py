@@ -1,8 +1,5 @@
 """The keys that can be typed or chosen on the page, under plain labels."""
 
-# The table of settings reads best with a line for each.
-# ruff: noqa: E501
-
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -74,12 +71,42 @@ SETTINGS = [
     Setting("title", "Title of the report", tuple(QUESTIONS), "", str, MAIN),
     Setting("limit", "Wear limit", (WEAR,), "required: the reading when worn out", _number, MAIN),
     Setting("new", "Reading of a new part", (WEAR,), "estimated if left empty", _number, MAIN),
-    Setting("target", "Target between failures", (REVIEW,), "distance, or time if none is known", _number, MAIN),
+    Setting(
+        "target",
+        "Target between failures",
+        (REVIEW,),
+        "distance, or time if none is known",
+        _number,
+        MAIN,
+    ),
     Setting("period", "Reporting period", (REVIEW,), _PERIODS, str, MAIN),
-    Setting("forecast_horizon", "Forecast ahead by", (REVIEW,), "days, if the log is dated", _number, MAIN),
-    Setting("forecast_horizon", "Forecast spares over", (LIVES,), "further age, in the lives' unit", _number, MAIN),
-    Setting("costs.planned", "Cost of a planned change", (LIVES,), "for the best age to change at", _number, MAIN),
-    Setting("costs.failure", "Cost of a failure", (LIVES,), "with all that it brings", _number, MAIN),
+    Setting(
+        "forecast_horizon",
+        "Forecast ahead by",
+        (REVIEW,),
+        "days, if the log is dated",
+        _number,
+        MAIN,
+    ),
+    Setting(
+        "forecast_horizon",
+        "Forecast spares over",
+        (LIVES,),
+        "further age, in the lives' unit",
+        _number,
+        MAIN,
+    ),
+    Setting(
+        "costs.planned",
+        "Cost of a planned change",
+        (LIVES,),
+        "for the best age to change at",
+        _number,
+        MAIN,
+    ),
+    Setting(
+        "costs.failure", "Cost of a failure", (LIVES,), "with all that it brings", _number, MAIN
+    ),
     Setting("observed_to", "Records taken on", (LIVES,), "such as 2024-12-31", str, MAIN),
     Setting("subsystems", "Only these subsystems", LOGS, "such as Doors; Engine", _several, MAIN),
     Setting("unit", "Unit of age or distance", _ANY, "such as km; it converts nothing"),
@@ -101,19 +128,39 @@ SETTINGS = [
     Setting("reference_group", "Group to compare with", (REVIEW, LIVES, WEAR), ""),
     Setting("law", "Law of the lives", (LIVES,), _LAWS),
     Setting("shape", "Known Weibull shape", (LIVES,), "for few failures, or none", _number),
-    Setting("inspection_interval", "Time to the next inspection", (WEAR,), "in the card's unit, or days", _number),
-    Setting("monthly_usage", "Distance run in a month", (WEAR,), "if the card has no dates", _number),
-    *_columns(
-        "register_columns", COMPANIONS["register"], LOGS, vehicle="Vehicle in the register",
-        vehicle_class="Class", date_in="Entered service", date_out="Left service",
-        group="Depot or other group", modified="Modified on",
+    Setting(
+        "inspection_interval",
+        "Time to the next inspection",
+        (WEAR,),
+        "in the card's unit, or days",
+        _number,
+    ),
+    Setting(
+        "monthly_usage", "Distance run in a month", (WEAR,), "if the card has no dates", _number
     ),
     *_columns(
-        "distance_columns", COMPANIONS["distances"], (REVIEW,), vehicle="Vehicle in the distances",
-        period="Period or date", year="Year", end="End of the period", distance="Distance run",
+        "register_columns",
+        COMPANIONS["register"],
+        LOGS,
+        vehicle="Vehicle in the register",
+        vehicle_class="Class",
+        date_in="Entered service",
+        date_out="Left service",
+        group="Depot or other group",
+        modified="Modified on",
+    ),
+    *_columns(
+        "distance_columns",
+        COMPANIONS["distances"],
+        (REVIEW,),
+        vehicle="Vehicle in the distances",
+        period="Period or date",
+        year="Year",
+        end="End of the period",
+        distance="Distance run",
         odometer="Odometer reading",
     ),
-]  # fmt: skip
+]
 
 _OTHER_KEYS = {
     "data": "Your data",

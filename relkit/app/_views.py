@@ -11,9 +11,9 @@ from relkit.app._draft import Draft
 from relkit.app._questions import ROLES
 from relkit.app._settings import MAIN, Setting
 from relkit.reading import Doubt
+from relkit.reading._results import further_notes
 
 Edit = Callable[..., None]
-_IN_THE_COLUMNS = ("Columns were guessed", "Other columns")
 
 
 def box(style: str, *children: w.Widget) -> w.Box:
@@ -68,8 +68,7 @@ def doubts(draft: Draft, edit: Edit, plain: Callable[[str], str]) -> list[w.Widg
         if some := [doubt for doubt in draft.doubts if doubt.blocking == blocking]:
             shown += [w.HTML(f"<h3>{heading}</h3>"), *(_doubt(draft, d, edit, plain) for d in some)]
     if draft.ready and draft.found and (account := draft.found.account):
-        news = (note for note in account.notes if not note.startswith(_IN_THE_COLUMNS))
-        notes = "".join(f"<li>{plain(note)}</li>" for note in news)
+        notes = "".join(f"<li>{plain(note)}</li>" for note in further_notes(account))
         details = f"<details open><summary>Notes on the reading</summary><ul>{notes}</ul></details>"
         shown.append(w.HTML(f"<p><b>{plain(str(account))}</b></p>{details * bool(notes)}"))
     return shown

@@ -15,7 +15,6 @@ _KINDS = {
     "life_data": "component lives",
     "wear": "wear readings",
 }
-_IN_THE_TABLE = ("Columns were guessed", "Other columns")
 
 
 def check(
@@ -32,14 +31,14 @@ def check(
 ) -> None:
     """Show how a file would be read: each column's role, the doubts, and a parameter file."""
     import relkit
+    from relkit.reading._results import further_notes
 
     found = relkit.check(files, parse_changes(changes), study=study)
     others = ", ".join(name for name in _KINDS if name != found.study)
     print(f"Read as {_KINDS[found.study]}. For another study, add --study with one of: {others}.\n")
     print(*_columns(found), sep="\n")
     if found.account:
-        notes = [note for note in found.account.notes if not note.startswith(_IN_THE_TABLE)]
-        print("", found.account, *notes, sep="\n")
+        print("", found.account, *further_notes(found.account), sep="\n")
     for heading, blocking in (("To settle before it can be analysed", True), ("To check", False)):
         if doubts := [doubt for doubt in found.doubts if doubt.blocking == blocking]:
             print(f"\n{heading}:", *(f"- {doubt}" for doubt in doubts), sep="\n")

@@ -69,6 +69,12 @@ class Account:
         )
 
 
+def further_notes(account: Account) -> list[str]:
+    """Its notes, less those that a table of the columns and their roles would repeat."""
+    repeated = ("Columns were guessed", "Other columns")
+    return [note for note in account.notes if not note.startswith(repeated)]
+
+
 @dataclass(frozen=True, eq=False)
 class FailureLog:
     """A tidy failure log.

@@ -124,7 +124,7 @@ def test_an_example_is_ready_and_says_whether_it_is_real(label):
     study, files, typed = EXAMPLES[label]
     draft = Draft({key: [f"example:{own}"] for key, own in files.items()}, study, typed=dict(typed))
     draft.check()
-    assert draft.ready
+    assert draft.ready == ("doubts" not in label)
     lines = (SHIPPED / "README.md").read_text("utf-8").splitlines()
     (line,) = [own for own in lines if own.startswith(f"| `{files['data']}`")]
     assert ("made up" in label, "real" in label) == ("simulated" in line, "published" in line)

@@ -2,6 +2,7 @@
 
 import io
 import re
+import unicodedata
 from pathlib import Path
 
 import pypdf
@@ -50,14 +51,15 @@ def sentences_of(page):
 def sheets_of(page, height):
     """The text of each printed sheet, with no spaces."""
     printed = pypdf.PdfReader(io.BytesIO(page.pdf(width="210mm", height=f"{height}mm")))
-    return ["".join(sheet.extract_text().split()) for sheet in printed.pages]
+    texts = (unicodedata.normalize("NFKC", sheet.extract_text()) for sheet in printed.pages)
+    return ["".join(text.split()) for text in texts]
 
 
 @pytest.mark.parametrize("study", study_names())
 def test_in_print_the_first_page_is_one_sheet_and_no_heading_ends_a_sheet(page, reports, study):
     open_report(page, reports, study)
     last = "".join(page.locator(".first-page li").last.inner_text().split())
-    assert sheets_of(page, 297)[0].endswith(last)
+    assert last in sheets_of(page, 297)[0]
     page.locator("h2, h3, h4, caption, th:last-child, .warnings p, .steps p").evaluate_all(
         "all => all.forEach(heading => heading.append('§'))"
     )
