@@ -18,7 +18,7 @@ def number(value: float, digits: int = 4) -> str:
         return "–"
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
-    if value != 0 and not 1e-4 <= abs(value) < 1e10:
+    if value != 0 and not 1e-7 <= abs(value) < 1e10:
         return f"{value:.{digits - 1}e}"
     if value == round(value):
         return f"{value + 0:,.0f}"

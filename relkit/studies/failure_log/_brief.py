@@ -55,7 +55,7 @@ def log_subject(given: Any, log: FailureLog, one: str = "vehicle", many: str = "
 
 def repeats_figure(share: Bounded) -> KeyFigure:
     """The range of the secondary failures, as a share of all."""
-    basis = "of all failures; " + ("some are clear" if share.estimate else "none is clear")
+    basis = f"of all failures; {'' if share.estimate else 'no '}clear evidence"
     return KeyFigure("Repeats beyond chance", share._replace(estimate=math.nan), "%", basis, _whole)
 
 

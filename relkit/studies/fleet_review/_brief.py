@@ -91,7 +91,7 @@ def _steps(review: Review) -> Iterator[str]:
         cut = Bounded(*(1 - change.effect.rate_ratio[at] for at in (0, 2, 1)))
         yield (
             "Weigh extending the modification: it prevented "
-            f"{bounded(cut, percent=True)} of the failures that it was aimed at."
+            f"{bounded(cut, percent=True)} of the failures aimed at."
         )
     elif change and change.verdict == "undecided":
         yield "Wait before extending the modification: the log does not show that it worked."

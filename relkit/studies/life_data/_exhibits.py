@@ -1,5 +1,6 @@
 """The exhibits of the study `life_data`."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -27,11 +28,21 @@ Run = Result[Parameters, Details]
 _NO_FAILURE = "No unit has failed, so the data have nothing to show here."
 
 
+def _figure(value: float) -> str:
+    """To three digits, and more where it lies so near 1 that they would hide the gap."""
+    if value >= 1e10:
+        return "no limit" if value == math.inf else "over 10 billion"
+    return f"{value:.6f}" if 0.999 < value < 1 else rough(value) if value else "0"
+
+
+_BOUNDED = dict.fromkeys(("estimate", "lower", "upper"), _figure)
+
+
 def estimates(run: Run) -> Pieces:
     best = run.parameters.law == "best"
     across = " Those on lives and reliability allow for the choice of law." * best
     caption = f"{_basis(run)}, with {_level(run)}.{across}{_in_unit(run)}"
-    yield Table(run.tables["estimates"], caption, rows=300)
+    yield Table(run.tables["estimates"], caption, _BOUNDED, rows=300)
 
 
 def reliability(
@@ -181,7 +192,9 @@ def location_profile(run: Run) -> Pieces:
 
 def modes(run: Run) -> Pieces:
     if by_mode := run.details.modes:
-        yield Table(run.tables["modes"], f"Each mode, with {_level(run)}.{_in_unit(run)}", rows=500)
+        yield Table(
+            run.tables["modes"], f"Each mode, with {_level(run)}.{_in_unit(run)}", _BOUNDED, 500
+        )
         caption = "The commonest modes, each as if it acted alone."
         yield Plot(_plots.modes_plot(by_mode, run.details.unit), caption)
     else:

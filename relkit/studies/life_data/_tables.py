@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from relkit._showing.text import number
+from relkit._showing.text import rough
 from relkit.lives import Bounded, LifeFit, SurvivalCurve
 from relkit.studies.life_data._assessment import Assessment
 from relkit.studies.life_data._decisions import Decisions, Groups
@@ -125,5 +125,7 @@ def causes_yaml(causes: dict[str, dict[str, Any]]) -> str:
 
 
 def _in_words(fit: LifeFit) -> str:
-    listed = ", ".join(f"{name} {number(value)}" for name, value in fit.parameters.items())
+    listed = ", ".join(
+        f"{name} {rough(value) if value else 0}" for name, value in fit.parameters.items()
+    )
     return listed if fit.proper else f"{listed} (fallback)"
