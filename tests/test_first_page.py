@@ -191,3 +191,41 @@ def test_the_parameters_name_no_folder_and_give_the_result_again(tmp_path):
     assert "data: [2023/fans.csv, 2024/fans.csv]" in parameter_text(result)
     assert tmp_path.name not in f"{result} {words_of(brief_of(result))}"
     assert relkit.run(tmp_path / "again.yaml").summary == result.summary
+
+
+def test_the_stock_of_spares_owns_up_to_planned_replacements():
+    result = result_of("life_data", **FIRST_PAGES["decisions"][1])
+    pumps = pd.read_csv(EXAMPLES / "made_up_pumps.csv").query("status != 'failed'")
+    ages = {name: own["age"] for name, own in result.summary["replacement"]["groups"].items()}
+    due = (pumps["km"] + 20_000 >= pumps["supplier"].map(ages)).sum()
+    assert f"{due} of them fall due" in " ".join(brief_of(result).steps)
+
+
+def test_a_cheaper_interval_comes_with_its_wear():
+    costs = {"inspection": 80, "replacement": 250, "overworn_distance": 0.05}
+    result = result_of("contact_plates", costs=costs, inspection_interval=8000, replications=50)
+    then, now = (
+        100 * own["overworn_share"]["mean"]
+        for own in (result.summary["best_interval"], result.summary)
+    )
+    assert then > 1.5 * now
+    assert (
+        f"{then:.2g}% of the work is done past the limit, against {now:.2g}% now"
+        in brief_of(result).steps[0]
+    )
+
+
+def test_a_changed_depot_still_names_what_is_made_up():
+    brief = brief_of(result_of("fleet", demand=22, **{"stations.B.channels": 1}))
+    assert "illustrative values: the chance of a failure" in brief.subject
+    assert brief.steps[0].startswith("Add a channel at depot repair first")
+
+
+def test_a_worsening_fleet_is_headed_by_its_last_year():
+    days = pd.to_timedelta([1095 * (n / 600) ** 0.5 for n in range(1, 600)], "D")
+    log = pd.DataFrame({"bus": [n % 20 for n in range(599)], "date": pd.Timestamp("2021") + days})
+    brief = brief_of(relkit.run({"study": "fleet_review", "data": log}))
+    assert brief.headline.startswith(
+        "In the last 12 months a vehicle ran 21.9 days"
+    )  # 20 × 365 / 333
+    assert brief.steps[-1].endswith("for more if the rise goes on.")

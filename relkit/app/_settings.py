@@ -127,7 +127,7 @@ SETTINGS = [
     Setting("control", "Events that no repair causes", (REPEATS,), "such as Collision", _several),
     Setting("reference_group", "Group to compare with", (REVIEW, LIVES, WEAR), ""),
     Setting("law", "Law of the lives", (LIVES,), _LAWS),
-    Setting("shape", "Known Weibull shape", (LIVES,), "for few failures, or none", _number),
+    Setting("shape", "Shape", (LIVES,), "if known: for few failures, or none", _number),
     Setting(
         "inspection_interval",
         "Time to the next inspection",
@@ -177,6 +177,8 @@ def in_plain_words(message: str, study: str | None) -> str:
     labels = _OTHER_KEYS | {own.key: own.label for own in SETTINGS if study in own.studies}
     labels |= {f"columns.{role}": own for role, own in ROLES.get(study or "", {}).items()}
 
+    folded = {own.key for own in SETTINGS if study in own.studies and own.section == MORE}
+
     def label(found: re.Match[str]) -> str:
         key, value = found["key"], found["value"]
         if key not in labels:
@@ -184,6 +186,7 @@ def in_plain_words(message: str, study: str | None) -> str:
         if key.startswith("columns.") and value == "none":
             return f"the column read as “{labels[key]}” to “Not used”"
         name = f"the role “{labels[key]}”" if key.startswith("columns.") else f"“{labels[key]}”"
+        name += f" (under {MORE})" * (key in folded)
         return f"{name} to {value.replace('_', ' ')}" if value else name
 
     message = re.sub(r" \(`columns\.\w+`\)", "", message)

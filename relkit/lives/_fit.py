@@ -219,7 +219,7 @@ def require_estimable(lives: Lives, law: str) -> None:
         raise InputError(
             f"None of the {lives.units:,} units failed, and no law can be fitted to suspensions "
             "alone. Check the status of each row. If that is right, a known Weibull `shape` gives "
-            "a lower bound on the life."
+            "a lower bound on the life. It is 1 for failures at random, and often 2 to 4 for wear."
         )
     if not (lives.lower > lives.entry).any():
         raise InputError(

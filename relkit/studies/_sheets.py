@@ -35,14 +35,15 @@ class Glossary:
         For each table, its sheet's name and, after a colon, what it holds.
     headings
         For the columns whose names do not explain them. A column of bounds follows its figure.
-    shares, dates
-        The columns that hold shares, and those that hold dates as text.
+    shares, dates, codes
+        The columns that hold shares, dates as text, and words such as ``dies_out``.
     """
 
     titles: Mapping[str, str]
     headings: Mapping[str, str]
     shares: str = ""
     dates: str = ""
+    codes: str = ""
 
 
 class Column(NamedTuple):
@@ -88,5 +89,7 @@ def _column(words: Glossary, table: str, key: str, values: pd.Series) -> Column:
     heading = f"{heading}, {end}" if heading and end else heading or capital(end)
     if {*names} & {*words.dates.split()}:
         values = pd.to_datetime(values, format="ISO8601")
+    if {*names} & {*words.codes.split()}:
+        values = values.astype("string").str.replace("_", " ")
     is_share = {*names, f"{table}.*"} & {*words.shares.split()} and values.dtype.kind == "f"
     return Column(heading, values, "share" if is_share else key * (key in ("row", "month")))

@@ -141,8 +141,8 @@ def test_every_role_is_offered_and_every_setting_is_a_key(study):
     ("message", "plain"),
     [
         ("limit: is required. Add it.", "Wear limit: is required. Add it."),
-        ("Choose with `sheets`.", "Choose with “Sheets to read”."),
-        ("Set `time_kind: age`.", "Set “Kind of times” to age."),
+        ("Choose with `sheets`.", "Choose with “Sheets to read” (under More settings)."),
+        ("Set `time_kind: age`.", "Set “Kind of times” (under More settings) to age."),
         ("Name it with `columns.time`.", "Name it with the role “When measured”."),
         ("Or set `columns.group: none`.", "Or set the column read as “Group” to “Not used”."),
     ],

@@ -74,7 +74,7 @@ def test_an_improper_fit_never_wins_but_is_allowed_for():
     result = run(km)
     assert result.summary["fit"]["proper"]
     assert holds(result.summary["fit"]["b10"], least.distribution.quantile(0.1))
-    assert "no proper maximum, so it was not chosen" in said(result)
+    assert "no one best fit, so it was not chosen" in said(result)
 
 
 def test_the_fans_bounds_span_those_of_every_law():

@@ -20,7 +20,10 @@ HERE = Path(__file__).parent
     "file", sorted(HERE.glob("*/notebooks/*.ipynb")), ids=lambda p: f"{p.parents[1].name}-{p.stem}"
 )
 def test_a_released_notebook_runs(file):
-    executed = run_notebook(nbformat.read(file, as_version=4), file.stem, {})
+    notebook, today = (nbformat.read(own, 4) for own in (file, ROOT / "notebooks" / file.name))
+    # While it is still today's notebook, nbval runs it and holds it to those outputs.
+    is_todays = [cell.source for cell in notebook.cells] == [cell.source for cell in today.cells]
+    executed = today if is_todays else run_notebook(notebook, file.stem, {})
     outputs = [output for cell in executed.cells for output in cell.get("outputs", ())]
     assert not [out for out in outputs if out.output_type == "error" or out.get("name") == "stderr"]
     shown = [output.get("data", {}) for output in outputs]

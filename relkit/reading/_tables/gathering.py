@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from relkit._showing.warnings import by_share
 from relkit.errors import InputError, suggestion
 from relkit.reading._formats import TableFormat
 from relkit.reading._grids.sources import Opened
@@ -21,6 +22,8 @@ from relkit.reading._values.cells import Column, Grid, Mask, Remarks, fold, quot
 # Gives a sheet's columns the roles that the user has not.
 Caster = Callable[[Casting], None]
 HeaderFinder = Callable[[Grid, Roles], Header]
+
+_NOTES_ROWS = 10  # a sheet with no more is probably one of notes
 
 
 @dataclass(frozen=True)
@@ -112,8 +115,12 @@ def _usable(
             raise InputError(str(error))
         if _resembles(grid, sheets[0].header):
             raise InputError(f"{error} Rename the column in that sheet, or choose with `sheets`.")
+    rows = sum(sheet.header.grid.height for sheet in sheets)
     remarks.warnings += [
-        f"A sheet of {grid.height:,} rows was not read. {fault}"
+        by_share(
+            grid.height / rows * (grid.height > _NOTES_ROWS),
+            f"A sheet of {grid.height:,} rows was not read. {fault}",
+        )
         for grid, fault in faults.items()
         if grid.height > 1
     ]

@@ -12,6 +12,7 @@ from relkit.studies._exhibit import sentences
 from relkit.studies.contact_plates import _plots, _sentences
 from relkit.studies.contact_plates._analysis import Details
 from relkit.studies.contact_plates._parameters import Parameters
+from relkit.systems import BestInterval, BestRenewal
 
 Run = Result[Parameters, Details]
 
@@ -79,9 +80,25 @@ def _chart(run: Run) -> tuple[Figure, str]:
     return _plots.overview(found.runs, p.unit), caption
 
 
+def _plan(found: Details) -> BestInterval | BestRenewal | None:
+    """The cheapest, as the headline names it."""
+    if found.materials:
+        return next(iter(found.materials.outcomes.values())).best
+    return found.renewal or found.best
+
+
 def _steps(run: Run) -> Iterator[str]:
     p, past = run.parameters, run.details.past_limit.replaced
-    if past.count.mean:
+    if past.count.mean and (plan := _plan(run.details)):
+        now, then = (
+            two_digits(100 * own)
+            for own in (run.details.runs.overworn_share.mean(), plan.overworn_share.mean)
+        )
+        yield (
+            f"Check that the plan is safe: under it {then}% of the work is done past the limit, "
+            f"against {now}% now."
+        )
+    elif past.count.mean:
         longest = two_digits(past.longest)
         yield (
             "Check that a part is safe for as long as it may work past its limit. Under the "

@@ -85,8 +85,9 @@ def describe_best(p: Parameters, found: systems.BestInterval) -> list[str]:
         capital(
             f"{_given_age(p)}the cheapest {'of the intervals given' if p.intervals else 'plan'}"
         )
-        + f"{_under(found)} is {_inspections(p, found.interval)}: it costs {found.cost} over "
-        f"{_distance(p, p.horizon)}, {_PRESENT if found.interval == present else gain}."
+        + f"{_under(found)} is {_inspections(p, found.interval)}: it costs "
+        f"{_cost(found.cost)} over {_distance(p, p.horizon)}, "
+        f"{_PRESENT if found.interval == present else gain}."
     ]
     low, high = found.within(0.01)
     if low < high:
@@ -109,7 +110,7 @@ def describe_renewal(p: Parameters, found: systems.BestRenewal) -> list[str]:
     plan = upkeep(p, found.interval, found.renewal_age)
     present = upkeep(p, system.inspection_interval)
     gain = _PRESENT if plan == present else _gain(found.saving, f"the present practice, {present}")
-    cost = f"{found.cost} over {_distance(p, p.horizon)}, {gain}."
+    cost = f"{_cost(found.cost)} over {_distance(p, p.horizon)}, {gain}."
     if not found.pays:
         return [
             f"No renewal age {'given' if p.renewal_ages else 'tried'} is shown to pay. The "
@@ -122,8 +123,8 @@ def describe_renewal(p: Parameters, found: systems.BestRenewal) -> list[str]:
         sentences.append("With no preventive renewal, no interval tried keeps within that limit.")
     else:
         sentences.append(
-            f"It saves {found.saving_from_renewal} on the best plan with no preventive renewal, "
-            f"which has {_inspections(p, found.without.interval)}."
+            f"It saves {_cost(found.saving_from_renewal)} on the best plan with no preventive "
+            f"renewal, which has {_inspections(p, found.without.interval)}."
         )
     even = p.required == p.elements or p.elements * system.switch_interval <= found.interval / 10
     if even and found.renewal_age <= 0.9 * found.interval * p.required / p.elements:
@@ -197,7 +198,7 @@ def describe_materials(p: Parameters, comparison: systems.MaterialComparison) ->
         return (
             capital(f"{_given_age(p)}the cheapest choice{_under(winner.best)} is {first} with ")
             + f"{_inspections(p, winner.best.interval)}: over "
-            f"{_distance(p, p.horizon)} it costs {comparison.lead} less than the next, "
+            f"{_distance(p, p.horizon)} it costs {_cost(comparison.lead)} less than the next, "
             f"{runner_up}, at the best interval for that."
         )
     return (
@@ -224,11 +225,19 @@ def _reliability(p: Parameters, runs: systems.Runs) -> str:
     return f"{sentence}; the exact probability is {float(exact):.{digits}%}."
 
 
+def _cost(cost: Estimate) -> str:
+    """Rounded to the second digit of its error, even where that stands before the point."""
+    if not 100 <= (half := cost.interval()[1] - cost.mean) < math.inf:
+        return str(cost)
+    places = 1 - math.floor(math.log10(half))
+    return f"{round(cost.mean, places):,.0f} ± {round(half, places):,.0f}"
+
+
 def _gain(saving: Estimate, other: str) -> str:
     if not saving.differs_from():
         return f"and cannot be told apart from {other}"
     change = Estimate(abs(saving.mean), saving.stderr, saving.count)
-    return f"which is {change} {'less' if saving.mean > 0 else 'more'} than with {other}"
+    return f"which is {_cost(change)} {'less' if saving.mean > 0 else 'more'} than with {other}"
 
 
 def _given_age(p: Parameters) -> str:

@@ -35,19 +35,15 @@ def warnings(found: Details) -> Iterator[str]:
     """Those on the inputs first, then on the model, then on the choice."""
     given = found.parameters
     if keys := unchanged_placeholders(given):
-        yield (
-            Grave(
-                f"Still placeholders, which the log could not show: {joined(keys)}. Put in your "
-                "own figures before acting on this plan. If one is right as it is, delete its line "
-                "under `placeholders`."
-            )
+        yield Grave(
+            f"Still placeholders, which the log could not show: {joined(keys)}. Put in your "
+            "own figures before acting on this plan. If one is right as it is, delete its line "
+            "under `placeholders`."
         )
     if (keys := illustrative_keys(given)) and not has_example_log(given):
-        yield (
-            Grave(
-                f"Unchanged from relkit's illustrative example: {joined(keys)}. Put in your own "
-                "figures before acting on this plan."
-            )
+        yield Grave(
+            f"Unchanged from relkit's illustrative example: {joined(keys)}. Put in your own "
+            "figures before acting on this plan."
         )
     yield from found.observation.log.account.warnings
     yield from _on_the_log(found)
@@ -65,13 +61,11 @@ def _on_the_log(found: Details) -> Iterator[str]:
             f"The log has only {counted(history.failures, 'failure')}: too few for a firm plan."
         )
     if (trend := trend_test(history)).p_value < 0.01:
-        yield (
-            Grave(
-                f"Failures are {'rising' if trend.laplace > 0 else 'falling'}: the second half of "
-                f"the log has {trend.late_over_early:.2f} times those of the first. The plan takes "
-                "the average and its probability ignores the trend. `observed_from` keeps the "
-                "recent part."
-            )
+        yield Grave(
+            f"Failures are {'rising' if trend.laplace > 0 else 'falling'}: the second half of "
+            f"the log has {trend.late_over_early:.2f} times those of the first. The plan takes "
+            "the average and its probability ignores the trend. `observed_from` keeps the "
+            "recent part."
         )
     reasons = log.account.reasons
     lost = sum(count for reason, count in reasons.items() if not reason.startswith(_BY_CHOICE))
@@ -173,15 +167,13 @@ def _on_the_shop(found: Details) -> Iterator[str]:
         else:
             mend = f"{station}.duration, and the routing to Z"
         if not own.agrees:
-            yield (
-                Grave(
-                    f"The model has {own.model} {found.vehicle.many} in for {kind} and the log has "
-                    f"{own.log}, so the plan may buy too "
-                    f"{'much' if own.model.mean > own.log.mean else 'little'}. The model has "
-                    f"{number(own.model_visits, 3)} visits a day of {number(modelled, 3)} days "
-                    f"each, and the log {number(own.log_visits, 3)} of {number(days, 3)}. Check "
-                    f"{mend}; `relkit new depot_plan --from FILE` measures them."
-                )
+            yield Grave(
+                f"The model has {own.model} {found.vehicle.many} in for {kind} and the log has "
+                f"{own.log}, so the plan may buy too "
+                f"{'much' if own.model.mean > own.log.mean else 'little'}. The model has "
+                f"{number(own.model_visits, 3)} visits a day of {number(modelled, 3)} days "
+                f"each, and the log {number(own.log_visits, 3)} of {number(days, 3)}. Check "
+                f"{mend}; `relkit new depot_plan --from FILE` measures them."
             )
         yield from (f"Times of {kind}s: {doubt}" for doubt in own.stays.doubts)
 
@@ -196,12 +188,10 @@ def _on_the_costs(found: Details) -> Iterator[str]:
             f"The log's costs cannot value the failures that a plan avoids: {cost.lack}. {mend}"
         )
     elif cost.recorded < 0.9:
-        yield (
-            Slight(
-                f"{1 - cost.recorded:.0%} of the failures have a cost of 0 or none, and are taken "
-                "to cost what the others do. If they were free, the credit is that much too high. "
-                f"{mend}"
-            )
+        yield Slight(
+            f"{1 - cost.recorded:.0%} of the failures have a cost of 0 or none, and are taken "
+            "to cost what the others do. If they were free, the credit is that much too high. "
+            f"{mend}"
         )
     elif cost.mean.stderr > cost.mean.mean / 4:
         yield Slight(f"A few large costs rule the log's mean of {money(found, cost.mean)}. {mend}")
@@ -212,12 +202,10 @@ def _on_the_choice(found: Details) -> Iterator[str]:
     runs, vehicle = found.trials.confirm(plan), found.vehicle
     drift = Estimate.of(runs.drift)
     if drift.differs_from(0, 0.99) and abs(drift.mean) > (1 - choice.target) / 10:
-        yield (
-            Grave(
-                f"The plan's readiness moves by {drift.scaled(100)} points from the first half of "
-                "a run to the second, so it has not settled and may not last. Raise `warm_up`, and "
-                "look for a full station or retirements."
-            )
+        yield Grave(
+            f"The plan's readiness moves by {drift.scaled(100)} points from the first half of "
+            "a run to the second, so it has not settled and may not last. Raise `warm_up`, and "
+            "look for a full station or retirements."
         )
     if runs.arrivals.any() or runs.retirements.any():
         yield (
@@ -241,22 +229,18 @@ def _on_the_choice(found: Details) -> Iterator[str]:
             "Offering channels at fewer stations narrows the search."
         )
     if choice.close_calls:
-        yield (
-            Slight(
-                f"The runs can neither confirm nor rule out {_named(found, choice.close_calls)}. "
-                "More `replications` would settle it."
-            )
+        yield Slight(
+            f"The runs can neither confirm nor rule out {_named(found, choice.close_calls)}. "
+            "More `replications` would settle it."
         )
     if choice.ties:
         yield Slight(
             f"At the same cost, the plan cannot be told from {_named(found, choice.ties)}."
         )
     if plan.locomotives and plan.locomotives == levers.locomotives.most:
-        yield (
-            Slight(
-                f"The plan takes all the {vehicle.many} on offer. Try raising "
-                f"levers.{vehicle.key}.most."
-            )
+        yield Slight(
+            f"The plan takes all the {vehicle.many} on offer. Try raising "
+            f"levers.{vehicle.key}.most."
         )
     if plan.repairs and found.evidence.share_interval[1] > 0.99:
         yield "The plan relies on better repairs, but the log does not prove secondary failures."

@@ -44,7 +44,8 @@ def log_subject(given: Any, log: FailureLog, one: str = "vehicle", many: str = "
         first, last = _plots.moments(log, log.vehicles[["start", "end"]].to_numpy().T)
         text += f", from {first.min()} to {last.max()}"
     kinds = [str(name) for name in log.failures["subsystem"].unique()]
-    counting = f"All {len(kinds):,} kinds of event count as failures." * (len(kinds) > 1)
+    column = log.account.columns.get("subsystem")
+    counting = f"All {len(kinds):,} kinds in '{column}' are counted." * (len(kinds) > 1)
     return sentences(
         SIMULATED * holds_example(given.data, *SIMULATED_LOGS),
         f"{text}.",

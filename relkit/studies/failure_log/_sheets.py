@@ -45,4 +45,5 @@ def glossary(run: Result) -> Glossary:
         },
         shares="primary_share same_day_part probability_secondary controlled_share surplus "
         "excess_share",
+        codes="subsystems.surplus",
     )

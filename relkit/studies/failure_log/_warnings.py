@@ -74,11 +74,9 @@ def warnings(
             is_most = 2 * sum(p.failures for p in named) > sum(p.failures for p in parts)
             yield reworded(text, text.format(where)) if is_most else Slight(text.format(where))
     if observation.is_tallied:
-        yield (
-            Grave(
-                "Rows count several failures each, so the gaps between them are not known and no "
-                "primary share is given. It needs a row for each failure."
-            )
+        yield Grave(
+            "Rows count several failures each, so the gaps between them are not known and no "
+            "primary share is given. It needs a row for each failure."
         )
     if observation.has_releases:
         yield from about_releases(observation)
@@ -111,25 +109,21 @@ def _about_observation(parts: Sequence[Subsystem], observation: Observation) -> 
     ):
         yield f"The log is short beside the cut-off of {within}, so the primary share may be low."
     if observation.log.whole_days and (absent := observation.absentees()):
-        yield (
-            Grave(
-                f"{counted(absent, 'vehicle')} of {len(windows):,} seem to have joined late or "
-                "left early. Their absence counts as service without failure, which makes their "
-                "failures look clustered. Give a `register` with dates, or set `in_service: "
-                "first_to_last`."
-            )
+        yield Grave(
+            f"{counted(absent, 'vehicle')} of {len(windows):,} seem to have joined late or "
+            "left early. Their absence counts as service without failure, which makes their "
+            "failures look clustered. Give a `register` with dates, or set `in_service: "
+            "first_to_last`."
         )
     busiest = max(parts, key=lambda part: part.history.failures)
     step = _rounding_step(busiest.cumulative.time)
     # Rounding puts a share of about step / (2 × mean gap) of the failures on the step of another.
     if busiest.repeats and step - observation.whole_steps > busiest.between.value / 25:
-        yield (
-            Grave(
-                f"The times seem to be rounded to about {amount(step, observation.log.unit)}. "
-                "Failures on one step then pass for repeats, and the primary share may be too low. "
-                "Give finer times, or ages in whole steps (1, 2, 3, …) with a `cutoff` of 1 or "
-                "more."
-            )
+        yield Grave(
+            f"The times seem to be rounded to about {amount(step, observation.log.unit)}. "
+            "Failures on one step then pass for repeats, and the primary share may be too low. "
+            "Give finer times, or ages in whole steps (1, 2, 3, …) with a `cutoff` of 1 or "
+            "more."
         )
     yield from about_unseen(parts, observation)
 
@@ -147,12 +141,10 @@ def about_unseen(parts: Sequence[Subsystem], observation: Observation) -> Iterat
         and sparse
         and not observation.log.vehicles["listed"].all()
     ):
-        yield (
-            Grave(
-                f"{once:,} of {len(counts):,} vehicles failed only once, so others probably never "
-                "failed and are not in the log. If so, the rates per vehicle are too high. Give a "
-                "`register` of the fleet, or an end row for each vehicle."
-            )
+        yield Grave(
+            f"{once:,} of {len(counts):,} vehicles failed only once, so others probably never "
+            "failed and are not in the log. If so, the rates per vehicle are too high. Give a "
+            "`register` of the fleet, or an end row for each vehicle."
         )
     uncounted = sum(np.count_nonzero(~part.history.is_counted) for part in parts)
     if uncounted > counts.sum() / 10:

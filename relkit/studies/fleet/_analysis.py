@@ -26,7 +26,6 @@ from relkit.studies.fleet._parameters import Parameters
 from relkit.studies.fleet._tables import station_figures
 from relkit.studies.fleet._warnings import overridden, warnings_of
 
-ILLUSTRATIVE = "The stations have illustrative values: the paper gives no numbers."
 _COUNTS = (
     "safety_events",
     "retirements",
@@ -78,7 +77,7 @@ def analyse(parameters: Parameters) -> Findings:
     tables = {"stations": flat_table({"station": name} | row for name, row in stations.items())}
     _add_decisions(details, values, answer, tables)
     if all(runs.depot.stations.get(name) == station for name, station in _illustrative().items()):
-        answer.append(ILLUSTRATIVE)
+        answer.append("The stations have illustrative values: the paper gives no numbers.")
     return Findings(values, answer, [*overridden(parameters), *warnings_of(runs)], tables, details)
 
 

@@ -27,12 +27,10 @@ def part_of_a_cycle(runs: FleetRuns) -> Iterator[str]:
     length, periods = len(demands_of(runs.depot)), runs.experiment.periods
     whole = length * max(1, round(periods / length))
     if demand_varies(runs.depot) and abs(periods - whole) > periods / 100:
-        yield (
-            Slight(
-                f"demand_cycle has {length:,} entries and a run counts "
-                f"{counted(periods, 'period')}, so some entries weigh more than others. Set "
-                f"periods to {whole:,} to weigh all alike."
-            )
+        yield Slight(
+            f"demand_cycle has {length:,} entries and a run counts "
+            f"{counted(periods, 'period')}, so some entries weigh more than others. Set "
+            f"periods to {whole:,} to weigh all alike."
         )
 
 

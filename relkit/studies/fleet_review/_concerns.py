@@ -89,12 +89,14 @@ def _repeats(review: Review) -> Iterator[Concern]:
         part = max(clear, key=lambda part: part.secondaries.value)
         where = f" in {listed([part.name])}" if len(review.subsystems) > 1 else ""
         fewest, most = (number(round(float(f"{own:.2g}"))) for own in part.secondaries_range)
+        also = listed([other.name for other in clear if other is not part])
         yield Concern(
             f"Repeat failures{where}",
-            f"Between {fewest} and {most} of {part.failures:,} failures follow another "
-            "beyond chance. The study failure_log lists the jobs.",
-            f"Find out why failures come back{where}: {fewest} to {most} are repeats beyond "
-            "chance.",
+            f"Between {fewest} and {most} of {part.failures:,} failures follow another beyond "
+            f"chance.{f' So do some in {also}.' * bool(also)} The study failure_log lists the "
+            "jobs.",
+            f"Find out why failures come back{where}{f', and in {also}' * bool(also)}. The report "
+            "on repeats names the jobs, and any shop that stands out.",
         )
 
 

@@ -11,7 +11,8 @@ def glossary(run: Result) -> Glossary:
     return Glossary(
         {
             "periods": f"Periods: the fleet's figures in each, {bounds}",
-            "vehicles": f"Vehicles: the bad actors first, {bounds}",
+            "vehicles": f"Vehicles: the bad actors first, {bounds}; each ratio is shrunk toward 1 "
+            "for the part that may be luck",
             "groups": f"Groups: each against the first of its kind, {bounds}",
             "pareto_failures": "Shares of failures: the greatest first",
             "pareto_downtime": "Shares of downtime: the greatest first",
@@ -32,7 +33,7 @@ def glossary(run: Result) -> Glossary:
             "vehicle_class": "Class",
             "compared": "Failures compared",
             "expected": "Failures expected",
-            "ratio": "Failures over expected",
+            "ratio": "Failures over expected, shrunk toward 1",
             "between": in_unit("Between failures", compared),
             "held": "Within the interval",
         },

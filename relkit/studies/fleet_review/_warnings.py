@@ -35,23 +35,19 @@ def _exposure(review: Review) -> Iterator[str]:
     if len(log.failures) < _FEW_FAILURES:
         yield Grave(f"There are too few failures for a firm answer (under {_FEW_FAILURES}).")
     if log.whole_days and (absent := observation.absentees()):
-        yield (
-            Grave(
-                f"{counted(absent, 'vehicle')} of {len(log.vehicles):,} seem to have joined late "
-                "or left early. Their absence counts as service without failure, which flatters "
-                "them and the time between failures. Give a `register` with dates, or set "
-                "`in_service: first_to_last`."
-            )
+        yield Grave(
+            f"{counted(absent, 'vehicle')} of {len(log.vehicles):,} seem to have joined late "
+            "or left early. Their absence counts as service without failure, which flatters "
+            "them and the time between failures. Give a `register` with dates, or set "
+            "`in_service: first_to_last`."
         )
     yield from about_unseen(review.subsystems, observation)
     unknown = log.account.reasons.get("unknown vehicle", 0)
     if unknown > len(log.failures) / 20:
-        yield (
-            Grave(
-                f"{unknown:,} rows name no vehicle, and are in no count, cost or forecast here. If "
-                f"they are failures of this fleet, those are {unknown / len(log.failures):.0%} "
-                "higher."
-            )
+        yield Grave(
+            f"{unknown:,} rows name no vehicle, and are in no count, cost or forecast here. If "
+            f"they are failures of this fleet, those are {unknown / len(log.failures):.0%} "
+            "higher."
         )
 
 
@@ -67,18 +63,14 @@ def _distances(review: Review) -> Iterator[str]:
             f"between failures.{compared}"
         )
     if fleet.source == "odometer":
-        yield (
-            Slight(
-                "Distances are worked out from the log's odometer readings, with each vehicle at a "
-                "steady pace, so a single period's is rough. A file of `distances` would be exact."
-            )
+        yield Slight(
+            "Distances are worked out from the log's odometer readings, with each vehicle at a "
+            "steady pace, so a single period's is rough. A file of `distances` would be exact."
         )
         if review.faulty_odometers:
-            yield (
-                Slight(
-                    f"The odometer leaps for vehicle {listed(review.faulty_odometers)}, which is "
-                    "taken to run at the fleet's pace."
-                )
+            yield Slight(
+                f"The odometer leaps for vehicle {listed(review.faulty_odometers)}, which is "
+                "taken to run at the fleet's pace."
             )
 
 
@@ -159,12 +151,10 @@ def _comparisons(review: Review) -> Iterator[str]:
         and len(review.bad_actors) >= FEWEST_VEHICLES
     ):
         noun = peers(review.fleet)[1]
-        yield (
-            Grave(
-                f"The vehicles of {'the' if noun == 'fleet' else 'one'} {noun} differ so much that "
-                "they are probably of several kinds or duties. A bad actor may then be merely a "
-                "busy one. Give classes in a `register`, and `distances`."
-            )
+        yield Grave(
+            f"The vehicles of {'the' if noun == 'fleet' else 'one'} {noun} differ so much that "
+            "they are probably of several kinds or duties. A bad actor may then be merely a "
+            "busy one. Give classes in a `register`, and `distances`."
         )
     for comparison in review.comparisons:
         if comparison.unplaced:
@@ -179,14 +169,12 @@ def _comparisons(review: Review) -> Iterator[str]:
     if len([one for one in review.comparisons if one.differing]) > 1:
         yield "Both classes and groups differ, so a group's mix of classes may explain its ratio."
     if review.change and (effect := review.change.effect).earlier_ratio > 1.15:
-        yield (
-            Slight(
-                f"The modified vehicles had been failing {effect.earlier_ratio:.1f} times as often "
-                "as the usual ones. Vehicles picked for being bad improve anyway, so their plain "
-                f"ratio of after to before, {effect.plain_ratio:.2f}, flatters the modification. "
-                "The answer allows for that as far as the other vehicles show it, so it is surest "
-                "if some bad ones were left unmodified."
-            )
+        yield Slight(
+            f"The modified vehicles had been failing {effect.earlier_ratio:.1f} times as often "
+            "as the usual ones. Vehicles picked for being bad improve anyway, so their plain "
+            f"ratio of after to before, {effect.plain_ratio:.2f}, flatters the modification. "
+            "The answer allows for that as far as the other vehicles show it, so it is surest "
+            "if some bad ones were left unmodified."
         )
 
 
@@ -211,9 +199,9 @@ def _forecast(review: Review) -> Iterator[str]:
     if outlook.horizon > 2 * length:
         yield "The forecast reaches more than twice as far as the log."
     if 3 * (missed := sum(not trial.held for trial in outlook.trials)) > len(outlook.trials):
-        yield (
-            Grave(
-                f"Tried on the log's own past, the forecast's interval missed {missed} times in "
-                f"{len(outlook.trials)}. The fleet, or the way it is logged, has changed."
-            )
+        over = sum(trial.failures > trial.forecast.upper for trial in outlook.trials)
+        way = {0: ", each time too high", missed: ", each time too low"}.get(over, "")
+        yield Grave(
+            f"Tried on the log's own past, the forecast's interval missed {missed} times in "
+            f"{len(outlook.trials)}{way}. The fleet, or the way it is logged, has changed."
         )

@@ -2,7 +2,7 @@
 
 import math
 
-from relkit._showing.text import bounded, capital, counted, joined, rough, rough_amount, rough_span
+from relkit._showing.text import capital, counted, joined, rough, rough_amount, rough_span
 from relkit.lives import Bounded, Replacement
 from relkit.lives._plausible import has_own_shape
 from relkit.lives._replacement import NEARLY
@@ -135,6 +135,12 @@ def of_replacements(
     return [capital(verdict), f"{figures} {basis}".lstrip()]
 
 
+def is_advised(policy: Policy) -> bool:
+    """Whether the best age lies within the record, and is shown to pay."""
+    _, best, lives = policy
+    return bool(best.age and best.age <= lives.oldest and best.saving.lower > 0)
+
+
 def verdicts(decided: Decisions, unit: str, given: Parameters, most: int) -> list[str]:
     """What to do about replacement, and for an age that pays, its saving."""
     assert given.costs is not None
@@ -142,9 +148,11 @@ def verdicts(decided: Decisions, unit: str, given: Parameters, most: int) -> lis
         return of_replacements(decided, unit, given)
     said = []
     for policy in decided.replacements[:most]:
-        verdict, best = _of_policy(policy, unit, "")[0], policy.replacement
-        if best.age and best.age <= policy.lives.oldest and best.saving.lower > 0:
-            verdict += f" That saves {bounded(best.saving, percent=True)} of the cost."
+        verdict = _of_policy(policy, unit, "")[0]
+        if is_advised(policy):
+            verdict += " That saves {} of the cost ({} to {}).".format(
+                *map(share, policy.replacement.saving)
+            )
         said.append(f"For group '{policy.group}', {verdict}" if policy.group else capital(verdict))
     if others := len(decided.replacements[most:]):
         said[-1] += f" The report has {counted(others, 'more group')}."

@@ -13,7 +13,7 @@ from relkit.studies._exhibit import sentences
 from relkit.studies._inputs import holds_example
 from relkit.studies.life_data import _advice, _decision_plots, _plots, _sentences
 from relkit.studies.life_data._analysis import MADE_UP, Details
-from relkit.studies.life_data._decisions import Groups
+from relkit.studies.life_data._decisions import Decisions, Groups
 from relkit.studies.life_data._parameters import Parameters
 
 Run = Result[Parameters, Details]
@@ -60,7 +60,7 @@ def _figures(run: Run) -> Iterator[KeyFigure]:
         label = f"Failures in {_advice.stretch(ahead.horizon, found.unit)}"
         yield KeyFigure(label, Bounded(ahead.expected, ahead.lower, ahead.upper), basis=basis)
         chance = f"for a {100 * ahead.spares_chance:g}% chance of enough"
-        yield KeyFigure.exact("Spares to hold", ahead.spares, chance)
+        yield KeyFigure.exact("Spares to hold for failures", ahead.spares, chance)
     else:
         among = f"among {counted(found.lives.units, 'unit')}"
         yield KeyFigure.exact("Failures", found.lives.failures, among)
@@ -99,8 +99,9 @@ def _steps(run: Run) -> Iterator[str]:
         yield from _advice.verdicts(decided, found.unit, given, _MOST_POLICIES)
     if (ahead := decided.forecast) and ahead.units:
         yield (
-            f"Hold {counted(ahead.spares, 'spare')} for the {counted(ahead.units, 'unit')} still "
-            f"working, to cover {_advice.stretch(ahead.horizon, found.unit)}."
+            f"Hold {counted(ahead.spares, 'spare')} to cover the failures of the "
+            f"{counted(ahead.units, 'unit')} still working, over "
+            f"{_advice.stretch(ahead.horizon, found.unit)}.{_on_planned(decided, ahead.horizon)}"
         )
     if decided.groups and decided.groups.comparison.differ:
         yield "Before choosing between the groups, check that they worked on like duties."
@@ -116,6 +117,19 @@ def _steps(run: Run) -> Iterator[str]:
         yield _on_ageing(run)
     if not decided.forecast:
         yield "To size the stock of spares, run this again and say how far ahead to look."
+
+
+def _on_planned(decided: Decisions, horizon: float) -> str:
+    """The forecast knows no planned replacement, so its stock will not do for the age advised."""
+    due = sum(
+        int(lives.count[~lives.failed & (lives.lower + horizon >= best.age)].sum())
+        for _, best, lives in filter(_advice.is_advised, decided.replacements)
+        if best.age
+    )
+    return (
+        f" That is if none is replaced for its age. If you follow the advice above, {due:,} of "
+        "them fall due in that time, and each needs a new one."
+    ) * bool(due)
 
 
 def _on_ageing(run: Run) -> str:

@@ -35,4 +35,5 @@ def glossary(run: Result) -> Glossary:
             "chance": "Chance of failing",
         },
         shares="weight reliability fitted survival. chance most_at_risk.",
+        codes="law",
     )

@@ -2,7 +2,7 @@
 
 import math
 
-from relkit._showing.text import bounded, counted, joined, number
+from relkit._showing.text import bounded, counted, joined, number, rough
 from relkit._showing.warnings import Grave, Slight
 from relkit.lives import Lives
 from relkit.lives._ranking import judged, rejects
@@ -56,10 +56,11 @@ def of_whole(found: Conclusion, unit: str, given: Parameters) -> list[str]:
         holding = "the law holding beyond it, which the bounds do not allow for"
         if best:
             holding = "one of the fitted laws holding beyond it: the bounds allow for no other"
-        doubts.append(
+        doubt = (
             f"By the fit, {percent(working)} of units outlast {with_unit(oldest, unit)}, the "
             f"greatest age on record. {beyond} on {holding}."
         )
+        doubts.append(Grave(doubt) if working > 0.9 else doubt)
     if max(given.ages, default=0) > oldest:
         doubts.append(
             Slight(f"The reliability at ages beyond {with_unit(oldest, unit)} is extrapolated.")
@@ -198,9 +199,8 @@ def _of_choice(found: Conclusion, given: Parameters) -> list[str]:
             + next(iter(ranking.refused.values()))
         ]
     return [
-        f"The {rival.title} law has no proper maximum, so it was not chosen. But its fallback fits "
-        f"clearly better, with a B10 of {number(b10)}: go by "
-        "the bounds, which allow for it."
+        f"The {rival.title} law has no one best fit, so it was not chosen. But it follows the data "
+        f"clearly better, and puts B10 at {rough(b10)}: go by the bounds, which allow for it."
         for rival in judged(ranking)
         if not rival.proper and rejects(rival, fit)
         if abs((b10 := float(rival.distribution.quantile(0.1))) / found.whole.b10.estimate - 1)

@@ -47,7 +47,7 @@ def brief(run: Run) -> Brief:
         caption = (
             "The share of the time that the fleet is short, with one spare or crew more or less."
         )
-        return _plots.shortages(shares, _share), caption
+        return _plots.shortages(shares), caption
 
     steps = list(_steps(run, shares))
     return Brief(
@@ -95,8 +95,8 @@ def _figures(run: Run) -> Iterator[KeyFigure]:
 
     label = "Time up" + " with that mix" * bool(choice)
     yield KeyFigure(label, ranged(lambda own: own.availability), "%", _OFF, _share)
-    yield KeyFigure("First shortage after", ranged(lambda own: own.mttf), unit, _OFF)
-    yield KeyFigure("A shortage lasts", ranged(lambda own: own.mean_outage), unit, _OFF)
+    yield KeyFigure("Mean time to a first shortage", ranged(lambda own: own.mttf), unit, _OFF)
+    yield KeyFigure("Mean length of a shortage", ranged(lambda own: own.mean_outage), unit, _OFF)
     yield KeyFigure("The crews are busy", ranged(lambda own: own.crew_utilisation), "%", _OFF)
 
 
@@ -110,7 +110,7 @@ def _steps(run: Run, shares: dict[str, float]) -> Iterator[str]:
         now = _share(shares["as it is"])
         more = {name: _share(up) for name, up in shares.items() if "more" in name}
         if gains := [f"{name} gives {up}" for name, up in more.items() if up != now]:
-            yield f"If that is too little: {joined(gains)}."
+            yield f"If {now} is too little: {joined(gains)}."
         yield "For the cheapest mix that meets a target, run this again with your prices."
     yield "Check the two rates against your own records: every figure follows from them."
 
@@ -136,7 +136,9 @@ def _of_chain(run: Run, chain: ChainSection) -> Brief:
         figures[1:2] = [figure("Time up", found["availability"], "%", _share)]
         if found["mttf"] is not None:
             figures.append(
-                figure("First down after", found["mttf"], f"{given.time_unit}s", two_digits)
+                figure(
+                    "Mean time until first down", found["mttf"], f"{given.time_unit}s", two_digits
+                )
             )
     return Brief(
         f"A chain of your own, with {counted(len(steady), 'state')}, from '{chain.start}'.",

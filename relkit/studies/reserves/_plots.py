@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
-from relkit._showing.text import counted
+from relkit._showing.text import counted, two_digits
 from relkit.errors import InputError
 from relkit.markov import Chain
 from relkit.plots import COLOURS, GREY, MARKERS, figure, literal, state_graph, styled, thousands
@@ -127,13 +127,14 @@ def sensitivity(design: Design, failure_rate: float, repair_rate: float, unit: s
 
 
 @styled
-def shortages(availability: Mapping[str, float], write: Callable[[float], str]) -> Figure:
-    """A bar for each design's share of time down, beside its availability in words."""
+def shortages(availability: Mapping[str, float]) -> Figure:
+    """A bar for each design's share of time down."""
     drawing, axes = figure(height=1.0 + 0.35 * len(availability))
     colours = [COLOURS[0] if name == "as it is" else COLOURS[4] for name in availability]
     down = [1 - up for up in availability.values()]
     bars = axes.barh(list(availability), down, 0.6, color=colours)
-    axes.bar_label(bars, [f"up {write(up)}" for up in availability.values()], padding=4)
+    labels = [f"{two_digits(100 * own)}%" if own > 1e-8 else "almost never" for own in down]
+    axes.bar_label(bars, labels, padding=4)
     axes.set(xlabel="Time short of vehicles", xlim=(0, 1.2 * max(*down, 1e-6)))
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     axes.grid(axis="y", visible=False)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from relkit._showing.text import bounded, counted
+from relkit._showing.text import bounded, counted, two_digits
 from relkit.estimates import Bounded
 from relkit.studies import Result
 from relkit.studies._brief import Brief, KeyFigure, level, origin
@@ -29,6 +29,8 @@ def brief(run: Run) -> Brief:
         origin(given, found.table.account),
     )
     if found.laws and found.schedule:
+        gap = f"{two_digits(found.schedule.interval)} {found.unit}".strip()
+        subject += f" The next inspection is taken to come about {gap} after a part's last."
         headline = _headline(found.laws, found.schedule, found.unit)
         figures = list(_figures(run, found.laws))
         steps = list(_steps(found.laws, found.schedule, found.unit))
@@ -83,9 +85,10 @@ def _steps(laws: Laws, schedule: Schedule, unit: str) -> Iterator[str]:
             yield f"{action}: {_sentences.named(due['part'][chosen])}."
     if due.empty:
         yield "Add the readings of the parts now fitted, to learn which are due."
+    elif most := schedule.renewals["total_upper"].iloc[-1]:
+        yield f"Allow for up to {counted(most, 'renewal')} {_sentences.horizon(schedule, unit)}."
     else:
-        most = counted(schedule.renewals["total_upper"].iloc[-1], "renewal")
-        yield f"Allow for up to {most} {_sentences.horizon(schedule, unit)}."
+        yield f"Go on inspecting: no renewal is expected {_sentences.horizon(schedule, unit)}."
     if clear := {n: own for n, own in laws.ratios.items() if not own.lower <= 1 <= own.upper}:
         name = max(clear, key=lambda name: clear[name].estimate)
         yield (

@@ -33,11 +33,9 @@ def of_study(found: Details, slips: pd.DataFrame, given: Parameters) -> Iterator
             "time, or look at the part: sudden damage reads the same."
         )
     if len(slips) > 2 + 0.05 * len(found.paths.readings):
-        yield (
-            Grave(
-                "So many slips suggest that different parts share a name, or that ages start again "
-                "in rows that are out of order. Check `columns.part` and `time_kind`."
-            )
+        yield Grave(
+            "So many slips suggest that different parts share a name, or that ages start again "
+            "in rows that are out of order. Check `columns.part` and `time_kind`."
         )
     if not (found.laws and found.schedule):
         return
@@ -81,21 +79,17 @@ def _of_fitted(found: Details, laws: Laws, schedule: Schedule) -> Iterator[str]:
     near = max(laws.fit.model.slope * schedule.interval, 0.1 * float(np.median(laws.fit.allowance)))
     said = (last["count"] == 0) | last.index.isin(found.table.removed)
     if worded := last.index[said & (last["wear"] > -near)].tolist():
-        yield (
-            Grave(
-                "Last read at or near the limit, and not listed as due only because a word says "
-                f"that it was renewed or removed: {named(worded)}. Check that this was done."
-            )
+        yield Grave(
+            "Last read at or near the limit, and not listed as due only because a word says "
+            f"that it was renewed or removed: {named(worded)}. Check that this was done."
         )
     worn = schedule.to_renew
     unnamed = not (lives["renewed"].any() or schedule.succeeded)
     if unnamed and schedule.today is None and due["last_read"].nunique() > 1 and worn.mean() > 0.1:
-        yield (
-            Grave(
-                "With no dates and no renewal seen, every part named counts as still fitted. If "
-                "some are gone, the parts due and the renewals are too many: mark their last rows "
-                "'removed'."
-            )
+        yield Grave(
+            "With no dates and no renewal seen, every part named counts as still fitted. If "
+            "some are gone, the parts due and the renewals are too many: mark their last rows "
+            "'removed'."
         )
     if unnamed and len(late := due["part"][worn & due["part"].isin(schedule.overdue)]):
         yield (
@@ -123,30 +117,24 @@ def _of_paths(found: Details, laws: Laws) -> Iterator[str]:
     if linear is False:
         way, lean = ("speeds up", "later") if bend > 0 else ("slows down", "earlier")
         first, last = np.maximum([1 - bend / 2, 1 + bend / 2], 0)
-        yield (
-            Grave(
-                f"Wear is not linear: it {way} as parts wear, from about {first:.1f} to {last:.1f} "
-                f"times its mean rate. Straight lines then put the limit {lean} than it will be, "
-                "and the bounds do not allow for that."
-            )
+        yield Grave(
+            f"Wear is not linear: it {way} as parts wear, from about {first:.1f} to {last:.1f} "
+            f"times its mean rate. Straight lines then put the limit {lean} than it will be, "
+            "and the bounds do not allow for that."
         )
     if (reached := 1 + wear.quantile(0.95) / allowance) < 0.5:
-        yield (
-            Grave(
-                f"Few parts have used over {max(reached, 0.01):.0%} of the wear allowed. The life "
-                "assumes that they go on at the same rate, which these readings cannot show."
-            )
+        yield Grave(
+            f"Few parts have used over {max(reached, 0.01):.0%} of the wear allowed. The life "
+            "assumes that they go on at the same rate, which these readings cannot show."
         )
     elif linear is None:
         yield Slight(
             "The readings are too few or too coarse to show whether the rate stays the same."
         )
     if not freedom(laws.fit.lives):
-        yield (
-            Slight(
-                "With at most two readings of each life, the gauge's error is hard to tell from "
-                "real differences between parts. A third reading would narrow the bounds."
-            )
+        yield Slight(
+            "With at most two readings of each life, the gauge's error is hard to tell from "
+            "real differences between parts. A third reading would narrow the bounds."
         )
     if (past := (wear > 0).mean()) > 0.4:
         yield Grave(f"{past:.0%} of the readings are past the limit. Check `limit`.")
@@ -156,11 +144,9 @@ def _of_new(found: Details, laws: Laws, given: Parameters) -> Iterator[str]:
     paths, fit = found.paths, laws.fit
     new, allowance = new_reading(found, fit.new().estimate), np.median(fit.allowance)
     if given.new is None and not paths.aged and not paths.lives["renewed"].any():
-        yield (
-            Grave(
-                f"No renewal or age shows what a new part reads, so {new} was taken from the least "
-                "worn. If those were worn already, the life is too short: set `new`."
-            )
+        yield Grave(
+            f"No renewal or age shows what a new part reads, so {new} was taken from the least "
+            "worn. If those were worn already, the life is too short: set `new`."
         )
     rows = paths.readings[~paths.readings["slip"]]
     margin = 0.05 * allowance + 3 * fit.model.residual
@@ -174,9 +160,7 @@ def _of_new(found: Details, laws: Laws, given: Parameters) -> Iterator[str]:
     lives = paths.lives[paths.lives["renewed"] | paths.aged]
     newest = lives["level"] + lives["rate"] * (lives["earliest"] - lives["centre"])
     if given.new is not None and newest.count() > 2 and newest.quantile(0.25) > margin - allowance:
-        yield (
-            Grave(
-                f"Parts that should have been new were well short of {new}, so the life may be too "
-                "long. Check `new`."
-            )
+        yield Grave(
+            f"Parts that should have been new were well short of {new}, so the life may be too "
+            "long. Check `new`."
         )
