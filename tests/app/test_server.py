@@ -48,7 +48,8 @@ def test_the_page_is_made_by_this_python_and_names_no_other_host(running):
 
 def test_it_listens_on_loopback_alone(running):
     server = psutil.Process(running[0].pid)
-    sockets = [own for process in (server, *server.children()) for own in process.net_connections()]
+    pids = {process.pid for process in (server, *server.children())}
+    sockets = [own for own in psutil.net_connections() if own.pid in pids]
     assert {own.laddr.ip for own in sockets if own.status == "LISTEN"} == {"127.0.0.1"}
 
 
