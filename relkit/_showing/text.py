@@ -95,6 +95,11 @@ def bounded(found: Bounded, unit: str = "", percent: bool = False, level: str = 
     return f"{write(found.estimate)} {unit}".strip() + f" ({ends})"
 
 
+def in_unit(heading: str, unit: str | None) -> str:
+    """A heading with its unit, if that is known."""
+    return f"{heading} ({unit})" if unit else heading
+
+
 def counted(count: float, noun: str, plural: str | None = None) -> str:
     """Such as "1 spare" or "1,200 spares"."""
     return f"{number(count)} {noun if count == 1 else plural or noun + 's'}"

@@ -122,18 +122,17 @@ def _answer(page: _Page, result: Result, sheets: list[Sheet]) -> None:
 
 
 def _about(sheet: Sheet) -> str:
-    rows = len(sheet.columns[0].values)
-    cut = f" {_cut_short(sheet)}" * (rows > MOST_ROWS)
+    cut = f" {_cut_short(sheet)}" * (sheet.rows > MOST_ROWS)
     return f"{sheet.title}. {sheet.about}.{cut}"
 
 
 def _cut_short(sheet: Sheet) -> str:
-    rows = len(sheet.columns[0].values)
-    return f"Only the first {MOST_ROWS:,} of {rows:,} rows; tables/{sheet.name}.csv has them all."
+    shown = f"the first {MOST_ROWS:,} of {sheet.rows:,} rows"
+    return f"Only {shown}; tables/{sheet.name}.csv has them all."
 
 
 def _table(page: _Page, sheet: Sheet) -> None:
-    rows, lines = min(len(sheet.columns[0].values), MOST_ROWS), 1
+    rows, lines = min(sheet.rows, MOST_ROWS), 1
     for at, (heading, values, kind) in enumerate(sheet.columns):
         cells = values.head(rows).tolist()
         texts = (len(cell) for cell in cells[:1000] if isinstance(cell, str))
@@ -150,7 +149,7 @@ def _table(page: _Page, sheet: Sheet) -> None:
     page.sheet.repeat_rows(0)
     page.sheet.set_landscape()
     page.sheet.autofilter(0, 0, rows, len(sheet.columns) - 1)
-    if len(sheet.columns[0].values) > rows:
+    if sheet.rows > rows:
         page.put(rows + 2, 0, _cut_short(sheet), bold=True)
 
 

@@ -102,7 +102,10 @@ class KeyFigures:
         )
         style = "display:flex;flex-wrap:wrap;gap:0.5em;margin:0.8em 0;line-height:1.35"
         publish(
-            "\n".join("{}: {} ({}, {})".format(*tile).replace("(, ", "(") for tile in texts),
+            "\n".join(
+                f"{label}: {value} ({', '.join(filter(None, doubt))})"
+                for label, value, *doubt in texts
+            ),
             f'<div class="key-figures" style="{style};break-inside:avoid">{tiles}</div>',
         )
 

@@ -62,6 +62,11 @@ class Sheet(NamedTuple):
     about: str
     columns: list[Column]
 
+    @property
+    def rows(self) -> int:
+        """Below the header."""
+        return len(self.columns[0].values)
+
 
 def sheets_of(result: Any) -> Iterator[Sheet]:
     """Each table that has rows, in the glossary's order."""
@@ -72,11 +77,6 @@ def sheets_of(result: Any) -> Iterator[Sheet]:
             title, _, about = titles[name].partition(": ")
             columns = [_column(words, name, str(key), own) for key, own in frame.items()]
             yield Sheet(name, title, capital(about), columns)
-
-
-def in_unit(heading: str, unit: str | None) -> str:
-    """A heading with its unit, if that is known."""
-    return f"{heading} ({unit})" if unit else heading
 
 
 def _column(words: Glossary, table: str, key: str, values: pd.Series) -> Column:

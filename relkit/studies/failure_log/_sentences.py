@@ -50,13 +50,14 @@ def _together(parts: Sequence[Subsystem]) -> str:
         )
     fewest, most = (sum(part.secondaries_range[end] for part in parts) for end in (0, 1))
     return (
-        f"There, between {_rough(fewest)} and {_rough(most)} of {failures:,} failures "
+        f"There, between {rough_count(fewest)} and {rough_count(most)} of {failures:,} failures "
         f"({fewest / failures:.0%} to {most / failures:.0%}) are secondary, and halving them would "
-        f"have avoided at least {_rough(fewest / 2)}."
+        f"have avoided at least {rough_count(fewest / 2)}."
     )
 
 
-def _rough(count: float) -> str:
+def rough_count(count: float) -> str:
+    """To two digits, and whole."""
     return number(round(float(f"{count:.2g}")))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from relkit._showing.text import bounded, capital, counted, joined, number
-from relkit.studies.failure_log._sentences import listed
+from relkit.studies.failure_log._sentences import listed, rough_count
 from relkit.studies.fleet_review import _sentences
 from relkit.studies.fleet_review._review import Review
 
@@ -88,7 +88,7 @@ def _repeats(review: Review) -> Iterator[Concern]:
     if clear := [part for part in review.subsystems if part.is_clustered]:
         part = max(clear, key=lambda part: part.secondaries.value)
         where = f" in {listed([part.name])}" if len(review.subsystems) > 1 else ""
-        fewest, most = (number(round(float(f"{own:.2g}"))) for own in part.secondaries_range)
+        fewest, most = map(rough_count, part.secondaries_range)
         also = listed([other.name for other in clear if other is not part])
         yield Concern(
             f"Repeat failures{where}",

@@ -14,7 +14,6 @@ from relkit.studies.wear._details import Details
 from relkit.studies.wear._laws import Laws
 from relkit.studies.wear._parameters import Parameters
 from relkit.studies.wear._schedule import Schedule
-from relkit.studies.wear._values import POSSIBLE
 
 Run = Result[Parameters, Details]
 _CAPTION = "Each line is one part, from its fitting to its last reading."
@@ -71,14 +70,11 @@ def _figures(run: Run, laws: Laws) -> Iterator[KeyFigure]:
 
 def _steps(laws: Laws, schedule: Schedule, unit: str) -> Iterator[str]:
     due, renew = schedule.due, schedule.to_renew
-    again = due["measure_again"] & ~renew
     lists = {
-        "Measure again now, as the last reading is past the limit": again,
+        "Measure again now, as the last reading is past the limit": schedule.to_measure,
         "Renew now, as the limit is reached": due["past_limit"],
         "Renew before the next inspection": renew & ~due["past_limit"],
-        "Inspect early, as the risk is 1 in 20 or more": (
-            ~renew & ~again & (due["chance"] >= POSSIBLE)
-        ),
+        "Inspect early, as the risk is 1 in 20 or more": schedule.to_watch,
     }
     for action, chosen in lists.items():
         if chosen.any():

@@ -4,7 +4,7 @@ import pandas as pd
 import yaml
 
 from relkit._showing.html import Formats
-from relkit._showing.text import rough, rough_amount, rough_span
+from relkit._showing.text import in_unit, rough, rough_amount, rough_span
 from relkit.studies import Result
 from relkit.studies._exhibit import (
     Listing,
@@ -18,8 +18,8 @@ from relkit.studies.life_data._tables import causes_yaml
 from relkit.studies.wear import _plots, _sentences
 from relkit.studies.wear._details import Details
 from relkit.studies.wear._parameters import Parameters
+from relkit.studies.wear._schedule import POSSIBLE
 from relkit.studies.wear._sentences import level
-from relkit.studies.wear._values import POSSIBLE
 
 Run = Result[Parameters, Details]
 
@@ -29,7 +29,7 @@ _FEWEST_SHOWN, _MOST_SHOWN = 5, 40
 def due(run: Run) -> Pieces:
     if (table := run.tables.get("due")) is None:
         return
-    left = _in_unit("Left", run)
+    left = in_unit("Left", run.details.unit)
     shown = {
         **{key.capitalize(): table[key] for key in ("part", "group") if key in table},
         "Chance": table["chance"],
@@ -78,7 +78,7 @@ def renewals(run: Run) -> Pieces:
     first = "The first period includes those that are there already."
     yield Plot(_plots.renewals_plot(found, schedule), f"{caption}, with {bounds}. {first}")
     shown = {
-        "Month" if schedule.monthly else _in_unit("Until", run): table.iloc[:, 0],
+        "Month" if schedule.monthly else in_unit("Until", run.details.unit): table.iloc[:, 0],
         "Expected": table["expected"],
         "Bounds": list(zip(table["lower"], table["upper"], strict=True)),
         "So far": table["total_expected"],
@@ -106,7 +106,13 @@ def groups(run: Run) -> Pieces:
     for name, own in laws.groups.items():
         figures = [*(own.life or (None, None)), laws.ratios.get(name)]
         rows.append([name, own.lives, *(f and f"{rough(f[0])} ({rough_span(f)})" for f in figures)])
-    names = ["Group", "Lives", _in_unit("B10 life", run), _in_unit("Median life", run), "Ratio"]
+    names = [
+        "Group",
+        "Lives",
+        in_unit("B10 life", run.details.unit),
+        in_unit("Median life", run.details.unit),
+        "Ratio",
+    ]
     ratio = f" The ratio is of medians, to that of '{laws.reference}'." * bool(laws.ratios)
     yield Table(pd.DataFrame(rows, columns=names), f"With {level(run.parameters)}.{ratio}")
     if (p := laws.p_value) is not None:
@@ -177,10 +183,6 @@ def causes(run: Run) -> Pieces:
         f"{unit or 'the unit of these times'} too." * (unit != "km"),
         "With `monthly_usage`, the block is in km." * (unit == "days" and run.details.dated),
     )
-
-
-def _in_unit(name: str, run: Run) -> str:
-    return f"{name} ({run.details.unit})" if run.details.unit else name
 
 
 def _two_digits(value: float | tuple[float, float]) -> str:

@@ -15,6 +15,7 @@ from relkit.wear import WearPaths, look_ahead
 
 MONTH = 365.25 / 12
 _LIKELY = 0.5
+POSSIBLE = 0.05
 _MISSED_INSPECTIONS = 3
 _FEWEST_GAPS = 3
 _BOUNDED = ("", "_lower", "_upper")
@@ -45,6 +46,16 @@ class Schedule:
     def to_renew(self) -> pd.Series:
         """Which parts in `due` are past the limit, or will probably be by their next inspection."""
         return self.due["past_limit"] | (self.due["chance"] >= _LIKELY)
+
+    @property
+    def to_measure(self) -> pd.Series:
+        """Which of the others had a later reading past the limit, that was taken for a slip."""
+        return self.due["measure_again"] & ~self.to_renew
+
+    @property
+    def to_watch(self) -> pd.Series:
+        """Which of the rest may possibly not last."""
+        return ~self.to_renew & ~self.to_measure & (self.due["chance"] >= POSSIBLE)
 
 
 def as_dates(days: Floats | pd.Series) -> np.ndarray:

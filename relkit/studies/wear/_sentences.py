@@ -11,7 +11,6 @@ from relkit.studies.wear._details import Details
 from relkit.studies.wear._laws import Laws
 from relkit.studies.wear._parameters import Parameters
 from relkit.studies.wear._schedule import Schedule, doubted
-from relkit.studies.wear._values import POSSIBLE
 
 _MOST_NAMED = 8
 
@@ -102,7 +101,7 @@ def _to_renew(schedule: Schedule, unit: str) -> Iterator[str]:
         return
     renew = schedule.to_renew
     fitted, past = f"the {counted(len(due), 'part')} now fitted", due["past_limit"].sum()
-    if (again := due["measure_again"] & ~renew).any():
+    if (again := schedule.to_measure).any():
         yield (
             f"Measure again now: {named(due['part'][again])}, last read at or past the limit, "
             "which may be a typing slip or sudden damage."
@@ -119,7 +118,7 @@ def _to_renew(schedule: Schedule, unit: str) -> Iterator[str]:
         yield from [f"{counted(past, 'is', 'are')} at or past the limit already."] * bool(past)
     elif not again.all():
         yield f"Each of {fitted} will probably last to {until}."
-    if (watch := ~renew & ~again & (due["chance"] >= POSSIBLE)).any():
+    if (watch := schedule.to_watch).any():
         lead = "Also" if renew.any() else "Still"
         yield f"{lead} at risk, by 1 in 20 or more: {named(due['part'][watch])}."
 

@@ -1,7 +1,8 @@
 """The workbook's words for the tables of the study `wear`."""
 
+from relkit._showing.text import in_unit
 from relkit.studies import Result
-from relkit.studies._sheets import Glossary, in_unit
+from relkit.studies._sheets import Glossary
 
 
 def glossary(run: Result) -> Glossary:

@@ -14,8 +14,6 @@ from relkit.studies.wear._parameters import Parameters
 from relkit.studies.wear._schedule import MONTH, Schedule, as_dates
 from relkit.wear import WearFit
 
-POSSIBLE = 0.05
-
 
 def of_study(found: Details, lives: pd.DataFrame, given: Parameters) -> dict[str, Any]:
     """What the readings cannot support is null."""
