@@ -229,3 +229,13 @@ def test_a_worsening_fleet_is_headed_by_its_last_year():
         "In the last 12 months a vehicle ran 21.9 days"
     )  # 20 × 365 / 333
     assert brief.steps[-1].endswith("for more if the rise goes on.")
+
+
+def test_it_claims_no_comparison_that_was_not_made():
+    everywhere = {"register_columns": {}, "modification": {"date": "2023-07-01"}}
+    brief = brief_of(result_of("fleet_review", target=None, contract=None, **everywhere))
+    assert brief.headline.endswith("their earlier rate of failures.")
+    alone = relkit.run({"study": "fleet_review", **FIRST_PAGES["one row"][1]})
+    assert "too thin to compare vehicles" in brief_of(alone).steps[-1]
+    controlled = brief_of(result_of("failure_log", control=["Electrics"]))
+    assert controlled.subject.endswith("leave out the control, 'Electrics'.")

@@ -35,7 +35,7 @@ def brief(run: Run) -> Brief:
     )
     headline, *decisions = decided or [outcome]
     figures = [
-        KeyFigure("Chance of never failing as a whole", lasts, "%", "simulated; 95% interval")
+        KeyFigure("Chance that the set lasts that far", lasts, "%", "simulated; 95% interval")
     ]
     figures += _figures(run)
     return Brief(subject, headline, figures, lambda: _chart(run), [*decisions, *_steps(run)])

@@ -26,10 +26,12 @@ _MOST_NAMED = 2
 def brief(run: Run) -> Brief:
     found = run.details
     parts = [part for part in found.subsystems.values() if not part.is_control]
+    controls = [part.name for part in found.subsystems.values() if part.is_control]
+    apart = f"The shares of repeats leave out the control, {listed(controls)}."
     is_tested = any(part.clustering.p_value >= 0 for part in parts)
     share = repeat_share(parts) if is_tested else None
     return Brief(
-        log_subject(run.parameters, found.log),
+        sentences(log_subject(run.parameters, found.log), apart * bool(controls)),
         _headline(parts, share),
         list(_figures(found, parts, share)),
         lambda: _chart(found, parts),

@@ -24,7 +24,7 @@ def brief(run: Result[Parameters, Details]) -> Brief:
             (cut / 100 * share for share in repeats.values()),
         ),
         _across(
-            "Failures that would still follow a poor repair",
+            "Of those left, the part due to poor repairs",
             (1 - effectiveness(share, cut / 100) for share in primary.values()),
         ),
     ]

@@ -41,7 +41,7 @@ def _headline(review: Review) -> str:
         return (
             f"{_sentences.CHANGE_VERDICTS[change.verdict]}: the "
             f"{counted(change.effect.modified, 'modified vehicle')} had "
-            f"{bounded(change.effect.rate_ratio, 'times')} the failures expected of them."
+            f"{bounded(change.effect.rate_ratio, 'times')} {_yardstick(change)}."
         )
     if math.isnan(review.between.estimate):
         return (
@@ -67,6 +67,13 @@ def _featured_change(review: Review) -> Change | None:
     return None if review.parameters.target or review.contract else review.change
 
 
+def _yardstick(change: Change) -> str:
+    """With no unmodified vehicles to judge by, the ratio is plainly after over before."""
+    if change.effect.controls:
+        return "the failures expected of them"
+    return "their earlier rate of failures"
+
+
 def _chart(review: Review) -> tuple[Figure, str]:
     if change := _featured_change(review):
         caption = "Failure rates before and after, with no allowance for how vehicles were picked."
@@ -81,7 +88,7 @@ def _figures(review: Review) -> Iterator[KeyFigure]:
     label = "Between failures" + ", whole log" * bool(review.last_year)
     figures = [KeyFigure(label, review.between, fleet.unit_of(fleet.headline), basis)]
     if change := _featured_change(review):
-        label = "Failures of modified vehicles, over those expected"
+        label = f"Modified vehicles, against {_yardstick(change)}"
         figures.insert(0, KeyFigure(label, change.effect.rate_ratio, "times", basis))
     if review.downtime:
         label = "Availability" + ", for these failures alone" * bool(review.parameters.subsystems)
@@ -120,5 +127,7 @@ def _steps(review: Review) -> Iterator[str]:
         more = ", and for more if the rise goes on" * bool(rising)
         most = supported(_sentences.count_of(outlook.forecast))(outlook.forecast.upper)
         yield f"Budget for up to {most} failures in {_sentences.horizon(review)}{more}."
-    if not found:
+    if not found and review.actors is None:
+        yield "The log is too thin to compare vehicles. Review again as it grows."
+    elif not found:
         yield "No vehicle or subsystem stands out beyond chance. Review again as the log grows."

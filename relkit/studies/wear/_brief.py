@@ -16,7 +16,7 @@ from relkit.studies.wear._parameters import Parameters
 from relkit.studies.wear._schedule import Schedule
 
 Run = Result[Parameters, Details]
-_CAPTION = "Each line is one part, from its fitting to its last reading."
+_CAPTION = "Each line joins the readings of one part."
 
 
 def brief(run: Run) -> Brief:
